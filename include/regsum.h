@@ -1,0 +1,188 @@
+/* regsum: regularized N-body sums in 1D, 2D and 3D.
+ *
+ * The kernel of order n and width eps (Ong, Christlieb and Quaife) is, with u = r^2 + eps^2,
+ * z = eps^2 / u and S = 2, 2 pi, 4 pi in d = 1, 2, 3 dimensions,
+ *
+ *     grad G(x) = -x u^(-d/2) / S * sum_{l=0..n} (d/2)_l / l! z^l.
+ *
+ * Arrays are row-major count x dim, with no alignment or padding. The library never prints, exits,
+ * or changes the caller's affinity, locale or floating-point mode. A plan or a system serves one
+ * thread at a time; separate ones run at once. */
+#ifndef REGSUM_H
+#define REGSUM_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define REGSUM_API __attribute__((visibility("default")))
+#else
+#define REGSUM_API
+#endif
+
+#define REGSUM_MAX_ORDER 64
+
+/* dim is 1, 2 or 3; order is 0 to REGSUM_MAX_ORDER; eps = 0 is the singular kernel. */
+typedef struct {
+    int dim;
+    int order;
+    double eps;
+} regsum_kernel;
+
+typedef enum {
+    REGSUM_OK = 0,
+    REGSUM_ERROR_NULL = 1,
+    REGSUM_ERROR_MEMORY = 2,
+    REGSUM_ERROR_DIMENSION = 3,
+    REGSUM_ERROR_ORDER = 4,
+    REGSUM_ERROR_EPS = 5,
+    REGSUM_ERROR_POSITION = 6,
+    REGSUM_ERROR_WEIGHT = 7,
+    REGSUM_ERROR_COUNT = 8,
+    REGSUM_ERROR_THREADS = 9,
+    REGSUM_ERROR_TOLERANCE = 10,
+    REGSUM_ERROR_VARIANT_UNKNOWN = 11,
+    REGSUM_ERROR_VARIANT_CPU = 12,
+    REGSUM_ERROR_VARIANT_DIMENSION = 13,
+    REGSUM_ERROR_VARIANT_APPROXIMATE = 14,
+    REGSUM_ERROR_VARIANT_ENVIRONMENT = 15,
+    REGSUM_ERROR_VELOCITY = 16,
+    REGSUM_ERROR_MASS = 17,
+    REGSUM_ERROR_COUPLING = 18,
+    REGSUM_ERROR_INTEGRATOR = 19,
+    REGSUM_ERROR_STEP = 20,
+    REGSUM_ERROR_DIVERGED = 21,
+    REGSUM_ERROR_RADIUS = 22,
+    REGSUM_ERROR_UNREACHABLE = 23,
+    REGSUM_ERROR_VALIDATION = 24,
+    REGSUM_ERROR_PROFILE = 25,
+    REGSUM_ERROR_CANCELLED = 26
+} regsum_status;
+
+/* A sentence that names the cause. Never NULL. */
+REGSUM_API const char *regsum_strerror(regsum_status status);
+
+/* The library's version, as "major.minor.patch". */
+REGSUM_API const char *regsum_version(void);
+
+/* ---- Plans --------------------------------------------------------------------------------- */
+
+/* A kernel, the settings for summing it, and a workspace that grows to the largest sum seen. */
+typedef struct regsum_plan regsum_plan;
+
+/* On failure *plan is NULL. */
+REGSUM_API regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel);
+
+/* NULL is allowed. */
+REGSUM_API void regsum_plan_destroy(regsum_plan *plan);
+
+/* Use at most this many threads; 0 (the default) is all that the process is allowed. */
+REGSUM_API regsum_status regsum_plan_set_threads(regsum_plan *plan, int threads);
+
+/* Allow each particle an error of tolerance x the sum of its terms' magnitudes, 0 <= tolerance < 1.
+ * 0 (the default) is full accuracy: (32 + 4 order) 2^-52 for the gradient, 1e-13 for the
+ * potential. */
+REGSUM_API regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tolerance);
+
+/* "auto" (the default), "reference", or another name that `regsum info` lists. "auto" takes
+ * $REGSUM_VARIANT if set, else the machine's profile, else a built-in rule. A named variant gives
+ * the same bits on every call and at every thread count. One that cannot serve the plan or this CPU
+ * is refused, so set the tolerance before naming an approximate variant. */
+REGSUM_API regsum_status regsum_plan_set_variant(regsum_plan *plan, const char *name);
+
+/* The variant that the last sum ran; before any sum, the name that was set. */
+REGSUM_API const char *regsum_plan_variant(const regsum_plan *plan);
+
+/* ---- Sums ---------------------------------------------------------------------------------- */
+
+/* gradient[j] = sum over k != j of q[k] grad G(x[j] - x[k]), and potential[j] likewise with G.
+ *
+ * Outputs are overwritten, and either may be NULL; a failed call leaves them as they were. Two
+ * particles at one point exert no force and see G(0); with eps = 0 such a pair is skipped. The
+ * accuracy holds for lengths from 1e-30 to 1e30 and weights from 1e-60 to 1e60. */
+REGSUM_API regsum_status regsum_sum(regsum_plan *plan, size_t count, const double *x,
+                                    const double *q, double *gradient, double *potential);
+
+/* The same field at the points `at`, from every source. */
+REGSUM_API regsum_status regsum_sum_at(regsum_plan *plan, size_t sources, const double *x,
+                                       const double *q, size_t targets, const double *at,
+                                       double *gradient, double *potential);
+
+/* regsum_sum for weights that do not factor: weights[j * count + k] takes the place of q[k]. The
+ * diagonal is ignored. The sum is at full accuracy whatever the tolerance. */
+REGSUM_API regsum_status regsum_sum_weighted(regsum_plan *plan, size_t count, const double *x,
+                                             const double *weights, double *gradient,
+                                             double *potential);
+
+/* ---- Tuning -------------------------------------------------------------------------------- */
+
+/* Told how far the work has come (0 to 1) and what is under way. Return non-zero to cancel. */
+typedef int regsum_progress(void *context, double fraction, const char *activity);
+
+/* Validates and times the variants, and saves the winners in the machine's profile, which plans
+ * created afterwards use: at $REGSUM_PROFILE, else in the XDG cache. Takes under 30 seconds if
+ * `quick`, else under 5 minutes. `progress` may be NULL. */
+REGSUM_API regsum_status regsum_tune(int quick, regsum_progress *progress, void *context);
+
+/* Tunes the plan's kernel and tolerance on these particles alone, in seconds, merges the winner
+ * into the profile, and has this plan use it. With `at` NULL the problem is the self sum. */
+REGSUM_API regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *x,
+                                          const double *q, size_t targets, const double *at);
+
+/* ---- The kernel, and choosing eps ---------------------------------------------------------- */
+
+/* G, dG/dr and the Laplacian of G at a radius. Any output may be NULL. */
+REGSUM_API regsum_status regsum_kernel_at(regsum_kernel kernel, double radius, double *value,
+                                          double *derivative, double *laplacian);
+
+/* The eps whose global smoothing error over a ball of this radius (INFINITY is allowed) is
+ * `error`. */
+REGSUM_API regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error,
+                                                        double radius, double *eps);
+
+/* ---- Dynamics ------------------------------------------------------------------------------ */
+
+/* Particles that move by m_j x_j'' = -coupling q_j sum_{k != j} q_k grad G(x_j - x_k). */
+typedef struct regsum_system regsum_system;
+
+/* The coupling that makes q = m gravity with Newton's constant `newton`. */
+REGSUM_API double regsum_gravity_coupling(int dim, double newton);
+
+/* Copies the particles, and borrows the plan, which must outlive the system. NULL v is 0, NULL m is
+ * 1 and NULL q is m. A particle with m = q = 0 is a tracer: it moves as if q/m were 1. */
+REGSUM_API regsum_status regsum_system_create(regsum_system **system, regsum_plan *plan,
+                                              size_t count, const double *x, const double *v,
+                                              const double *m, const double *q, double coupling);
+
+/* NULL is allowed. */
+REGSUM_API void regsum_system_destroy(regsum_system *system);
+
+/* Copies a count x count matrix, whose entry (j, k) takes the place of q_j q_k. */
+REGSUM_API regsum_status regsum_system_set_weights(regsum_system *system, const double *weights);
+
+/* "leapfrog", "forest-ruth" (the default), or another name that `regsum run --help` lists. */
+REGSUM_API regsum_status regsum_system_set_integrator(regsum_system *system, const char *name);
+
+/* Takes `steps` steps of size dt, which may be negative. The bits do not depend on how the steps
+ * are split among calls. */
+REGSUM_API regsum_status regsum_system_advance(regsum_system *system, double dt, size_t steps);
+
+/* Copies out the positions and velocities. Either may be NULL. */
+REGSUM_API regsum_status regsum_system_state(const regsum_system *system, double *x, double *v);
+
+/* The Hamiltonian of the kernel that is integrated. */
+REGSUM_API regsum_status regsum_system_energy(regsum_system *system, double *energy);
+
+/* The eps at which |H_eps - H| / |H| is `error` for the system's present state and its plan's
+ * order, H being the singular Hamiltonian. */
+REGSUM_API regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error,
+                                                        double *eps);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

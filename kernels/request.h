@@ -1,0 +1,20 @@
+/* One sum, as the caller laid it out. */
+#ifndef REGSUM_KERNELS_REQUEST_H
+#define REGSUM_KERNELS_REQUEST_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    size_t sources;
+    const double *x;
+    const double *q; /* one weight a source; if `dense`, one row of them a target */
+    size_t targets;
+    const double *at;
+    bool self; /* the targets are the sources, and each is left out of its own sum */
+    bool dense;
+    double *gradient;  /* may be NULL */
+    double *potential; /* may be NULL */
+} rs_request;
+
+#endif

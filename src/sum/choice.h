@@ -1,0 +1,26 @@
+/* What `auto` chooses from, and what it chooses. */
+#ifndef REGSUM_SUM_CHOICE_H
+#define REGSUM_SUM_CHOICE_H
+
+#include "kernels/variants.h"
+
+typedef struct {
+    regsum_kernel kernel;
+    double tolerance;
+    size_t sources, targets;
+    bool self;
+    double extent; /* the longest side of the box around all the points */
+} rs_problem;
+
+typedef struct {
+    const rs_variant *variant;
+    int threads; /* the most that pay; the plan's and the machine's limits apply on top */
+} rs_choice;
+
+/* The built-in rule, for a machine with no profile. */
+rs_choice rs_default_choice(const rs_problem *problem);
+
+/* The most threads that a problem of this size can feed. */
+int rs_default_threads(const rs_problem *problem);
+
+#endif
