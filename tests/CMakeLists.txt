@@ -10,6 +10,34 @@ function(regsum_add_test name)
         ENVIRONMENT REGSUM_PROFILE=${CMAKE_CURRENT_BINARY_DIR}/${name}.profile)
 endfunction()
 
+# The first python3 that has what the suites import. With none they fail, and name what is missing.
+if(NOT REGSUM_TEST_PYTHON)
+    foreach(python python3 /usr/bin/python3)
+        execute_process(COMMAND ${python} -c
+            "import matplotlib, numpy, pytest, sys; print(sys.executable, end='')"
+            OUTPUT_VARIABLE path RESULT_VARIABLE failed ERROR_QUIET)
+        if(NOT failed)
+            set(REGSUM_TEST_PYTHON ${path} CACHE FILEPATH "The Python that runs pytest" FORCE)
+            break()
+        endif()
+    endforeach()
+endif()
+if(NOT REGSUM_TEST_PYTHON)
+    set(REGSUM_TEST_PYTHON python3)
+endif()
+
+# Runs pytest on the calling folder, or on the files given as further arguments, with the label
+# `programs`. conftest.py lists the environment variables that lead a suite to the programs.
+function(regsum_add_pytest name)
+    if(NOT REGSUM_PROGRAMS)
+        return()
+    endif()
+    add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+        COMMAND ${REGSUM_TEST_PYTHON} -B -m pytest -q ${ARGN})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 LABELS programs
+        ENVIRONMENT REGSUM_BUILD_DIR=${PROJECT_BINARY_DIR})
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
     get_filename_component(folder ${suite} DIRECTORY)
