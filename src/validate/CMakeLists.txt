@@ -1,0 +1,1 @@
+target_sources(regsum_objects PRIVATE answer.c cloud.c)
