@@ -138,8 +138,12 @@ REGSUM_API regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, con
 REGSUM_API regsum_status regsum_kernel_at(regsum_kernel kernel, double radius, double *value,
                                           double *derivative, double *laplacian);
 
-/* The eps whose global smoothing error over a ball of this radius (INFINITY is allowed) is
- * `error`. */
+/* The global smoothing error: the integral of |grad G - the singular grad G| over a ball of this
+ * radius. INFINITY is allowed. */
+REGSUM_API regsum_status regsum_smoothing_error(regsum_kernel kernel, double radius, double *error);
+
+/* The eps whose global smoothing error over a ball of this radius is `error`, which must be
+ * positive and less than the radius. */
 REGSUM_API regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error,
                                                         double radius, double *eps);
 
@@ -160,15 +164,24 @@ REGSUM_API regsum_status regsum_system_create(regsum_system **system, regsum_pla
 /* NULL is allowed. */
 REGSUM_API void regsum_system_destroy(regsum_system *system);
 
-/* Copies a count x count matrix, whose entry (j, k) takes the place of q_j q_k. */
+/* Copies a count x count matrix, whose entry (j, k) takes the place of q_j q_k. The diagonal is
+ * ignored. Only a symmetric matrix conserves energy and momentum. A tracer's row is per unit mass,
+ * and its column must be 0. */
 REGSUM_API regsum_status regsum_system_set_weights(regsum_system *system, const double *weights);
 
-/* "leapfrog", "forest-ruth" (the default), or another name that `regsum run --help` lists. */
+/* The integrators' names, for index 0, 1, ...; NULL past the last. */
+REGSUM_API const char *regsum_integrator_name(size_t index);
+
+/* "leapfrog" (order 2), "forest-ruth" (4, the default), "pefrl" (4, with a far smaller error),
+ * "kahan-li-6" or "kahan-li-8". */
 REGSUM_API regsum_status regsum_system_set_integrator(regsum_system *system, const char *name);
 
 /* Takes `steps` steps of size dt, which may be negative. The bits do not depend on how the steps
- * are split among calls. */
+ * are split among calls. On failure the system stays at the last whole step that succeeded. */
 REGSUM_API regsum_status regsum_system_advance(regsum_system *system, double dt, size_t steps);
+
+/* The whole steps taken since the system was created. */
+REGSUM_API size_t regsum_system_steps(const regsum_system *system);
 
 /* Copies out the positions and velocities. Either may be NULL. */
 REGSUM_API regsum_status regsum_system_state(const regsum_system *system, double *x, double *v);
@@ -176,8 +189,16 @@ REGSUM_API regsum_status regsum_system_state(const regsum_system *system, double
 /* The Hamiltonian of the kernel that is integrated. */
 REGSUM_API regsum_status regsum_system_energy(regsum_system *system, double *energy);
 
+/* The Hamiltonian of the singular kernel, which errors are measured against. */
+REGSUM_API regsum_status regsum_system_singular_energy(regsum_system *system, double *energy);
+
+/* The sums of m v and of m x cross v, with 0 for the coordinates past dim. Either may be NULL. */
+REGSUM_API regsum_status regsum_system_momenta(const regsum_system *system, double momentum[3],
+                                               double angular_momentum[3]);
+
 /* The eps at which |H_eps - H| / |H| is `error` for the system's present state and its plan's
- * order, H being the singular Hamiltonian. */
+ * order, H being the singular Hamiltonian. Charges of both signs can give several; the search
+ * starts below the particles' spacing and returns the first that it meets. */
 REGSUM_API regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error,
                                                         double *eps);
 

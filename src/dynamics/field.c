@@ -1,0 +1,61 @@
+/* Which sums give a system its field. */
+#include "dynamics/system.h"
+
+/* Uncharged particles are targets only. A swarm of tracers then costs O(sources x tracers), and
+ * changes no bit of the sources' motion. */
+static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan,
+                                      rs_field_kind kind) {
+    const size_t dim = plan->kernel.dim, count = system->count, sources = system->sources;
+    const size_t width = kind == RS_FIELD_GRADIENT ? dim : 1;
+    double *x = system->sorted_x, *field = system->sorted_field;
+    for (size_t i = 0; i < count; i++)
+        for (size_t a = 0; a < dim; a++)
+            x[i * dim + a] = system->x[system->by_charge[i] * dim + a];
+
+    const double *q = system->sorted_q, *at = x + sources * dim;
+    double *field_at = field + sources * width;
+    const bool gradient = kind == RS_FIELD_GRADIENT;
+    regsum_status status = regsum_sum_at(plan, sources, x, q, count - sources, at,
+                                         gradient ? field_at : NULL, gradient ? NULL : field_at);
+    if (status == REGSUM_OK)
+        status = regsum_sum(plan, sources, x, q, gradient ? field : NULL, gradient ? NULL : field);
+    if (status != REGSUM_OK)
+        return status;
+
+    for (size_t i = 0; i < count; i++)
+        for (size_t a = 0; a < width; a++)
+            system->field[system->by_charge[i] * width + a] = field[i * width + a];
+    return REGSUM_OK;
+}
+
+regsum_status rs_system_field(regsum_system *system, regsum_plan *plan, rs_field_kind kind) {
+    double *gradient = kind == RS_FIELD_GRADIENT ? system->field : NULL;
+    double *potential = kind == RS_FIELD_POTENTIAL ? system->field : NULL;
+    if (system->ranks)
+        return system->ranks->sum(system->ranks->context, plan, system->count, system->x, system->q,
+                                  gradient, potential);
+    if (system->weights)
+        return regsum_sum_weighted(plan, system->count, system->x, system->weights, gradient,
+                                   potential);
+    if (system->by_charge)
+        return field_of_sources(system, plan, kind);
+    return regsum_sum(plan, system->count, system->x, system->q, gradient, potential);
+}
+
+regsum_status rs_system_describe(regsum_system *system, rs_problem *problem) {
+    const rs_request request = {.sources = system->count,
+                                .x = system->x,
+                                .q = system->q,
+                                .targets = system->count,
+                                .at = system->x,
+                                .self = true,
+                                .gradient = system->field};
+    const regsum_status status = rs_plan_describe(system->plan, &request, problem);
+    if (status == REGSUM_OK && !system->ranks && !system->weights) {
+        const size_t others = system->count - system->sources;
+        problem->self = system->sources >= others;
+        problem->sources = system->sources;
+        problem->targets = problem->self ? system->sources : others;
+    }
+    return status;
+}

@@ -1,0 +1,66 @@
+/* A system, as the rest of the library and the programs see it. */
+#ifndef REGSUM_DYNAMICS_SYSTEM_H
+#define REGSUM_DYNAMICS_SYSTEM_H
+
+#include "dynamics/splitting.h"
+#include "sum/plan.h"
+
+/* How a system that holds one rank's share of the particles reaches the others. Every rank makes
+ * the same calls in the same order, a rank with no particles too. */
+typedef struct {
+    void *context;
+    /* regsum_sum over the particles of all ranks, at this rank's. The plan is not always the
+     * system's own: the singular energy takes one with eps = 0. All ranks return one status. */
+    regsum_status (*sum)(void *context, regsum_plan *plan, size_t count, const double *x,
+                         const double *q, double *gradient, double *potential);
+    /* Replaces each value by its sum over the ranks, with the same bits on each. */
+    void (*total)(void *context, double *values, size_t count);
+} rs_ranks;
+
+/* x, v and the two arrays of what rounding has dropped from them. */
+#define RS_STATE_ARRAYS 4
+
+struct regsum_system {
+    regsum_plan *plan;
+    const rs_ranks *ranks; /* NULL if every particle is here; not for use with `weights` */
+    rs_splitting splitting;
+    double coupling;
+    size_t count;
+    size_t length; /* count x dim */
+    size_t steps;  /* whole steps taken */
+
+    /* All that a step changes: one block of RS_STATE_ARRAYS x length, which starts at x. */
+    double *x, *v, *x_lost, *v_lost;
+    double *before; /* that block, as the step under way found it */
+
+    double *m, *q;
+    double *weights;  /* count x count, or NULL */
+    double *response; /* acceleration / gradient, for each component */
+    double *field;    /* the last gradient or potential */
+
+    /* If some particles have no charge, the sums leave them out of the sources. */
+    size_t sources;
+    size_t *by_charge; /* the sources' indices and then the others'; NULL if there are no others */
+    double *sorted_x, *sorted_q, *sorted_field;
+};
+
+typedef enum { RS_FIELD_GRADIENT, RS_FIELD_POTENTIAL } rs_field_kind;
+
+/* Fills system->field with the sum at every particle, by this plan. */
+regsum_status rs_system_field(regsum_system *system, regsum_plan *plan, rs_field_kind kind);
+
+/* The larger of the sums that a force evaluation makes on this rank. */
+regsum_status rs_system_describe(regsum_system *system, rs_problem *problem);
+
+/* The potential energy under the kernel of the plan's order and this eps. */
+regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy);
+
+double rs_system_kinetic_energy(const regsum_system *system);
+
+/* Sums each value over the ranks, if there are any. */
+static inline void rs_ranks_total(const rs_ranks *ranks, double *values, size_t count) {
+    if (ranks)
+        ranks->total(ranks->context, values, count);
+}
+
+#endif
