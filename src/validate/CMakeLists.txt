@@ -1,1 +1,1 @@
-target_sources(regsum_objects PRIVATE answer.c cloud.c)
+target_sources(regsum_objects PRIVATE answer.c cloud.c suite.c)
