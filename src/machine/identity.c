@@ -1,0 +1,89 @@
+#include "machine/identity.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+#if defined(__x86_64__) || defined(__i386__)
+#include <cpuid.h>
+#endif
+
+#include "kernels/variants.h"
+#include "machine/limits.h"
+#include "machine/sysfile.h"
+
+/* Appends the words of one line of text, a space apart, as far as they fit. */
+static void append_words(char *words, size_t size, const char *line) {
+    size_t length = strlen(words);
+    bool gap = true;
+    for (; *line && *line != '\n' && length + 2 < size; line++) {
+        const bool visible = *line > ' ' && *line <= '~';
+        if (visible && gap && length > 0)
+            words[length++] = ' ';
+        if (visible)
+            words[length++] = *line;
+        gap = !visible;
+    }
+    words[length] = '\0';
+}
+
+static void append_brand_string(char *model, size_t size) {
+    unsigned brand[13] = {0};
+#if defined(__x86_64__) || defined(__i386__)
+    for (size_t leaf = 0; leaf < 3; leaf++) {
+        unsigned *part = brand + 4 * leaf;
+        __get_cpuid(0x80000002 + leaf, part, part + 1, part + 2, part + 3);
+    }
+#endif
+    append_words(model, size, (const char *)brand);
+}
+
+/* ARM has no model name, but numbers for the maker and the part. */
+static void append_cpuinfo(char *model, size_t size) {
+    static const char *const fields[][2] = {{"\nmodel name", ""},
+                                            {"\nCPU implementer", "implementer"},
+                                            {"\nCPU part", "part"},
+                                            {"\ncpu\t", ""},
+                                            {"\nuarch", ""}};
+    char text[4096];
+    rs_sysfile_read("/proc", "cpuinfo", text, sizeof text);
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
+        const char *line = strstr(text, fields[i][0]);
+        const char *colon = line ? strchr(line, ':') : NULL;
+        if (colon) {
+            append_words(model, size, fields[i][1]);
+            append_words(model, size, colon + 1);
+        }
+    }
+}
+
+static bool first_row_of_its_isa(size_t row) {
+    for (size_t i = 0; i < row; i++)
+        if (rs_variant_at(i)->isa == rs_variant_at(row)->isa)
+            return false;
+    return true;
+}
+
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+static rs_identity here;
+
+static void identify(void) {
+    append_brand_string(here.cpu, sizeof here.cpu);
+    if (!*here.cpu)
+        append_cpuinfo(here.cpu, sizeof here.cpu);
+    if (!*here.cpu)
+        append_words(here.cpu, sizeof here.cpu, "unknown");
+    for (size_t i = 0; i < rs_variant_count(); i++) {
+        const rs_variant *variant = rs_variant_at(i);
+        if (variant->isa && first_row_of_its_isa(i) && rs_variant_available(variant))
+            append_words(here.isas, sizeof here.isas, variant->isa->name);
+    }
+    if (!*here.isas)
+        append_words(here.isas, sizeof here.isas, "scalar");
+}
+
+rs_identity rs_identity_here(void) {
+    pthread_once(&once, identify);
+    rs_identity identity = here;
+    identity.cpus = rs_allowed_cpus();
+    return identity;
+}
