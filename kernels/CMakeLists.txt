@@ -1,1 +1,30 @@
-target_sources(regsum_objects PRIVATE reference.c series.c variants.c)
+target_sources(regsum_objects PRIVATE few_bodies.c reference.c series.c summary.c variants.c)
+
+# glibc's vector logarithm, which -lm brings in where it exists.
+include(CheckLibraryExists)
+check_library_exists(m _ZGVdN4v_log "" REGSUM_HAVE_LIBMVEC)
+
+# Compiles loops.c over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...
+function(regsum_add_loops target name header)
+    cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
+    foreach(precision ${arg_PRECISIONS})
+        string(COMPARE EQUAL ${precision} float single)
+        foreach(dim 1 2 3)
+            set(loops ${name}_${precision}_${dim}d)
+            set(source ${CMAKE_CURRENT_BINARY_DIR}/loops_${loops}.c)
+            configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/loops/instance.c.in ${source} @ONLY)
+            target_sources(${target} PRIVATE ${source})
+            set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES
+                COMPILE_OPTIONS "${arg_FLAGS};$<$<CONFIG:Release>:-O2>;$<$<NOT:$<CONFIG:Release>>:-O1;-g1>")
+        endforeach()
+    endforeach()
+endfunction()
+
+set(libmvec $<$<BOOL:${REGSUM_HAVE_LIBMVEC}>:-DHAVE_LIBMVEC>)
+regsum_add_loops(regsum_objects portable portable PRECISIONS double)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    regsum_add_loops(regsum_objects avx2 avx2 PRECISIONS double float FLAGS -mavx2 -mfma ${libmvec})
+    regsum_add_loops(regsum_objects avx512 avx512 PRECISIONS double float FLAGS -mavx512f -mfma ${libmvec})
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    regsum_add_loops(regsum_objects neon neon PRECISIONS double float)
+endif()

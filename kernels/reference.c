@@ -3,43 +3,14 @@
 #include <math.h>
 
 #include "kernels/compensated.h"
-
-static inline double horner(const double *coefficients, int order, double z) {
-    double sum = coefficients[order];
-    for (int l = order - 1; l >= 0; l--)
-        sum = sum * z + coefficients[l];
-    return sum;
-}
-
-/* G'(r) / r = -u^(-d/2) / S * sum_l (d/2)_l / l! z^l */
-static inline double slope(const rs_series *series, double r2) {
-    const double eps2 = series->eps * series->eps;
-    const double u = r2 + eps2;
-    const double power = series->dim == 1 ? sqrt(u) : series->dim == 2 ? u : u * sqrt(u);
-    const double sum = series->order ? horner(series->gradient, series->order, eps2 / u) : 1;
-    return series->gradient_factor * sum / power;
-}
-
-static inline double value(const rs_series *series, double r2) {
-    const double eps2 = series->eps * series->eps;
-    const double u = r2 + eps2;
-    const double sum = horner(series->potential, series->order, eps2 / u);
-    switch (series->dim) {
-    case 1:
-        return series->potential_factor * sqrt(u) * sum;
-    case 2:
-        return series->potential_factor * (sum - log(u));
-    default:
-        return series->potential_factor / sqrt(u) * sum;
-    }
-}
+#include "kernels/scalar.h"
 
 double rs_reference_slope(const rs_series *series, double r2) {
-    return slope(series, r2);
+    return rs_scalar_slope(series, series->dim, r2);
 }
 
 double rs_reference_value(const rs_series *series, double r2) {
-    return value(series, r2);
+    return rs_scalar_value(series, series->dim, r2);
 }
 
 static inline rs_field field_at(const rs_series *series, const rs_request *request, size_t j,
@@ -57,13 +28,13 @@ static inline rs_field field_at(const rs_series *series, const rs_request *reque
         if ((request->self && k == j) || r2 + series->eps * series->eps == 0)
             continue;
 
-        const double pull = r2 > 0 ? q[k] * slope(series, r2) : 0;
+        const double pull = r2 > 0 ? q[k] * rs_scalar_slope(series, series->dim, r2) : 0;
         for (int a = 0; a < dim; a++)
             rs_add_compensated(&field.gradient[a], &lost.gradient[a], pull * offset[a]);
         if (!with_potential)
             continue;
 
-        const double g = value(series, r2);
+        const double g = rs_scalar_value(series, series->dim, r2);
         rs_add_compensated(&field.potential, &lost.potential, q[k] * g);
         if (with_scales) {
             field.gradient_scale += fabs(pull) * sqrt(r2);

@@ -13,7 +13,7 @@ typedef struct {
     int lanes; /* doubles in a vector */
     bool (*available)(void);
     const rs_loops *loops[3];        /* by dimension - 1 */
-    const rs_loops *single_loops[3]; /* the same in float */
+    const rs_loops *single_loops[3]; /* the same in float, or NULL */
 } rs_isa;
 
 typedef enum {
@@ -28,7 +28,6 @@ typedef enum {
 typedef enum {
     RS_RADIAL_DIVIDE,    /* the series, with the hardware's divide and square root */
     RS_RADIAL_ESTIMATE,  /* the series, with a refined estimate of 1/sqrt */
-    RS_RADIAL_BOTH,      /* the series, with half the vectors each way */
     RS_RADIAL_GEOMETRIC, /* 2D: the geometric sum by doubling, with the divider */
     RS_RADIAL_COUNT
 } rs_radial;
@@ -57,5 +56,8 @@ regsum_status rs_variant_check(const rs_variant *variant, int dim, double tolera
 
 /* The widest instruction set that this CPU runs. */
 const rs_isa *rs_isa_widest(void);
+
+/* That set's row with this method and radial form for the dimension, or NULL. */
+const rs_variant *rs_variant_widest(rs_method method, rs_radial radial, int dim);
 
 #endif

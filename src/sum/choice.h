@@ -2,6 +2,7 @@
 #ifndef REGSUM_SUM_CHOICE_H
 #define REGSUM_SUM_CHOICE_H
 
+#include "kernels/few_bodies.h"
 #include "kernels/variants.h"
 
 typedef struct {
@@ -16,6 +17,11 @@ typedef struct {
     const rs_variant *variant;
     int threads; /* the most that pay; the plan's and the machine's limits apply on top */
 } rs_choice;
+
+/* Every variant but the reference sums these alike, so there is nothing to choose. */
+static inline bool rs_problem_is_few_bodies(const rs_problem *problem) {
+    return problem->self && problem->sources <= RS_FEW_BODIES;
+}
 
 /* The built-in rule, for a machine with no profile. */
 rs_choice rs_default_choice(const rs_problem *problem);

@@ -1,9 +1,52 @@
+#include <math.h>
+
 #include "sum/choice.h"
+#include "sum/span.h"
+
+static double pairs_of(const rs_problem *problem) {
+    return (double)problem->sources * (double)problem->targets / (problem->self ? 2 : 1);
+}
 
 int rs_default_threads(const rs_problem *problem) {
-    return problem->sources * problem->targets > 65536 ? 1024 : 1;
+    /* A thread must have some tens of microseconds of work. Packing a particle costs a few pairs.
+     */
+    const double pairs_per_thread = 16384, most = 4096;
+    const double work = pairs_of(problem) + 4 * (double)(problem->sources + problem->targets);
+    const double threads = work / pairs_per_thread;
+    return threads < 1 ? 1 : threads > most ? (int)most : (int)threads;
+}
+
+/* Sorting pays once a good share of the tile pairs is beyond the far-field radius. */
+static bool tiles_pay(const rs_problem *problem, double particles) {
+    const regsum_kernel kernel = problem->kernel;
+    if (kernel.dim != 1 && (kernel.order == 0 || kernel.eps == 0))
+        return kernel.eps == 0 && kernel.dim == 3 &&
+               particles >= 4096; /* the estimate needs a gap */
+    /* Close to rs_series_far_radius, which would need the series. */
+    const double radius =
+        kernel.eps * sqrt(pow(rs_far_field_error(0), -1.0 / (kernel.order + 1)) - 1);
+    const double tile_side = problem->extent * pow(RS_TILE / particles, 1.0 / kernel.dim);
+    return radius + tile_side < 0.6 * problem->extent;
+}
+
+static rs_method default_method(const rs_problem *problem) {
+    const size_t fewer = problem->sources < problem->targets ? problem->sources : problem->targets;
+    if (fewer <= RS_BLOCK)
+        return RS_METHOD_PAIRS;
+    if (problem->tolerance >= RS_FLOAT_TOLERANCE && fewer >= 1024 &&
+        rs_variant_widest(RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, problem->kernel.dim))
+        return RS_METHOD_MIXED;
+    return tiles_pay(problem, (double)fewer) ? RS_METHOD_TILES : RS_METHOD_PAIRS;
 }
 
 rs_choice rs_default_choice(const rs_problem *problem) {
-    return (rs_choice){rs_variant_at(0), rs_default_threads(problem)};
+    const regsum_kernel kernel = problem->kernel;
+    const rs_method method = default_method(problem);
+    const bool geometric = kernel.dim == 2 && kernel.order >= 7 && kernel.eps > 0;
+    const rs_radial preferred[] = {geometric ? RS_RADIAL_GEOMETRIC : RS_RADIAL_ESTIMATE,
+                                   RS_RADIAL_ESTIMATE, RS_RADIAL_DIVIDE};
+    const rs_variant *variant = NULL;
+    for (size_t i = 0; !variant && i < sizeof preferred / sizeof *preferred; i++)
+        variant = rs_variant_widest(method, preferred[i], kernel.dim);
+    return (rs_choice){variant, rs_default_threads(problem)};
 }

@@ -3,6 +3,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "machine/limits.h"
+
+/* A block's tiles and their field should stay in the first-level cache beside the loop's own. */
+static size_t block_tiles_in_cache(void) {
+    const size_t tiles = rs_l1_cache_bytes() * 3 / 4 / (sizeof(rs_tile) + sizeof(rs_tile_field));
+    return tiles >= RS_BLOCK_TILES ? RS_BLOCK_TILES : tiles >= 4 ? 4 : 2;
+}
+
+static void read_environment(regsum_plan *plan) {
+    const char *name = getenv("REGSUM_VARIANT");
+    plan->overridden = name && *name && strcmp(name, "auto") != 0;
+    plan->override = plan->overridden ? rs_variant_find(name) : NULL;
+    plan->allowed_threads = rs_allowed_threads();
+    plan->block_tiles = block_tiles_in_cache();
+}
+
 regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
     if (!plan)
         return REGSUM_ERROR_NULL;
@@ -13,13 +29,27 @@ regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
     regsum_plan *created = calloc(1, sizeof *created);
     if (!created)
         return REGSUM_ERROR_MEMORY;
+    created->profile = rs_profile_load();
+    if (!created->profile) {
+        free(created);
+        return REGSUM_ERROR_MEMORY;
+    }
     created->kernel = kernel;
     rs_series_init(&created->series, kernel);
+    created->far_radius[0] = rs_series_far_radius(&created->series, rs_far_field_error(0));
+    created->few_bodies_variant =
+        rs_default_choice(&(rs_problem){.kernel = kernel, .self = true}).variant;
+    read_environment(created);
     *plan = created;
     return REGSUM_OK;
 }
 
 void regsum_plan_destroy(regsum_plan *plan) {
+    if (!plan)
+        return;
+    rs_profile_free(plan->profile);
+    free(plan->packed[0].memory.data);
+    free(plan->packed[1].memory.data);
     free(plan);
 }
 
@@ -40,6 +70,7 @@ regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tolerance) {
     if (tolerance == 0 && plan->named && rs_variant_is_approximate(plan->named))
         return REGSUM_ERROR_VARIANT_APPROXIMATE;
     plan->tolerance = tolerance;
+    plan->far_radius[1] = rs_series_far_radius(&plan->series, rs_far_field_error(tolerance));
     return REGSUM_OK;
 }
 
@@ -66,9 +97,43 @@ const char *regsum_plan_variant(const regsum_plan *plan) {
     return variant ? variant->name : "auto";
 }
 
+regsum_status rs_plan_forced_variant(const regsum_plan *plan, const rs_variant **variant) {
+    *variant = plan->named ? plan->named : plan->override;
+    if (plan->named || !plan->overridden)
+        return REGSUM_OK;
+    return *variant && rs_variant_check(*variant, plan->kernel.dim, plan->tolerance) == REGSUM_OK
+               ? REGSUM_OK
+               : REGSUM_ERROR_VARIANT_ENVIRONMENT;
+}
+
+int rs_plan_thread_limit(const regsum_plan *plan) {
+    if (!rs_team_can_start())
+        return 1;
+    if (plan->threads == 0)
+        return plan->allowed_threads;
+    return plan->exact_threads || plan->threads < plan->allowed_threads ? plan->threads
+                                                                        : plan->allowed_threads;
+}
+
 regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem, rs_choice *choice,
                              rs_chosen_by *chosen_by) {
-    *choice = rs_default_choice(problem);
-    *chosen_by = plan->named ? RS_CHOSEN_BY_NAME : RS_CHOSEN_BY_DEFAULT;
+    const regsum_status status = rs_plan_forced_variant(plan, &choice->variant);
+    if (status != REGSUM_OK)
+        return status;
+    if (choice->variant) {
+        *chosen_by = plan->named ? RS_CHOSEN_BY_NAME : RS_CHOSEN_BY_ENVIRONMENT;
+        choice->threads = rs_default_threads(problem);
+    } else if (!rs_problem_is_few_bodies(problem) &&
+               rs_profile_choose(plan->profile, problem, choice)) {
+        *chosen_by = RS_CHOSEN_BY_PROFILE;
+    } else {
+        *chosen_by = RS_CHOSEN_BY_DEFAULT;
+        *choice = rs_default_choice(problem);
+    }
+
+    const int limit =
+        choice->variant->method == RS_METHOD_REFERENCE ? 1 : rs_plan_thread_limit(plan);
+    if (plan->exact_threads || choice->threads > limit)
+        choice->threads = limit;
     return REGSUM_OK;
 }

@@ -1,0 +1,180 @@
+/* The pair loop: one tile of rows against a run of columns. See tile.h. */
+#ifndef REGSUM_KERNELS_LOOPS_TILE_LOOP_H
+#define REGSUM_KERNELS_LOOPS_TILE_LOOP_H
+
+#include "kernels/loops/radial.h"
+
+enum {
+    WIDTH = GROUP * LANES,                 /* columns taken at once */
+    WEIGHT = DIM,                          /* where a particle's weight follows its position */
+    POTENTIAL = DIM,                       /* where the potential follows the gradient */
+    CHAIN = SINGLE ? RS_TILE / 2 : RS_TILE /* rows summed before the columns' sums are stored */
+};
+
+typedef struct {
+    union {
+        vec vectors[RS_TILE / LANES];
+        real at[RS_TILE];
+    } particle[DIM + 1];
+    vec sum[DIM + 1][RS_TILE]; /* a row's field, still spread over the lanes */
+} row_tile;
+
+typedef struct {
+    vec particle[GROUP][DIM + 1];
+    int first; /* its place in the run */
+} column_group;
+
+typedef struct {
+    vec u[GROUP], seed[GROUP];
+} started_pairs;
+
+INLINE int parts_of(loop_shape shape) {
+    return DIM + shape.potential;
+}
+
+INLINE vec load_component(const rs_tile *tile, const double *origin, int component, int place) {
+    return component == WEIGHT ? vec_load(&tile->q[place])
+                               : vec_load_position(&tile->x[component][place], origin[component]);
+}
+
+INLINE void clear_rows(loop_shape shape, row_tile *rows, int begin, int end) {
+    for (int i = begin; i < end; i++)
+        unrolled_for (int part = 0; part < parts_of(shape); part++)
+            rows->sum[part][i] = vec_set(0);
+}
+
+/* The first half of a row's work on a group: as far as the square root. */
+INLINE void start_pairs(const rs_tile_kernel *kernel, loop_shape shape, const row_tile *rows, int i,
+                        const column_group *columns, started_pairs *pairs) {
+    unrolled_for (int m = 0; m < GROUP; m++) {
+        vec u = vec_set(kernel->softening);
+        unrolled_for (int a = 0; a < DIM; a++) {
+            const vec offset = rows->particle[a].at[i] - columns->particle[m][a];
+            u = vec_fma(offset, offset, u);
+        }
+        if (is_estimated(shape, m) || shape.potential)
+            pairs->u[m] = u;
+        pairs->seed[m] = power_seed(shape, m, u);
+    }
+}
+
+/* A particle and itself, or two at one point of the singular kernel, have no potential. Their
+ * gradient needs no such care: its slope is finite, and their offset is zero. */
+INLINE vec without_excluded(const rs_tile_kernel *kernel, const rs_tile_pair *pair, vec value,
+                            vec u, int row, int column) {
+    if (kernel->skip_coincident)
+        return vec_zero_where_equal(value, u, vec_set(kernel->softening));
+    if (pair->rows == pair->columns)
+        return vec_zero_where_equal(value, vec_lane_numbers(), vec_set(row - column));
+    return value;
+}
+
+/* The second half: the kernel, once for each pair, added to the sides that receive it. */
+INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
+                         row_tile *rows, int i, const column_group *columns,
+                         const started_pairs *pairs, vec column_sum[GROUP][DIM + 1]) {
+    vec slope[GROUP], value[GROUP], row_sum[DIM + 1];
+    radial(kernel, shape, pairs->u, pairs->seed, slope, value);
+
+    unrolled_for (int part = 0; part < parts_of(shape); part++)
+        row_sum[part] = shape.rows_receive ? rows->sum[part][i] : vec_set(0);
+    unrolled_for (int m = 0; m < GROUP; m++) {
+        const int column = columns->first + m * LANES;
+        const vec row_weight = vec_set(rows->particle[WEIGHT].at[i]);
+        const vec column_weight = !SINGLE && !shape.columns_receive && pair->dense
+                                      ? vec_load(&pair->dense[i * RS_TILE + column])
+                                      : columns->particle[m][WEIGHT];
+        const vec on_row = slope[m] * column_weight, on_column = slope[m] * row_weight;
+        unrolled_for (int a = 0; a < DIM; a++) {
+            const vec offset = rows->particle[a].at[i] - columns->particle[m][a];
+            row_sum[a] = vec_fma(on_row, offset, row_sum[a]);
+            column_sum[m][a] = vec_fnma(on_column, offset, column_sum[m][a]);
+        }
+        if (shape.potential) {
+            const vec g = without_excluded(kernel, pair, value[m], pairs->u[m], i, column);
+            row_sum[POTENTIAL] = vec_fma(g, column_weight, row_sum[POTENTIAL]);
+            column_sum[m][POTENTIAL] = vec_fma(g, row_weight, column_sum[m][POTENTIAL]);
+        }
+    }
+    if (shape.rows_receive)
+        unrolled_for (int part = 0; part < parts_of(shape); part++)
+            rows->sum[part][i] = row_sum[part];
+}
+
+/* Rows [begin, end) against one group, whose sums stay in registers throughout. */
+INLINE void sweep_rows(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
+                       row_tile *rows, int begin, int end, const column_group *columns) {
+    started_pairs started[TWO_PASSES ? RS_TILE : 1];
+    vec column_sum[GROUP][DIM + 1] = {0};
+    if (TWO_PASSES)
+        for (int i = begin; i < end; i++)
+            start_pairs(kernel, shape, rows, i, columns, &started[i]);
+    for (int i = begin; i < end; i++) {
+        if (!TWO_PASSES)
+            start_pairs(kernel, shape, rows, i, columns, started);
+        finish_pairs(kernel, pair, shape, rows, i, columns, &started[TWO_PASSES ? i : 0],
+                     column_sum);
+    }
+    if (!shape.columns_receive)
+        return;
+    rs_tile_field *field = &pair->column_field[columns->first / RS_TILE];
+    unrolled_for (int m = 0; m < GROUP; m++)
+        unrolled_for (int part = 0; part < parts_of(shape); part++)
+            vec_add_to(&field->part[part][columns->first % RS_TILE + m * LANES],
+                       column_sum[m][part]);
+}
+
+/* Adds each row's lanes together, and the result to the rows' field. `sums` is a circular queue:
+ * folding the two oldest into a new one, LANES - 1 times, leaves one row's total in each lane. */
+static void store_rows(row_tile *rows, int count, int parts, rs_tile_field *field) {
+    for (int part = 0; part < parts; part++)
+        for (int i = 0; i < count; i += LANES) {
+            vec sums[LANES];
+            unrolled_for (int k = 0; k < LANES; k++)
+                sums[k] = rows->sum[part][i + k];
+            unrolled_for (int k = 0; k < LANES - 1; k++)
+                sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
+            vec_add_to(&field->part[part][i], sums[LANES - 2]);
+        }
+}
+
+INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
+                        row_tile *rows) {
+    const bool diagonal =
+        shape.rows_receive && shape.columns_receive && pair->rows == pair->columns;
+    const int padded_rows = (pair->row_count + LANES - 1) / LANES * LANES;
+    for (int i = 0; i < padded_rows; i += LANES)
+        unrolled_for (int c = 0; c <= WEIGHT; c++)
+            rows->particle[c].vectors[i / LANES] = load_component(pair->rows, pair->origin, c, i);
+    if (shape.rows_receive)
+        clear_rows(shape, rows, 0, padded_rows);
+
+    for (int first = 0; first < pair->column_count; first += WIDTH) {
+        column_group columns;
+        columns.first = first;
+        unrolled_for (int m = 0; m < GROUP; m++)
+            unrolled_for (int c = 0; c <= WEIGHT; c++)
+                columns.particle[m][c] = load_component(
+                    &pair->columns[first / RS_TILE], pair->origin, c, first % RS_TILE + m * LANES);
+
+        /* On the diagonal a group meets the rows up to its own last. Pairs inside the group come up
+         * twice, so only the columns keep them. */
+        const int end =
+            diagonal && first + WIDTH < pair->row_count ? first + WIDTH : pair->row_count;
+        for (int begin = 0; begin < end; begin += CHAIN)
+            sweep_rows(kernel, pair, shape, rows, begin, begin + CHAIN < end ? begin + CHAIN : end,
+                       &columns);
+        if (diagonal)
+            clear_rows(shape, rows, first, end);
+    }
+    if (shape.rows_receive)
+        store_rows(rows, padded_rows, parts_of(shape), pair->row_field);
+
+    const int sides = shape.rows_receive + shape.columns_receive;
+    const double each = DIM + radial_multiplies(kernel, shape) + sides * (1 + parts_of(shape));
+    const double pairs =
+        pair->row_count * (diagonal ? (pair->row_count - 1) / 2.0 : pair->column_count);
+    return each * pairs / (SINGLE ? 2 : 1);
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* AVX2 with FMA. See vector.h. */
+#include <immintrin.h>
+
+#define VECTOR_BYTES 32
+#include "kernels/simd/vector.h"
+
+/* The only estimate is a float's, and refining it costs nearly what the divider does, so the two
+ * share the work. In 2D one division is cheaper still. */
+enum { ESTIMATE_BITS = 11, ESTIMATED_VECTORS = DIM == 2 ? 0 : 1, TWO_PASSES = DIM != 2 };
+
+#if SINGLE
+#define INTRINSIC(name) _mm256_##name##_ps
+#define LIBMVEC_LOG "_ZGVdN8v_logf"
+#else
+#define INTRINSIC(name) _mm256_##name##_pd
+#define LIBMVEC_LOG "_ZGVdN4v_log"
+#endif
+#include "kernels/simd/x86.h"
+
+INLINE vec vec_rsqrt_estimate(vec u) {
+#if SINGLE
+    return _mm256_rsqrt_ps(u);
+#else
+    return _mm256_cvtps_pd(_mm_rsqrt_ps(_mm256_cvtpd_ps(u)));
+#endif
+}
+
+INLINE vec vec_fold(vec a, vec b) {
+#if SINGLE
+    const vec halves = _mm256_shuffle_ps(a, b, 0x88) + _mm256_shuffle_ps(a, b, 0xdd);
+#else
+    const vec halves = _mm256_unpacklo_pd(a, b) + _mm256_unpackhi_pd(a, b);
+#endif
+    return (vec)_mm256_permute4x64_pd((__m256d)halves, 0xd8);
+}

@@ -1,0 +1,72 @@
+/* The vector type, and what C's vector extension gives for it on every instruction set.
+ *
+ * An instruction set's header defines VECTOR_BYTES, includes this file, and adds:
+ *
+ *     vec_fma, vec_fnma     c + a b and c - a b
+ *     vec_sqrt, vec_log
+ *     vec_rsqrt_estimate    1/sqrt to ESTIMATE_BITS bits
+ *     vec_fold              the sums of neighbouring lanes of a, then those of b
+ *     ESTIMATED_VECTORS     how many vectors in three take the estimate and spare the divider
+ *     TWO_PASSES            whether a loop takes its square roots in a pass of their own
+ *
+ * The build sets DIM, and SINGLE to 1 for float. Memory always holds doubles. */
+#ifndef REGSUM_KERNELS_SIMD_VECTOR_H
+#define REGSUM_KERNELS_SIMD_VECTOR_H
+
+#include <math.h>
+#include <stdint.h>
+
+#define INLINE static inline __attribute__((always_inline))
+#define unrolled_for _Pragma("GCC unroll 16") for
+
+#if SINGLE
+typedef float real;
+typedef int32_t real_bits;
+#else
+typedef double real;
+typedef int64_t real_bits;
+#endif
+
+enum { LANES = VECTOR_BYTES / sizeof(real) };
+
+typedef real vec __attribute__((vector_size(VECTOR_BYTES)));
+typedef real_bits vec_bits __attribute__((vector_size(VECTOR_BYTES)));
+typedef double stored_vec
+    __attribute__((vector_size(LANES * sizeof(double)), aligned(16), may_alias));
+
+INLINE vec vec_set(double value) {
+    return (real)value - (vec){0};
+}
+
+INLINE vec vec_load(const double *from) {
+    return __builtin_convertvector(*(const stored_vec *)from, vec);
+}
+
+/* Float keeps its digits only near an origin; double differences are exact enough anywhere. */
+INLINE vec vec_load_position(const double *from, double origin) {
+    return SINGLE ? __builtin_convertvector(*(const stored_vec *)from - origin, vec)
+                  : vec_load(from);
+}
+
+INLINE void vec_add_to(double *to, vec terms) {
+    *(stored_vec *)to += __builtin_convertvector(terms, stored_vec);
+}
+
+INLINE vec vec_zero_where_equal(vec value, vec a, vec b) {
+    return (vec)((vec_bits)value & (vec_bits)(a != b));
+}
+
+INLINE vec vec_lane_numbers(void) {
+    vec numbers = {0};
+    unrolled_for (int lane = 0; lane < LANES; lane++)
+        numbers[lane] = (real)lane;
+    return numbers;
+}
+
+INLINE vec vec_log_by_lane(vec u) {
+    for (int lane = 0; lane < LANES; lane++)
+        u[lane] = (real)log(u[lane]);
+    return u;
+}
+
+#endif

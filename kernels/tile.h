@@ -1,0 +1,69 @@
+/* Tiles of particles, and the loops that sum between them.
+ *
+ * A loop pairs the particles of one tile (the rows, taken one at a time) with those of a short run
+ * of tiles (the columns, taken a vector at a time), and adds to the field on either side or both.
+ * Lengths and weights are scaled to at most 1, and the kernel's constant factors are left out. */
+#ifndef REGSUM_KERNELS_TILE_H
+#define REGSUM_KERNELS_TILE_H
+
+#include <stdalign.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "kernels/series.h"
+#include "kernels/variants.h"
+
+/* Three vectors of the widest kind, and the most terms that a loop adds without compensation. */
+enum { RS_TILE = 48 };
+
+/* The estimate of 1/sqrt(u) may pass through a float, so it needs u of at least this. */
+#define RS_ESTIMATE_MIN 0x1p-120
+
+/* Places past the last particle repeat its position, with no weight. */
+typedef struct {
+    alignas(64) double x[3][RS_TILE];
+    double q[RS_TILE];
+} rs_tile;
+
+/* The gradient's `dim` components, then the potential. */
+typedef struct {
+    alignas(64) double part[4][RS_TILE];
+} rs_tile_field;
+
+/* The kernel as a loop sees it. The singular kernel is order 0 with no softening. */
+typedef struct {
+    const rs_series *series;
+    int order;
+    double softening;  /* eps^2 */
+    double log_offset; /* 2D: what the scaling of lengths adds to -ln u */
+    bool with_potential;
+    bool skip_coincident; /* eps is 0, and `softening` only keeps 1/u finite */
+} rs_tile_kernel;
+
+typedef struct {
+    const rs_tile *rows, *columns;
+    int row_count, column_count;             /* at most RS_TILE, and RS_TILE x the ISA's lanes */
+    rs_tile_field *row_field, *column_field; /* NULL for a side that receives nothing */
+    const double *dense;                     /* or NULL: one tile of weights for each row */
+    double origin[3];                        /* float positions are taken from here */
+} rs_tile_pair;
+
+/* Returns its multiplies and FMAs, padding aside, a float one counting half. If `rows` is
+ * `columns`, the tile meets itself, and both fields must be its own. */
+typedef double rs_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair);
+
+/* Adds the first `parts` parts of `count` tiles to compensated totals. */
+typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_tile_field *terms,
+                            size_t count, int parts);
+
+/* One instruction set's code for one dimension and precision. */
+struct rs_loops {
+    rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
+    rs_field_adder *add_fields;
+};
+
+static inline size_t rs_tiles_for(size_t particles) {
+    return (particles + RS_TILE - 1) / RS_TILE;
+}
+
+#endif

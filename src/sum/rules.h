@@ -1,0 +1,45 @@
+/* What holds throughout one sum: its units, its kernel near and far, and its loops. */
+#ifndef REGSUM_SUM_RULES_H
+#define REGSUM_SUM_RULES_H
+
+#include "kernels/tile.h"
+#include "sum/survey.h"
+
+typedef struct {
+    int dim;
+    int parts; /* of the field: the gradient's, and the potential if it is wanted */
+
+    /* Powers of two, so exact, that bring lengths and weights to at most 1. */
+    double length_scale, weight_scale;
+    /* From the loops' sums back to the caller's units, with the kernel's constants. */
+    double gradient_scale, potential_scale;
+
+    rs_tile_kernel near, far;
+    double far_gap2; /* tiles at least this far apart take the singular kernel */
+
+    rs_loop *loop;
+    rs_loop *wide_range_loop; /* where u can be too small for `loop` */
+    rs_loop *float_loop;      /* NULL unless float is allowed */
+    rs_field_adder *add_fields;
+    int run_tiles; /* the most column tiles in a call: more would make a row's sums too long */
+} rs_rules;
+
+/* `far_radius` is in units of eps. */
+void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_variant *variant,
+                   const rs_survey *survey, double far_radius, double tolerance,
+                   bool with_potential);
+
+/* The double loop for pairs whose u is at least this. */
+static inline rs_loop *rs_rules_loop(const rs_rules *rules, double least_u) {
+    return least_u >= RS_ESTIMATE_MIN ? rules->loop : rules->wide_range_loop;
+}
+
+/* The relative error that taking the singular kernel may add. */
+static inline double rs_far_field_error(double tolerance) {
+    return tolerance / 16 > 0x1p-52 ? tolerance / 16 : 0x1p-52;
+}
+
+/* The least tolerance at which float is used. */
+#define RS_FLOAT_TOLERANCE 1e-6
+
+#endif

@@ -1,0 +1,20 @@
+/* The one look at a sum's input: is it finite, and how large is it? */
+#ifndef REGSUM_SUM_SURVEY_H
+#define REGSUM_SUM_SURVEY_H
+
+#include "kernels/request.h"
+#include "regsum.h"
+
+typedef struct {
+    double extent;   /* the longest side of the box around sources and targets */
+    double heaviest; /* the largest |weight| */
+} rs_survey;
+
+/* `target_q` may be NULL. */
+regsum_status rs_survey_request(const rs_request *request, const double *target_q, int dim,
+                                int threads, rs_survey *survey);
+
+/* The same verdict with no measuring, for a self sum of few bodies. */
+regsum_status rs_survey_few(const rs_request *request, int dim);
+
+#endif
