@@ -1,0 +1,15 @@
+regsum_add_test(formulas)
+regsum_add_test(loops)
+
+pkg_check_modules(mpfr IMPORTED_TARGET mpfr)
+if(mpfr_FOUND)
+    regsum_add_test(reference PkgConfig::mpfr)
+    set_tests_properties(reference PROPERTIES LABELS mpfr)
+elseif(NOT CMAKE_CROSSCOMPILING)
+    message(FATAL_ERROR "The tests need MPFR (libmpfr-dev)")
+endif()
+
+option(REGSUM_EMULATE_AVX512 "Test the AVX-512 source through SIMDe, on a CPU with AVX2" OFF)
+if(REGSUM_EMULATE_AVX512)
+    add_subdirectory(emulated)
+endif()
