@@ -23,6 +23,6 @@
     } while (0)
 
 #define assert_close(value, expected, relative)                                                    \
-    assert_at_most(fabs((value) - (expected)), fabs(expected) * (relative))
+    assert_at_most(fabs((value) - (double)(expected)), fabs((double)(expected)) * (relative))
 
 #endif
