@@ -37,14 +37,25 @@ int cli_create_plan(const cli_shared *shared, regsum_plan **plan) {
     return code;
 }
 
-int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles) {
+static int read_particles(const cli_shared *shared, const char *path, io_layout layout,
+                          io_particles *particles) {
     *particles = (io_particles){0};
     io_error error;
     const int code = require_dim(shared);
-    if (code != CLI_OK ||
-        io_particles_read(path, shared->kernel.dim, shared->columns, particles, &error))
+    if (code != CLI_OK || io_particles_read(path, layout, particles, &error))
         return code;
     return cli_error(CLI_USAGE, "%s", error.message);
+}
+
+int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles) {
+    return read_particles(shared, path, (io_layout){shared->kernel.dim, shared->columns, false},
+                          particles);
+}
+
+int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+                     io_particles *targets) {
+    const io_layout layout = {shared->kernel.dim, columns ? columns : shared->columns, !columns};
+    return read_particles(shared, path, layout, targets);
 }
 
 int cli_read_weights(const char *path, size_t count, double **weights) {

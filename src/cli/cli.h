@@ -18,6 +18,11 @@ int cli_create_plan(const cli_shared *shared, regsum_plan **plan);
 /* Reads `path` by --dim, which it needs, and --columns. */
 int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles);
 
+/* Reads a second file by `columns`; if that is NULL by its own header, and failing that by
+ * --columns. */
+int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+                     io_particles *targets);
+
 /* Reads a count x count matrix, which the caller frees. */
 int cli_read_weights(const char *path, size_t count, double **weights);
 

@@ -3,6 +3,7 @@
 #define REGSUM_IO_ERROR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef struct {
     char message[1024];
@@ -10,5 +11,9 @@ typedef struct {
 
 /* Sets the message. Always false, so that a caller can return it. */
 bool io_fail(io_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The same, after "name, line N: ". */
+bool io_fail_at(io_error *error, const char *name, size_t line, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
 
 #endif

@@ -26,7 +26,7 @@ static int parse(int argc, char **argv, sum_options *options) {
     const cli_option own[] = {
         {"targets", "FILE", "give the field at these points, from every particle",
          .text = &options->targets},
-        {"target-columns", "LIST", "the columns of the targets, if they differ from --columns",
+        {"target-columns", "LIST", "the targets' columns (default: their header, else --columns)",
          .text = &options->target_columns},
         {"weights", "FILE", "an N x N matrix, whose entry (j, k) takes the place of q_k",
          .text = &options->weights},
@@ -63,10 +63,8 @@ static int read_input(const sum_options *options, sum_input *input) {
         return cli_read_weights(options->weights, input->sources.count, &input->weights);
     if (!options->targets)
         return CLI_OK;
-    cli_shared layout = options->shared;
-    if (options->target_columns)
-        layout.columns = options->target_columns;
-    return cli_read_particles(&layout, options->targets, &input->targets);
+    return cli_read_targets(&options->shared, options->targets, options->target_columns,
+                            &input->targets);
 }
 
 static void write_field(FILE *stream, const rs_request *request, size_t dim) {

@@ -1,0 +1,52 @@
+/* The top of a table, where titles, a count line and a header may stand above the data. */
+#ifndef REGSUM_IO_HEAD_H
+#define REGSUM_IO_HEAD_H
+
+#include "io/cells.h"
+#include "io/lines.h"
+
+/* The data must begin within this many lines, blank lines and comments aside. */
+enum { IO_HEAD_ROWS = 100 };
+
+typedef struct {
+    char *text; /* of a comment, what follows the # */
+    size_t number;
+    bool comment;
+} io_line;
+
+/* The first rows, and the last comments above each of them. */
+typedef struct {
+    io_line lines[2 * IO_HEAD_ROWS];
+    size_t count;
+} io_head;
+
+/* The cells that a row has. */
+typedef struct {
+    size_t width;
+    const bool *used; /* those that must be numbers */
+} io_shape;
+
+/* How well a line fits a shape, with the delimiter that suits it best. */
+typedef struct {
+    char delimiter;
+    size_t cells;   /* up to the last one that is not empty */
+    size_t numbers; /* used cells that are numbers, or broken ones */
+    size_t texts;   /* used cells that are words */
+    bool is_row;    /* it is data, perhaps broken, and must not be skipped as a title */
+} io_fit;
+
+/* The next line that is not blank; its text is NULL at the end. It lasts until the next call. */
+bool io_next_line(io_lines *lines, io_line *line, io_error *error);
+
+bool io_head_read(io_head *head, io_lines *lines, io_error *error);
+void io_head_free(io_head *head);
+
+/* The first line from `start` on that is no comment, or head->count. */
+size_t io_head_skip_comments(const io_head *head, size_t start);
+
+io_fit io_line_fit(const char *text, io_shape shape);
+
+/* Whether the line is "N", "N time", "N = 128" or "128 particles". */
+bool io_line_declares_count(const char *text, size_t *count);
+
+#endif
