@@ -1,0 +1,3 @@
+regsum_add_test(integrators)
+regsum_add_test(system)
+regsum_add_test(kernel_at)
