@@ -8,8 +8,8 @@
  * very problem, which nothing overrules. */
 static const double grid_range = 4, problem_range = 1, same_problem = 0.25;
 
-/* Below this size there are too few tiles for eps or the tolerance to matter. */
-static const double least_tiled_size = 181;
+/* No more of the grid's range than this may be a difference in size. */
+static const double size_range = 2.5;
 
 /* Beyond 2^13 points the direct variants' ranking has all but settled. */
 static const double settled_log_count = 13;
@@ -60,7 +60,7 @@ static point locate(const rs_problem *scaled) {
     const int order = scaled->kernel.eps > 0 ? scaled->kernel.order : 0;
     point at = {log2((double)scaled->sources), log2((double)scaled->targets), 1.5 * log2(order + 2),
                 0, 0};
-    if (rs_problem_size(scaled) >= least_tiled_size) {
+    if (rs_problem_size(scaled) >= RS_LEAST_TILED_SIZE) {
         const double reach = scaled->kernel.eps * far_radius(order, scaled->tolerance);
         at.reach = 0.6 * log2(clamp(reach, 0.04, 1.5));
         at.precision = 0.1 * log10(clamp(scaled->tolerance, 1e-12, 1)) +
@@ -102,17 +102,31 @@ static double distance(const rs_entry *entry, const rs_problem *problem, const p
     double apart = kernel_distance(at, &there);
     if (crossover)
         return apart;
-    if (!is_tree(entry))
-        apart += size_distance(at, &there, entry->kind);
-    else if (tree_size(problem) < tree_size(tuned))
+    const double in_size = is_tree(entry) ? 0 : size_distance(at, &there, entry->kind);
+    if (in_size > size_range || (is_tree(entry) && tree_size(problem) < tree_size(tuned)))
         return INFINITY;
+    apart += in_size;
     return apart <= (entry->kind == RS_ENTRY_GRID ? grid_range : problem_range) ? apart : INFINITY;
+}
+
+/* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. */
+static double coarsen(double extent) {
+    int exponent;
+    const double fraction = frexp(extent, &exponent);
+    return ldexp(floor(32 * fraction + 0.5) / 32, exponent);
+}
+
+static rs_problem as_question(const rs_problem *problem) {
+    rs_problem question = *problem;
+    question.extent = rs_problem_size(problem) < RS_LEAST_TILED_SIZE ? 1 : coarsen(problem->extent);
+    return question;
 }
 
 const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *problem) {
     if (profile->count == 0 || problem->sources == 0 || problem->targets == 0)
         return NULL;
-    const rs_problem scaled = rs_problem_scaled(problem);
+    const rs_problem question = as_question(problem);
+    const rs_problem scaled = rs_problem_scaled(&question);
     const point at = locate(&scaled);
     const rs_entry *nearest[] = {NULL, NULL, NULL}; /* by kind */
     double apart[] = {DBL_MAX, DBL_MAX, DBL_MAX};
@@ -132,12 +146,12 @@ const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *pro
     if (apart[RS_ENTRY_PROBLEM] < apart[RS_ENTRY_GRID])
         return nearest[RS_ENTRY_PROBLEM];
     /* The grid races no tree, so without a crossover it cannot overrule the built-in one. */
-    if (!crossover && rs_default_choice(problem).variant->method == RS_METHOD_TREE)
+    if (!crossover && rs_default_choice(&question).variant->method == RS_METHOD_TREE)
         return NULL;
     return nearest[RS_ENTRY_GRID];
 }
 
-static int threads_for(const rs_entry *entry, const rs_problem *problem) {
+int rs_entry_threads(const rs_entry *entry, const rs_problem *problem) {
     const double size = rs_problem_size(problem);
     const int by_default = rs_default_threads(problem);
     if (entry->threads == 0)
@@ -145,13 +159,6 @@ static int threads_for(const rs_entry *entry, const rs_problem *problem) {
     if (size > 2 * rs_problem_size(&entry->problem) && by_default > entry->threads)
         return by_default;
     return size < (double)entry->team_from ? 1 : entry->threads;
-}
-
-/* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. */
-static double coarsen(double extent) {
-    int exponent;
-    const double fraction = frexp(extent, &exponent);
-    return ldexp(floor(32 * fraction + 0.5) / 32, exponent);
 }
 
 static bool same_question(const rs_problem *a, const rs_problem *b) {
@@ -163,14 +170,13 @@ static bool same_question(const rs_problem *a, const rs_problem *b) {
 bool rs_profile_choose(const rs_profile *profile, const rs_problem *problem, rs_choice *choice) {
     if (!profile || profile->count == 0)
         return false;
-    rs_problem question = *problem;
-    question.extent = rs_problem_size(problem) < least_tiled_size ? 1 : coarsen(problem->extent);
+    const rs_problem question = as_question(problem);
     rs_answer *last = profile->last;
     if (!same_question(&question, &last->problem)) {
-        const rs_entry *entry = rs_profile_find(profile, &question);
+        const rs_entry *entry = rs_profile_find(profile, problem);
         *last = (rs_answer){question, entry != NULL, {NULL, 0}};
         if (entry)
-            last->choice = (rs_choice){entry->variant, threads_for(entry, problem)};
+            last->choice = (rs_choice){entry->variant, rs_entry_threads(entry, problem)};
     }
     if (last->known)
         *choice = last->choice;

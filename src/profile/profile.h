@@ -8,6 +8,9 @@
 /* Like a plan, a profile serves one thread at a time: it remembers its last answer. */
 typedef struct rs_profile rs_profile;
 
+/* Below this size there are too few tiles for eps or the tolerance to change the winner. */
+enum { RS_LEAST_TILED_SIZE = 181 };
+
 typedef enum {
     RS_ENTRY_GRID,      /* a point of the tuner's grid, which speaks for those around it */
     RS_ENTRY_CROSSOVER, /* the size from which the tree wins */
@@ -36,6 +39,9 @@ bool rs_profile_choose(const rs_profile *profile, const rs_problem *problem, rs_
 
 /* The entry that rs_profile_choose goes by, or NULL. */
 const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *problem);
+
+/* The threads that an entry gives a problem, before any limit. */
+int rs_entry_threads(const rs_entry *entry, const rs_problem *problem);
 
 size_t rs_profile_count(const rs_profile *profile);
 
