@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "profile/contents.h"
+#include "sum/rules.h"
 
 /* How far a grid entry and a single-problem entry reach, and how near one must be to count as the
  * very problem, which nothing overrules. */
@@ -13,9 +14,6 @@ static const double size_range = 2.5;
 
 /* Beyond 2^13 points the direct variants' ranking has all but settled. */
 static const double settled_log_count = 13;
-
-/* From this tolerance up, the mixed variants use float. */
-static const double float_tolerance = 1e-6;
 
 static double clamp(double value, double least, double most) {
     if (!(value > least))
@@ -64,7 +62,7 @@ static point locate(const rs_problem *scaled) {
         const double reach = scaled->kernel.eps * far_radius(order, scaled->tolerance);
         at.reach = 0.6 * log2(clamp(reach, 0.04, 1.5));
         at.precision = 0.1 * log10(clamp(scaled->tolerance, 1e-12, 1)) +
-                       (scaled->tolerance >= float_tolerance ? grid_range : 0);
+                       (scaled->tolerance >= RS_FLOAT_TOLERANCE ? grid_range : 0);
     }
     return at;
 }

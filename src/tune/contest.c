@@ -11,10 +11,17 @@ static const double least_team_seconds = 3e-6;
 /* Nor does a team need more work than this to pay; a further shortfall is not its start's fault. */
 static const double most_break_even_seconds = 1e-4;
 
-static int lanes_of(const rs_variant *variant) {
+/* How many times narrower than the CPU's widest the variant's vectors are. Portable code counts as
+ * narrower than any other set, and the reference as narrower still. */
+enum { REFERENCE_NARROWNESS = 8 };
+
+static int narrowness(const rs_variant *variant) {
+    const rs_isa *widest = rs_isa_widest();
     if (variant->method == RS_METHOD_REFERENCE)
+        return REFERENCE_NARROWNESS;
+    if (!variant->isa || variant->isa == widest)
         return 1;
-    return (variant->isa ? variant->isa : rs_isa_widest())->lanes;
+    return variant->isa->lanes < widest->lanes ? widest->lanes / variant->isa->lanes : 2;
 }
 
 int rs_contest_threads(const rs_track *track) {
@@ -30,10 +37,10 @@ static void enter_variants(rs_race *race, const rs_track *track, bool with_tree)
     const int threads = rs_contest_threads(track);
     if (with_tree || favourite->method != RS_METHOD_TREE)
         rs_race_enter(race, favourite, threads);
-    for (int lanes = rs_isa_widest()->lanes; lanes > 0; lanes--) {
+    for (int rank = 1; rank <= REFERENCE_NARROWNESS; rank++) {
         for (size_t i = 0; i < rs_variant_count(); i++) {
             const rs_variant *variant = rs_variant_at(i);
-            if (variant != favourite && lanes_of(variant) == lanes &&
+            if (variant != favourite && narrowness(variant) == rank &&
                 (with_tree || variant->method != RS_METHOD_TREE) &&
                 rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
                 rs_race_enter(race, variant, threads);
@@ -43,9 +50,8 @@ static void enter_variants(rs_race *race, const rs_track *track, bool with_tree)
 
 /* A rough guess at how much longer than the leader a variant will take. */
 static double handicap(const rs_choice *choice) {
-    const double narrowness = (double)rs_isa_widest()->lanes / lanes_of(choice->variant);
-    return choice->variant->method == RS_METHOD_REFERENCE ? 8 * narrowness * choice->threads
-                                                          : narrowness * narrowness;
+    const int serial = choice->variant->method == RS_METHOD_REFERENCE ? 2 * choice->threads : 1;
+    return (2 * narrowness(choice->variant) - 1) * serial;
 }
 
 /* The widest variants always run. The others do if they would take little of the time. */

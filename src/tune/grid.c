@@ -20,11 +20,10 @@ static const struct {
     size_t sources, targets;
     bool quick;
 } shapes[] = {
-    {3, 0, true},        {6, 0, false},      {12, 0, true},      {24, 0, false},    {48, 0, true},
-    {80, 0, false},      {128, 0, true},     {24, 24, true},     {128, 128, false}, {256, 0, true},
-    {16, 8192, true},    {8192, 16, true},   {384, 384, false},  {512, 0, false},   {1024, 0, true},
-    {1024, 1024, true},  {256, 8192, false}, {8192, 256, false}, {2048, 0, false},  {4096, 0, true},
-    {4096, 4096, false}, {8192, 0, false},
+    {12, 0, true},      {24, 0, false},    {48, 0, true},   {80, 0, false},      {128, 0, true},
+    {24, 24, true},     {128, 128, false}, {256, 0, true},  {16, 8192, true},    {8192, 16, true},
+    {384, 384, false},  {512, 0, false},   {1024, 0, true}, {1024, 1024, true},  {256, 8192, false},
+    {8192, 256, false}, {2048, 0, false},  {4096, 0, true}, {4096, 4096, false}, {8192, 0, false},
 };
 
 /* `reach` is where the far field begins, in extents of the cloud: beyond 1, nothing is far. Small
@@ -97,8 +96,9 @@ static regsum_status contest_on_cloud(rs_tuner *tuner, const rs_problem *problem
                                       rs_ranking *ranking) {
     const int dim = problem->kernel.dim;
     char activity[96];
-    (void)snprintf(activity, sizeof activity, "%dD, order %d, %zu x %zu", dim,
-                   problem->kernel.order, problem->sources, problem->targets);
+    (void)snprintf(activity, sizeof activity, "%dD, order %d, %zu particles%s", dim,
+                   problem->kernel.order, problem->sources,
+                   problem->self ? "" : " at separate targets");
     rs_cloud sources = {0};
     rs_cloud targets = {0};
     rs_track track = {0};
@@ -127,6 +127,16 @@ static double weight_of(const rs_problem *problem) {
     return 1 + interactions_of(problem) / 2e6;
 }
 
+/* A millisecond of work always feeds a team. If it seemed not to, something else had the cores,
+ * and the grid should not spread that to all the problems around. */
+static void forget_crowded_team(rs_entry *entry, const rs_race *teams) {
+    if (teams->count > 0 && teams->runners[0].seconds > 1e-3 &&
+        (double)entry->team_from > rs_problem_size(&entry->problem)) {
+        entry->threads = 0;
+        entry->team_from = 0;
+    }
+}
+
 /* Time that one problem leaves goes to the rest. One that could not finish is passed over. */
 static regsum_status tune_grid(rs_tuner *tuner, entry_list *list, double deadline) {
     double weight_left = 0;
@@ -146,6 +156,7 @@ static regsum_status tune_grid(rs_tuner *tuner, entry_list *list, double deadlin
             return status;
         *entry = ranking.winner;
         entry->problem = rs_problem_scaled(&problem); /* a small cloud falls short of its box */
+        forget_crowded_team(entry, &ranking.teams);
         cost = rs_race_best(&ranking.variants) / interactions_of(&problem);
     }
     return REGSUM_OK;

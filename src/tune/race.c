@@ -85,10 +85,11 @@ double rs_race_best(const rs_race *race) {
 }
 
 /* The more timings a runner has had, the less of its lag can be put down to noise. */
-static bool in_contention(const rs_runner *runner, double best, int round) {
+static bool in_contention(const rs_race *race, const rs_runner *runner, double best, int round) {
     const int warm_timings = best > long_seconds ? round + 1 : round - 1;
     return runner->state == RS_RUNNER_TIMED &&
-           (warm_timings < 1 || runner->seconds <= best * (1.05 + 1.2 / warm_timings));
+           (warm_timings < 1 ||
+            runner->seconds <= best * (1.05 + race->patience + 1.2 / warm_timings));
 }
 
 regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
@@ -98,7 +99,7 @@ regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
         size_t contenders = 0;
         double round_seconds = 0;
         for (size_t i = 0; i < race->count; i++) {
-            if (in_contention(&race->runners[i], best, round)) {
+            if (in_contention(race, &race->runners[i], best, round)) {
                 contenders++;
                 round_seconds += race->runners[i].seconds;
             }
@@ -108,7 +109,7 @@ regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
             break;
         for (size_t i = 0; status == REGSUM_OK && i < race->count; i++) {
             rs_runner *runner = &race->runners[i];
-            if (in_contention(runner, best, round))
+            if (in_contention(race, runner, best, round))
                 status = time_sums(runner, track, runner->seconds < long_seconds,
                                    (int)ceil(batch_seconds / runner->seconds));
         }

@@ -6,11 +6,12 @@
 
 #include "machine/limits.h"
 #include "sum/plan.h"
+#include "sum/team.h"
 #include "validate/suite.h"
 
 void rs_tuner_begin(rs_tuner *tuner, double seconds) {
     assert(rs_variant_count() <= RS_MAX_RUNNERS);
-    const int allowed = omp_in_parallel() ? 1 : rs_allowed_threads();
+    const int allowed = rs_team_can_start() ? rs_allowed_threads() : 1;
     if (tuner->threads == 0 || tuner->threads > allowed)
         tuner->threads = allowed;
     if (!tuner->sum)
@@ -19,7 +20,7 @@ void rs_tuner_begin(rs_tuner *tuner, double seconds) {
         tuner->clock = omp_get_wtime;
     tuner->started = tuner->clock();
     tuner->seconds = seconds;
-    tuner->pinning = rs_pinning_begin();
+    tuner->pinning = rs_team_can_start() ? rs_pinning_begin() : NULL;
 }
 
 void rs_tuner_end(rs_tuner *tuner) {

@@ -37,6 +37,7 @@ typedef struct {
 
 typedef struct {
     size_t count;
+    double patience; /* a lag, as a share of the best time, that drops no runner */
     rs_runner runners[RS_MAX_RUNNERS];
 } rs_race;
 

@@ -38,6 +38,10 @@ static int parse(int argc, char **argv, which_options *options) {
         return cli_error(CLI_USAGE, "which needs --particles N or a particle file");
     if (options->extent <= 0)
         return cli_error(CLI_USAGE, "--extent must be positive");
+    if (!options->shared.file && options->shared.kernel.dim == 0) {
+        cli_note("no --dim was given, so this is the answer for 3D");
+        options->shared.kernel.dim = 3;
+    }
     return CLI_OK;
 }
 
@@ -82,6 +86,8 @@ static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *pro
         fputs("--variant names it", stream);
     else if (chosen_by == RS_CHOSEN_BY_ENVIRONMENT)
         fputs("REGSUM_VARIANT names it", stream);
+    else if (rs_problem_is_few_bodies(problem) && !*fault)
+        fputs("so few particles take one short path, which needs no tuning", stream);
     else if (chosen_by == RS_CHOSEN_BY_PROFILE && entry)
         explain_entry(stream, entry, path);
     else
