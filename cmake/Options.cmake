@@ -7,7 +7,7 @@ option(REGSUM_PROGRAMS "Build the regsum command (needs Jansson)" ${regsum_is_to
 option(REGSUM_INSTALL "Add the install rules" ${regsum_is_top_level})
 cmake_dependent_option(REGSUM_BENCH "Build regsum-bench (needs C++ and Google Benchmark)" ON
     REGSUM_PROGRAMS OFF)
-option(REGSUM_PYTHON "Build the Python extension, as pip does" OFF)
+option(REGSUM_PYTHON_MODULE "Build the Python extension, as pip does" OFF)
 option(REGSUM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(REGSUM_WERROR "Treat warnings as errors" OFF)
 set(REGSUM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
@@ -67,3 +67,4 @@ target_compile_definitions(regsum_options INTERFACE _GNU_SOURCE REGSUM_VERSION="
 target_compile_options(regsum_options INTERFACE
     -Wall -Wextra -Wshadow $<$<BOOL:${REGSUM_WERROR}>:-Werror>
     -ffp-contract=off -fno-fast-math -fno-math-errno)
+target_link_options(regsum_options INTERFACE -fno-fast-math)

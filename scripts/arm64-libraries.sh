@@ -1,0 +1,30 @@
+#!/bin/sh
+# Unpacks Debian's arm64 hwloc, cmocka and MPFR into build/arm64-libraries, for cmake/aarch64.cmake.
+# apt works on lists of its own here: installing them by multiarch would force the machine's libc
+# to the same version as the arm64 one.
+set -eu
+cd "$(dirname "$0")/.."
+root=$PWD/build/arm64-libraries
+[ -d "$root" ] && exit
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+mkdir -p lists/partial cache root
+: >status
+
+arm64_apt() {
+    apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o Acquire::Retries=3 \
+        -o Dir::State::Lists="$work/lists" -o Dir::State::status="$work/status" \
+        -o Dir::Cache="$work/cache" -o APT::Sandbox::User="$(id -un)" "$@"
+}
+
+# An unrelated source may fail to update. The download fails if one that matters did.
+arm64_apt update || true
+arm64_apt download libhwloc-dev libhwloc15 libudev-dev libudev1 libcmocka-dev libcmocka0 \
+    libmpfr-dev libmpfr6 libgmp-dev libgmp10
+for package in ./*.deb; do
+    dpkg-deb --extract "$package" root
+done
+mkdir -p "$(dirname "$root")"
+mv root "$root"
