@@ -31,6 +31,10 @@ if(REGSUM_PROGRAMS)
     install(FILES docs/regsum.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 OPTIONAL)
 endif()
 
+if(TARGET regsum_bench)
+    install(TARGETS regsum_bench)
+endif()
+
 if(regsum_is_top_level)
     set(CPACK_GENERATOR TGZ DEB)
     set(CPACK_STRIP_FILES ON)

@@ -132,8 +132,12 @@ def _step_count(time: float, steps: int | None, dt: float | None) -> int:
     if dt is not None and steps is None:
         if dt == 0 or not math.isfinite(dt) or abs(time / dt) > _MAX_STEPS:
             raise ValueError(f"dt must be finite and at least |time| / 2**53, not {dt}")
-        # The slack keeps rounding in the quotient from adding a step.
-        return max(1, math.ceil(abs(time / dt) * (1 - 1e-12)))
+        if dt < 0 < time:
+            raise ValueError("dt must not be negative unless time is")
+        # Rounding in the quotient must not add a step: 0.07 / 0.01 is just over 7.
+        ratio = abs(time / dt)
+        whole = math.isclose(ratio, round(ratio), rel_tol=1e-14)
+        return max(1, round(ratio) if whole else math.ceil(ratio))
     raise ValueError("give either steps or dt")
 
 
@@ -225,15 +229,15 @@ def eps_for(
 ) -> float:
     """The eps that gives an error, as `regsum eps` does.
 
-    Give either `smoothing_error`, the global smoothing error over a ball of this `radius`, or
-    `modelling_error`, the relative change in the Hamiltonian of the particles `x`. The remaining
-    arguments describe those particles, as in `integrate`.
+    Give either `smoothing_error`, the global smoothing error over a ball of this `radius` (1 if
+    None; math.inf is all space), or `modelling_error`, the relative change in the Hamiltonian of
+    the particles `x`. The remaining arguments describe those particles, as in `integrate`.
     """
     particles = (x, v, m, q, weights, gravity, coupling)
     if smoothing_error is not None and modelling_error is None:
         if any(argument is not None for argument in particles):
             raise ValueError("a smoothing error does not depend on the particles")
-        radius = math.inf if radius is None else radius
+        radius = 1.0 if radius is None else radius
         return _core.eps_for_smoothing_error(dim, order, smoothing_error, radius)
     if modelling_error is not None and smoothing_error is None:
         if x is None or radius is not None:
