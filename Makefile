@@ -1,0 +1,72 @@
+# A front for CMake and the scripts. `make help` lists the targets.
+BUILD ?= build
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+# On Debian and Ubuntu, the Python that the installed packages belong to.
+PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
+FUZZ_SECONDS ?= 60
+
+need = @scripts/install-packages.sh
+# The generator named in the environment counts only for a new build tree.
+cmake = CMAKE_GENERATOR="$$(command -v ninja >/dev/null && echo Ninja || echo Unix Makefiles)" \
+	cmake --log-level=WARNING
+configure = $(cmake) -S . -B $(BUILD) $(CMAKE_FLAGS)
+configure_all = $(configure) -DREGSUM_TESTS=ON -DREGSUM_PYTHON_MODULE=ON \
+	-DREGSUM_TEST_PYTHON="$$(command -v $(PYTHON))" -DPython_EXECUTABLE="$$(command -v $(PYTHON))"
+compile = cmake --build $(BUILD) --parallel $(JOBS)
+step = @printf '\n== %s\n'
+regsum = $(BUILD)/bin/regsum
+bench = $(BUILD)/bin/regsum-bench
+out = $(BUILD)/run
+
+export REGSUM_BUILD_DIR = $(abspath $(BUILD))
+export REGSUM_PYTHON = $(PYTHON)
+export PYTHONDONTWRITEBYTECODE = 1
+
+.PHONY: programs run test test-install lint results peers paper fuzz everything plotting clean help
+.NOTPARALLEL:
+
+programs: ## Build regsum and regsum-bench into build/bin
+	$(need) build
+	@$(configure)
+	@$(compile) --target regsum_program regsum_bench
+
+run: plotting programs ## Validate, benchmark, tune, integrate an example and write the report
+	@mkdir -p $(out)
+	$(step) '1/5 Validating every variant against the reference'
+	$(regsum) validate
+	$(step) '2/5 Benchmarking'
+	$(bench) --suite quick -o $(out)/benchmark.json
+	$(step) '3/5 Tuning for this machine'
+	$(regsum) tune --quick
+	$(step) '4/5 Integrating a star cluster with the fastest variant'
+	$(PYTHON) examples/plummer.py 2048 >$(out)/cluster.csv
+	$(regsum) run $(out)/cluster.csv --dim 3 --order 10 --eps 0.02 --gravity 1 \
+		--time 0.1 --steps 100 -o $(out)/cluster-final.csv
+	$(step) '5/5 Writing the report'
+	$(regsum) report $(out)/benchmark.json -o $(abspath $(out))/report.html
+
+test: everything ## Run the tests
+	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+
+test-install: everything ## Test the install tree, CMake, pkg-config, CPack and pip from outside
+	$(need) packaging
+	$(PYTHON) -m pytest -q tests/install
+
+lint: ## Check the format, lint and types of all code
+	$(need) build plots test clang lint
+	@$(configure_all)
+	@scripts/lint.sh $(BUILD) $(PYTHON)
+
+clean: ## Remove the build trees
+	rm -rf $(BUILD) build-aarch64 build-clang build-fuzz build-sanitize
+
+help: ## List the targets
+	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+
+everything:
+	$(need) build plots test
+	@$(configure_all)
+	@$(compile)
+
+plotting:
+	$(need) build plots
