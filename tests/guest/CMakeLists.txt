@@ -1,0 +1,9 @@
+regsum_add_test(guest)
+
+# allocator.c stands in front of the sanitizer's malloc, and is called before that has started.
+regsum_add_test(allocation)
+target_sources(test_allocation PRIVATE allocator.c)
+set_source_files_properties(allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-fno-builtin")
+if(REGSUM_SANITIZE MATCHES address)
+    target_compile_definitions(test_allocation PRIVATE UNDER_ADDRESS_SANITIZER)
+endif()

@@ -1,0 +1,166 @@
+"""integrate, eps_for and tune, beside the commands that they mirror."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import regsum
+
+KERNEL = regsum.Kernel(3, 4, 0.1)
+KERNEL_OPTIONS = "--dim 3 --order 4 --eps 0.1"
+RNG = np.random.default_rng(7)
+X, V, M = RNG.normal(size=(6, 3)), 0.3 * RNG.normal(size=(6, 3)), RNG.uniform(0.5, 1, 6)
+
+
+def command(words, *paths):
+    arguments = [sys.executable, "-m", "regsum", *words.split(), *paths]
+    return subprocess.run(arguments, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+@pytest.fixture
+def particles(tmp_path):
+    path = tmp_path / "particles.csv"
+    np.savetxt(path, np.column_stack([X, V, M]), header="x y z vx vy vz m")
+    return path
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"time": 0.5, "steps": 40, "gravity": 1},
+        {"time": 0.3, "dt": 0.1},
+        {"time": 1.0, "dt": 0.3, "integrator": "leapfrog"},
+        {"time": -0.07, "dt": 0.01, "coupling": 2},
+    ],
+)
+def test_integrate_gives_the_bits_of_the_command(particles, tmp_path, options):
+    words = " ".join(f"--{name}={value}" for name, value in options.items())
+    final = tmp_path / "final.csv"
+    summary = json.loads(command(f"run {KERNEL_OPTIONS} {words} --json -o", final, particles))
+    run = regsum.integrate(KERNEL, X, V, M, **options)
+    assert_array_equal(
+        np.hstack([run.x, run.v]), np.loadtxt(final, delimiter=",", skiprows=1)[:, :6]
+    )
+    for key in ("steps", "time", "variant", "energy_initial", "energy_final"):
+        assert getattr(run, key) == summary[key]
+    for key in ("modelling_error", "hamiltonian_error"):
+        assert getattr(run, key) == pytest.approx(summary[key])
+
+
+def test_a_trajectory_changes_nothing_and_holds_both_ends():
+    plain = regsum.integrate(KERNEL, X, V, M, time=1, steps=100, gravity=1)
+    path = regsum.integrate(KERNEL, X, V, M, time=1, steps=100, gravity=1, every=30).trajectory
+    assert plain.trajectory is None
+    assert_allclose(path.time, [0, 0.3, 0.6, 0.9, 1])
+    assert_array_equal(path.x[[0, -1]], [X, plain.x])
+    assert_array_equal(path.energy[[0, -1]], [plain.energy_initial, plain.energy_final])
+    assert_allclose(path.momentum, [M @ V] * 5, atol=1e-13)
+    assert_allclose(path.angular_momentum, [M @ np.cross(X, V)] * 5, atol=1e-13)
+
+
+def test_weights_that_factor_are_charges():
+    weighted = regsum.integrate(KERNEL, X, V, weights=np.outer(M, M), time=1, steps=10)
+    assert_allclose(weighted.x, regsum.integrate(KERNEL, X, V, q=M, time=1, steps=10).x, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"steps": None}, "either steps or dt"),
+        ({"dt": 0.1}, "either steps or dt"),
+        ({"steps": 0}, "steps"),
+        ({"steps": None, "dt": 0}, "dt"),
+        ({"steps": None, "dt": -0.1}, "negative"),
+        ({"time": np.inf}, "time"),
+        ({"every": 0}, "every"),
+        ({"gravity": 1, "coupling": 1}, "not both"),
+        ({"integrator": "euler"}, "integrator"),
+        ({"m": -M}, "mass"),
+        ({"v": V[:5]}, r"\(5, 3\).*\(6, 3\)"),
+    ],
+)
+def test_a_bad_run_is_refused(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        regsum.integrate(KERNEL, X, **{"time": 1, "steps": 1, **options})
+
+
+def test_a_run_that_overflows_names_the_step():
+    with pytest.raises(FloatingPointError, match="step 1:"):
+        regsum.integrate(KERNEL, X, 1e100 * V, time=1e300, steps=10)
+
+
+def test_ctrl_c_stops_a_long_integration():
+    script = """
+import os, signal, threading, regsum
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+regsum.integrate(regsum.Kernel(1, 0, 0.1), [0, 1], q=[1, -1], time=1e9, steps=10**12)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
+    assert run.returncode == -signal.SIGINT
+    assert "KeyboardInterrupt" in run.stderr and "in integrate" in run.stderr
+
+
+def test_eps_for_gives_what_the_command_prints(particles):
+    smoothing = "eps --dim 2 --order 4 --smoothing-error 0.01"
+    assert regsum.eps_for(2, 4, smoothing_error=0.01) == float(command(smoothing))
+    assert regsum.eps_for(2, 4, smoothing_error=0.01, radius=0.1) == float(
+        command(f"{smoothing} --radius 0.1")
+    )
+    eps = regsum.eps_for(3, 4, modelling_error=1e-6, x=X, v=V, m=M, gravity=1)
+    assert eps == float(
+        command("eps --dim 3 --order 4 --modelling-error 1e-6 --gravity 1", particles)
+    )
+    run = regsum.integrate(regsum.Kernel(3, 4, eps), X, V, M, time=0.1, steps=1, gravity=1)
+    assert run.modelling_error == pytest.approx(1e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"modelling_error": 0.1}, {"smoothing_error": 0.1, "x": X}, {"smoothing_error": -1}],
+)
+def test_eps_for_needs_one_error_and_its_arguments(options):
+    with pytest.raises(ValueError):
+        regsum.eps_for(3, 4, **options)
+
+
+def test_python_and_the_command_share_the_profile(tmp_path, monkeypatch):
+    profile = tmp_path / "profile"
+    monkeypatch.setenv("REGSUM_PROFILE", str(profile))
+    x, q = np.random.default_rng(1).uniform(-1, 1, (300, 3)), np.ones(300)
+    kernel = regsum.Kernel(3, 4, 0.1)
+    kernel.gradient(x, q)
+    kernel.tune(x, q)
+    which = json.loads(command(f"which {KERNEL_OPTIONS} --particles 300 --json"))
+    assert which["source"] == "profile"
+    kernel.gradient(x, q)
+    assert kernel.last_variant == which["variant"]
+
+    # No built-in rule picks the reference here, so a sum that runs it has read the profile.
+    profile.write_text(profile.read_text().replace(which["variant"], "reference"))
+    fresh = regsum.Kernel(3, 4, 0.1)
+    fresh.gradient(x, q)
+    assert fresh.last_variant == "reference"
+
+
+def test_an_exception_in_the_progress_callback_cancels_tuning():
+    def cancel(fraction, activity):
+        assert 0 <= fraction <= 1 and isinstance(activity, str)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        regsum.tune(quick=True, progress=cancel)
+    assert not os.path.exists(os.environ["REGSUM_PROFILE"])
+
+
+def test_the_command_has_the_version_and_the_exit_status_of_the_program():
+    assert regsum.__version__ in command("--version")
+    with pytest.raises(subprocess.CalledProcessError) as error:
+        command("sum --no-such-option")
+    assert error.value.returncode == 2
