@@ -1,0 +1,117 @@
+// The ready-made sweeps. Each grid moves along one axis from a common centre, since the whole
+// product would take days.
+#include "bench/grid.h"
+#include "bench/targets.h"
+
+namespace bench {
+namespace {
+
+using Sizes = std::vector<size_t>;
+
+Grid contenders(std::vector<int> orders, Sizes sources) {
+    Grid grid;
+    grid.orders = std::move(orders);
+    grid.sources = std::move(sources);
+    grid.variants = {reference, "widest", automatic};
+    grid.min_time = 0.002;
+    return grid;
+}
+
+Grid over_eps(std::vector<int> orders, size_t sources, std::vector<double> eps) {
+    Grid grid = contenders(std::move(orders), {sources});
+    grid.eps = std::move(eps);
+    return grid;
+}
+
+Grid over_threads(std::vector<int> orders, Sizes sources) {
+    Grid grid = contenders(std::move(orders), std::move(sources));
+    grid.variants = {automatic};
+    for (int threads = 2; threads < rs_allowed_threads(); threads *= 2)
+        grid.threads.push_back(threads);
+    grid.threads.push_back(all_threads);
+    return grid;
+}
+
+Grid tolerant(std::vector<int> dims, std::vector<int> orders, Sizes sources,
+              std::vector<std::string> variants, int repetitions) {
+    Grid grid = contenders(std::move(orders), std::move(sources));
+    grid.dims = std::move(dims);
+    grid.tolerances = {1e-6};
+    grid.variants = std::move(variants);
+    grid.repetitions = repetitions;
+    return grid;
+}
+
+// Where the methods are weakest: few tiles are far apart, or each pair is met only once.
+Grid in_3d(rs_cloud_kind cloud, size_t sources, size_t targets, double eps) {
+    Grid grid = over_eps({0, 10}, sources, {eps});
+    grid.dims = {3};
+    grid.clouds = {cloud};
+    grid.targets = {targets};
+    grid.variants.push_back(compiler_loop);
+    return grid;
+}
+
+std::vector<Grid> sweep(int repetitions) {
+    Grid large = contenders({4}, {16384});
+    large.repetitions = 3;
+    std::vector<Grid> grids = {
+        Grid{},
+        contenders({2, 20}, {4096}),
+        over_eps({0, 4, 10}, 4096, {0.001, 0.1, 1}),
+        contenders({0, 4, 10}, {4, 32, 256, 1024}),
+        large,
+        over_threads({4}, {256, 4096}),
+        tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 16384}, {"approximate"}, 3),
+        tolerant({3}, {4}, {65536}, {"tree"}, 2),
+    };
+    for (Grid &grid : grids)
+        grid.repetitions = std::min(grid.repetitions, repetitions);
+    return grids;
+}
+
+std::vector<Grid> full() {
+    Grid everything;
+    everything.sources = {8192};
+    everything.repetitions = 7;
+    Grid lopsided = in_3d(RS_CLOUD_UNIFORM, 1000000, 10, paper_eps);
+    Grid reversed = in_3d(RS_CLOUD_UNIFORM, 10, 1000000, paper_eps);
+    lopsided.threads = reversed.threads = {1, all_threads};
+    Grid tolerances = tolerant({3}, {4}, {32768}, {"approximate"}, 3);
+    tolerances.tolerances = {1e-3, 1e-6, 1e-10};
+    Grid large = contenders({4}, {32768});
+    large.repetitions = 3;
+    return {
+        everything,
+        contenders({1, 2, 7, 20, 64}, {8192}),
+        over_eps({0, 4, 10}, 8192, {0.001, 0.1, 0.3, 1}),
+        contenders({0, 4, 10}, {2, 5, 16, 64, 256, 1024}),
+        large,
+        over_threads({4}, {256, 1024, 8192}),
+        in_3d(RS_CLOUD_PLUMMER, 8192, 0, paper_eps),
+        in_3d(RS_CLOUD_UNIFORM, 8192, 0, 1),
+        in_3d(RS_CLOUD_UNIFORM, 8192, 8192, paper_eps),
+        in_3d(RS_CLOUD_UNIFORM, 16, 0, paper_eps),
+        lopsided,
+        reversed,
+        tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 8192, 32768}, {"approximate"}, 3),
+        tolerant({1, 2, 3}, {4}, {100000, 1000000}, {"tree"}, 2),
+        tolerances,
+    };
+}
+
+} // namespace
+
+std::vector<Grid> suite(const std::string &name) {
+    if (name == "quick")
+        return sweep(3);
+    if (name == "standard")
+        return sweep(5);
+    if (name == "full")
+        return full();
+    if (name == "targets")
+        return target_grids();
+    return {};
+}
+
+} // namespace bench
