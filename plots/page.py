@@ -1,0 +1,65 @@
+"""A self-contained HTML page. Every function here escapes the text that it is given."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from . import style
+from .charts import Chart
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; background: white;
+       max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.7rem; } h2 { font-size: 1.2rem; margin: 2.2rem 0 0.3rem; }
+p, small { color: #555; } p { margin: 0.3rem 0 0.8rem; }
+img { width: 100%; } .scroll { overflow-x: auto; }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
+th, td { text-align: left; vertical-align: top; padding: 0.35rem 0.7rem;
+         border-bottom: 1px solid #e3e3e3; }
+summary { cursor: pointer; margin: 0.8rem 0; color: #0072b2; }
+"""
+
+
+def heading(text: str) -> str:
+    return f"<h2>{escape(text)}</h2>"
+
+
+def paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def _cell(text: str) -> str:
+    first, _, rest = text.partition("\n")
+    return f"<b>{escape(first)}</b><br><small>{escape(rest)}</small>" if rest else escape(first)
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """The first row is the header. A cell's second line is set as a note to its first."""
+    lines = [
+        "<tr>" + "".join(f"<{tag}>{_cell(text)}</{tag}>" for text in row) + "</tr>"
+        for number, row in enumerate(rows)
+        for tag in ["td" if number else "th"]
+    ]
+    return '<div class="scroll"><table>\n' + "\n".join(lines) + "\n</table></div>"
+
+
+def folded(label: str, html: str) -> str:
+    return f"<details><summary>{escape(label)}</summary>{html}</details>"
+
+
+def chart(shown: Chart) -> str:
+    data = base64.b64encode(style.render(shown.figure, "svg")).decode()
+    image = f'<img alt="{escape(shown.title)}" src="data:image/svg+xml;base64,{data}">'
+    return heading(shown.title) + paragraph(shown.caption) + image
+
+
+def document(title: str, parts: Iterable[str]) -> bytes:
+    head = (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>"
+    )
+    body = "\n".join(parts)
+    return f"{head}\n<body><h1>{escape(title)}</h1>\n{body}\n</body></html>\n".encode()

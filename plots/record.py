@@ -1,0 +1,72 @@
+"""Files a regsum-bench run under results/<machine>/ with a summary, and draws its figures."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+from pathlib import Path
+from urllib.parse import quote
+
+from . import command, figures, style, summary
+from .results import InputError, Results, load
+
+MOST_BYTES = 1_000_000
+
+
+def machine_name(results: Results) -> str:
+    """The CPU, its vectors and the threads, as a folder's name: amd-epyc-avx2-2t."""
+    cpu = re.sub(r"\((r|tm)\)|\b(cpu|processor|\d+-core)\b|@.*", " ", results.fact("cpu").lower())
+    name = f"{cpu[:60]} {results.fact('isa')[:16]} {results.fact('allowed_threads')[:6]}t"
+    return "-".join(re.findall(r"[a-z0-9]+", name.lower()))
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&])", r"\\\1", text).replace("\n", "<br>")
+
+
+def _markdown(table: summary.Table) -> str:
+    header, *rows = [[_escape(cell) for cell in row] for row in table]
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _summary(results: Results, links: dict[str, str]) -> bytes:
+    parts = [
+        f"# regsum on {_escape(results.fact('cpu'))}",
+        "The fastest variant for each problem, with its interactions a second, on one thread "
+        "unless stated.\nEvery row is in [bench.json](bench.json).",
+        _markdown(summary.answer(results)),
+        _markdown(summary.machine(results)),
+        "Figures of the latest recorded run:",
+        "\n".join(f"- [{title}]({quote(link)})" for title, link in links.items()),
+    ]
+    return ("\n\n".join(parts) + "\n").encode()
+
+
+def _work(arguments: argparse.Namespace) -> None:
+    results = load(arguments.run)
+    if results.failures:
+        raise InputError(f"{arguments.run}: {results.failures[0][0]} failed validation")
+    folder = arguments.results / machine_name(results)
+    charts = {arguments.figures / f"{chart.name}.png": chart for chart in figures.draw(results)}
+    links = {chart.title: os.path.relpath(path, folder) for path, chart in charts.items()}
+    files = {
+        folder / "bench.json": arguments.run.read_bytes(),
+        folder / "README.md": _summary(results, links),
+    }
+    if sum(map(len, files.values())) >= MOST_BYTES:
+        raise InputError(f"{arguments.run}: a recorded run must be under {MOST_BYTES:,} bytes")
+    files |= {path: style.render(chart.figure, "png") for path, chart in charts.items()}
+    for path, content in files.items():
+        style.write(path, content)
+        print(path)
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="plots record", description=__doc__)
+    parser.add_argument("run", type=Path, help="the JSON that `regsum-bench -o` wrote")
+    parser.add_argument("--results", type=Path, default=Path("results"), help="default: results")
+    parser.add_argument(
+        "--figures", type=Path, default=Path("plots/figures"), help="default: plots/figures"
+    )
+    return command.run(parser, argv, _work)

@@ -1,0 +1,51 @@
+"""Makes one self-contained HTML page from a regsum-bench result file, and prints its path."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from . import command, compare, figures, page, style, summary
+from .results import Results, load
+
+
+def render(results: Results) -> bytes:
+    parts = []
+    if results.failures:
+        parts += [
+            page.heading("Failed validation, and not timed"),
+            page.table([("Row", "Cause"), *results.failures]),
+        ]
+    answer, every = summary.answer(results), summary.every_winner(results)
+    parts += [
+        page.heading("Which variant to use"),
+        page.paragraph(
+            "The fastest for each problem, with its interactions a second, on one thread unless "
+            "stated. After “regsum tune”, the default variant, auto, makes such choices by itself."
+        ),
+        page.table(answer),
+    ]
+    if len(every) > len(answer):
+        parts.append(page.folded("Every problem that was measured", page.table(every)))
+    parts += map(page.chart, figures.draw(results))
+    parts += [page.heading("Where this was measured"), page.table(summary.machine(results))]
+    return page.document(f"regsum on {results.fact('cpu')}", parts)
+
+
+def _work(arguments: argparse.Namespace) -> None:
+    if arguments.newer:
+        compare.show(arguments.results, arguments.newer, arguments.output)
+        return
+    results = load(arguments.results)
+    output = arguments.output or arguments.results.with_suffix(".html")
+    command.refuse_to_overwrite(output, arguments.results)
+    style.write(output, render(results))
+    print(output.absolute())
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="regsum report", description=__doc__)
+    parser.add_argument("results", type=Path, help="the JSON that `regsum-bench -o` wrote")
+    parser.add_argument("newer", type=Path, nargs="?", help="a second one, to compare the two")
+    parser.add_argument("-o", "--output", type=Path, help="the page (default: beside the JSON)")
+    return command.run(parser, argv, _work)

@@ -1,0 +1,73 @@
+"""A run in words: which variant to use for what, and on what machine that was measured."""
+
+from __future__ import annotations
+
+from .results import Problem, Results, Row, centre, clean, group, winners
+
+# A header and then rows. A cell may have several lines.
+Table = list[list[str]]
+
+
+def _cell(row: Row | None) -> str:
+    if not row:
+        return ""
+    return f"{row.variant}\n{row.rate:.3g} × 10⁹/s, {row.speedup:,.1f}× the reference"
+
+
+def _table(best: list[Row]) -> Table:
+    dims = sorted({row.problem.dim for row in best})
+    table = [["Problem", *(f"{dim}D" for dim in dims)]]
+    for label, line in group(best, lambda row: row.problem.describe("dim")).items():
+        cells = {row.problem.dim: row for row in line}
+        table.append([label, *(_cell(cells.get(dim)) for dim in dims)])
+    return table
+
+
+def every_winner(results: Results) -> Table:
+    return _table(list(winners(results.rows).values()))
+
+
+def answer(results: Results) -> Table:
+    """The winners of the central problems, and at the ends of the sweeps."""
+    best = winners(results.rows)
+    if len(every_winner(results)) <= 10:
+        return every_winner(results)
+    chosen: list[Problem] = [row.problem for row in centre(results.rows)]
+    exact = [p for p in best if not p.tol and not p.targets and p.cloud == "uniform"]
+    if exact:
+        chosen.append(max(exact, key=lambda p: (p.eps or 0, p.order)))
+        chosen.append(min(exact, key=lambda p: (p.particles, -p.order)))
+        chosen.append(max(exact, key=lambda p: (p.threads, p.particles)))
+    tolerant = sorted((p for p in best if p.tol), key=lambda p: p.particles)
+    if tolerant:
+        chosen += [tolerant[len(tolerant) // 2], tolerant[-1]]
+    labels = dict.fromkeys(problem.describe("dim") for problem in chosen)
+    return _table([best[p] for label in labels for p in best if p.describe("dim") == label])
+
+
+def machine(results: Results) -> Table:
+    topology, peaks = results.context.get("topology"), results.context.get("fma_peak")
+    table = [["Machine", f"{results.fact('cpu')}, with {results.fact('isa')} vectors"]]
+    if isinstance(topology, dict):
+        names = {
+            "packages": "packages",
+            "numa_nodes": "NUMA nodes",
+            "cores": "cores",
+            "cpus": "CPUs",
+        }
+        counts = (f"{name}: {clean(topology.get(key))}" for key, name in names.items())
+        table.append(["Topology", ", ".join(counts)])
+    if isinstance(peaks, dict):
+        rates = (
+            f"{peak / 1e9:.3g} on {clean(threads)}"
+            for threads, peak in peaks.items()
+            if isinstance(peak, float)
+        )
+        table.append(["FMA peak", f"{', '.join(rates)} thread(s), in 10⁹ double lanes/s"])
+    commit = f" ({results.fact('commit')})" if results.context.get("commit") else ""
+    return [
+        *table,
+        ["Build", f"regsum {results.fact('version')}{commit}, {results.fact('compiler')}"],
+        ["Flags", results.fact("flags")],
+        ["Run", f"{results.fact('suite')} suite, {len(results.rows)} rows, {results.fact('date')}"],
+    ]
