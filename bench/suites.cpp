@@ -8,6 +8,14 @@ namespace {
 
 using Sizes = std::vector<size_t>;
 
+std::vector<std::string> trees() {
+    std::vector<std::string> names;
+    for (size_t i = 0; i < rs_variant_count(); i++)
+        if (rs_variant_at(i)->method == RS_METHOD_TREE)
+            names.emplace_back(rs_variant_at(i)->name);
+    return names;
+}
+
 Grid contenders(std::vector<int> orders, Sizes sources) {
     Grid grid;
     grid.orders = std::move(orders);
@@ -63,7 +71,7 @@ std::vector<Grid> sweep(int repetitions) {
         large,
         over_threads({4}, {256, 4096}),
         tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 16384}, {"approximate"}, 3),
-        tolerant({3}, {4}, {65536}, {"tree"}, 2),
+        tolerant({3}, {4}, {65536}, trees(), 2),
     };
     for (Grid &grid : grids)
         grid.repetitions = std::min(grid.repetitions, repetitions);
@@ -95,7 +103,7 @@ std::vector<Grid> full() {
         lopsided,
         reversed,
         tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 8192, 32768}, {"approximate"}, 3),
-        tolerant({1, 2, 3}, {4}, {100000, 1000000}, {"tree"}, 2),
+        tolerant({1, 2, 3}, {4}, {100000, 1000000}, trees(), 2),
         tolerances,
     };
 }

@@ -47,7 +47,7 @@ def _along(
 
 def _throughput(rows: list[Row], axis: str, palette: Palette, title: str, why: str) -> Chart | None:
     figure = _along(rows, axis, palette, lambda row: row.rate, RATE)
-    return figure and Chart(axis, f"Throughput against {title}", why + SPREAD, figure)
+    return Chart(axis, f"Throughput against {title}", why + SPREAD, figure) if figure else None
 
 
 def against_order(rows: list[Row], palette: Palette) -> Chart | None:
