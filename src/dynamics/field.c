@@ -51,7 +51,9 @@ regsum_status rs_system_describe(regsum_system *system, rs_problem *problem) {
                                 .self = true,
                                 .gradient = system->field};
     const regsum_status status = rs_plan_describe(system->plan, &request, problem);
-    if (status == REGSUM_OK && !system->ranks && !system->weights) {
+    if (status == REGSUM_OK && system->weights) {
+        problem->tolerance = 0;
+    } else if (status == REGSUM_OK && !system->ranks) {
         const size_t others = system->count - system->sources;
         problem->self = system->sources >= others;
         problem->sources = system->sources;

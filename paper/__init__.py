@@ -1,0 +1,1 @@
+"""The paper of Ong, Christlieb and Quaife, redone through the `regsum` command."""

@@ -1,0 +1,132 @@
+"""Plots what `regsum run` wrote: its trajectory (CSV or XYZ), its diagnostics, or both."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from . import style
+
+Columns = dict[str, NDArray[np.float64]]
+
+MOST_PATHS = 30
+TRAJECTORY = ("step", "time", "id", "x", "y", "z", "vx", "vy", "vz")
+DIAGNOSTICS = ("time", "energy", "kinetic", "potential", "px", "py", "pz", "lx", "ly", "lz")
+
+
+def xyz_rows(lines: Iterator[str]) -> Iterator[str]:
+    """Extended XYZ, as the rows of a CSV trajectory."""
+    for count in lines:
+        found = re.search(r" step=(\d+) Time=(\S+)", next(lines, ""))
+        if not found:
+            return
+        for index, line in enumerate(islice(lines, int(count))):
+            yield ",".join([*found.groups(), str(index), *line.split()[1:7]])
+
+
+def read(path: Path) -> Columns:
+    """The file's columns. A run may still be writing it, so an unfinished line is left out."""
+    with path.open(encoding="utf-8") as file:
+        lines = (line for line in file if line.endswith("\n"))
+        first = next(lines, "").strip()
+        names = list(TRAJECTORY) if first.isdigit() else first.split(",")
+        if not any(set(kind) <= set(names) for kind in (TRAJECTORY, DIAGNOSTICS)):
+            raise ValueError("not a trajectory or diagnostics file of `regsum run`")
+        rows = xyz_rows(chain([first], lines)) if first.isdigit() else lines
+        first_row = next(rows, None)
+        if first_row is None:
+            raise ValueError("it has no rows")
+        values = np.loadtxt(chain([first_row], rows), delimiter=",", ndmin=2)
+    if values.shape[1] != len(names):
+        raise ValueError(f"it has {len(names)} column names but rows of {values.shape[1]}")
+    return dict(zip(names, values.T, strict=True))
+
+
+def as_frames(trajectory: Columns) -> Columns:
+    """Each column as whole frames x particles."""
+    count = int(np.count_nonzero(trajectory["step"] == trajectory["step"][0]))
+    whole = len(trajectory["step"]) // count * count
+    return {name: column[:whole].reshape(-1, count) for name, column in trajectory.items()}
+
+
+def draw_paths(panel: Axes, frames: Columns, across: str, up: str) -> None:
+    count = frames["x"].shape[1]
+    shown = np.unique(np.linspace(0, count - 1, MOST_PATHS).round().astype(int))
+    panel.plot(frames[across][:, shown], frames[up][:, shown], linewidth=0.9)
+    size = 6 if count <= MOST_PATHS else 1.5
+    panel.plot(frames[across][-1], frames[up][-1], "k.", markersize=size, zorder=1.9)
+    some = f" of {len(shown)} of the {count} particles" if len(shown) < count else ""
+    panel.set(xlabel=across, ylabel=up, title=f"Paths{some}; dots at the end")
+    if {across, up} <= set("xyz"):
+        panel.set_aspect("equal", adjustable="datalim")
+
+
+def draw_trajectory(axes: list[Axes], trajectory: Columns) -> None:
+    frames = as_frames(trajectory)
+    if frames["z"].any():
+        views = [("x", "y"), ("x", "z"), ("time", "x")]
+    elif frames["y"].any():
+        views = [("x", "y"), ("time", "x"), ("time", "y")]
+    else:
+        views = [("time", "x"), ("time", "vx"), ("x", "vx")]
+    for panel, (across, up) in zip(axes, views, strict=True):
+        draw_paths(panel, frames, across, up)
+        panel.title.set_fontsize(9)
+
+
+def draw_diagnostics(axes: list[Axes], columns: Columns) -> None:
+    energies, drift, momenta = axes
+    time, energy = columns["time"], columns["energy"]
+    for name in ("kinetic", "potential", "energy"):
+        energies.plot(time, columns[name], label="total" if name == "energy" else name)
+    energies.set(xlabel="time", ylabel="energy")
+    energies.legend()
+
+    drift.plot(time, (energy - energy[0]) / (abs(energy[0]) or 1))
+    drift.set(xlabel="time", ylabel=f"{'relative ' if energy[0] else ''}change in energy")
+
+    for letter, name in (("p", "momentum"), ("l", "angular momentum")):
+        vectors = np.column_stack([columns[letter + axis] for axis in "xyz"])
+        momenta.plot(time, np.linalg.norm(vectors - vectors[0], axis=1), label=name, linewidth=0.9)
+    momenta.set(xlabel="time", ylabel="size of the change")
+    momenta.legend()
+
+
+def plot(paths: Iterable[Path]) -> Figure:
+    """One row of three panels for each file."""
+    files = list(paths)
+    figure, axes = style.panels(3, len(files), width=12, height=3.6 * len(files))
+    for row, path in enumerate(files):
+        try:
+            columns = read(path)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from error
+        draw: Callable[[list[Axes], Columns], None]
+        draw = draw_trajectory if "id" in columns else draw_diagnostics
+        draw(axes[3 * row : 3 * row + 3], columns)
+    return figure
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="regsum report run", description=__doc__)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path("run.png"), help="png, svg or pdf (run.png)"
+    )
+    options = parser.parse_args(argv)
+    try:
+        style.save(plot(options.files), options.output)
+    except (OSError, ValueError) as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    print(options.output)
+    return 0
