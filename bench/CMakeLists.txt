@@ -59,6 +59,6 @@ add_executable(regsum_bench main.cpp)
 set_target_properties(regsum_bench PROPERTIES OUTPUT_NAME regsum-bench)
 target_link_libraries(regsum_bench PRIVATE regsum_bench_parts)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/auto_check/CMakeLists.txt)
+if(NOT TARGET regsum-auto-check)
     add_subdirectory(auto_check)
 endif()
