@@ -80,7 +80,7 @@ static void write_field(FILE *stream, const rs_request *request, size_t dim) {
 }
 
 static int sum_and_write(const sum_options *options, const sum_input *input, regsum_plan *plan,
-                         cli_summation *summation, FILE *stream) {
+                         cli_summation *summation, void *context, FILE *stream) {
     const size_t dim = (size_t)options->shared.kernel.dim;
     const io_particles *targets = options->targets ? &input->targets : &input->sources;
     double *field = calloc(targets->count, (dim + options->potential) * sizeof *field);
@@ -97,14 +97,14 @@ static int sum_and_write(const sum_options *options, const sum_input *input, reg
         .gradient = field,
         .potential = options->potential ? field + targets->count * dim : NULL,
     };
-    const int code = cli_check(summation(plan, &request));
+    const int code = cli_check(summation(context, plan, &request));
     if (code == CLI_OK)
         write_field(stream, &request, dim);
     free(field);
     return code;
 }
 
-int cli_sum_with(int argc, char **argv, cli_summation *summation) {
+int cli_sum_with(int argc, char **argv, cli_summation *summation, void *context) {
     sum_options options = {0};
     sum_input input = {0};
     regsum_plan *plan = NULL;
@@ -117,7 +117,7 @@ int cli_sum_with(int argc, char **argv, cli_summation *summation) {
     if (code == CLI_OK)
         code = cli_open_output(&output, options.shared.output);
     if (code == CLI_OK)
-        code = sum_and_write(&options, &input, plan, summation, output.stream);
+        code = sum_and_write(&options, &input, plan, summation, context, output.stream);
     code = cli_close_output(&output, code);
     io_particles_free(&input.sources);
     io_particles_free(&input.targets);
@@ -126,6 +126,11 @@ int cli_sum_with(int argc, char **argv, cli_summation *summation) {
     return code;
 }
 
+static regsum_status sum_here(void *context, regsum_plan *plan, const rs_request *request) {
+    (void)context;
+    return rs_plan_run(plan, request);
+}
+
 int cli_sum(int argc, char **argv) {
-    return cli_sum_with(argc, argv, rs_plan_run);
+    return cli_sum_with(argc, argv, sum_here, NULL);
 }

@@ -5,8 +5,8 @@
 #include "kernels/request.h"
 #include "regsum.h"
 
-typedef regsum_status cli_summation(regsum_plan *plan, const rs_request *request);
+typedef regsum_status cli_summation(void *context, regsum_plan *plan, const rs_request *request);
 
-int cli_sum_with(int argc, char **argv, cli_summation *summation);
+int cli_sum_with(int argc, char **argv, cli_summation *summation, void *context);
 
 #endif

@@ -1,0 +1,56 @@
+/* regsum_mpi: the sums of regsum.h over particles that are spread across an MPI communicator.
+ *
+ * Blocks of particles travel round a ring while the previous block is computed, so a rank holds
+ * memory in proportion to the largest rank's share. Ranks may hold any counts, none included.
+ *
+ * A function marked collective is called by every rank, and returns the same status on each: bad
+ * input on one rank fails the call on all of them. MPI must be initialized, with
+ * MPI_THREAD_FUNNELED or more. Errors of MPI itself abort the job. */
+#ifndef REGSUM_MPI_H
+#define REGSUM_MPI_H
+
+#include <mpi.h>
+
+#include "regsum.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A plan on each rank, and a private copy of the communicator. */
+typedef struct regsum_mpi_plan regsum_mpi_plan;
+
+/* Collective. A kernel that differs between ranks fails the first sum, with the status for the
+ * part that differs. On failure *plan is NULL. */
+REGSUM_API regsum_status regsum_mpi_plan_create(regsum_mpi_plan **plan, MPI_Comm communicator,
+                                                regsum_kernel kernel);
+
+/* Collective. NULL on every rank is allowed. */
+REGSUM_API void regsum_mpi_plan_destroy(regsum_mpi_plan *plan);
+
+/* Collective, and otherwise as in regsum.h. Threads and variants may differ between ranks; the
+ * tolerance may not. Whatever `threads` is, a rank keeps to its share of the node's cores. If any
+ * rank's value is refused, no rank's setting changes. */
+REGSUM_API regsum_status regsum_mpi_plan_set_threads(regsum_mpi_plan *plan, int threads);
+REGSUM_API regsum_status regsum_mpi_plan_set_tolerance(regsum_mpi_plan *plan, double tolerance);
+REGSUM_API regsum_status regsum_mpi_plan_set_variant(regsum_mpi_plan *plan, const char *name);
+
+/* What this rank last ran, and the most threads that it may use. */
+REGSUM_API const char *regsum_mpi_plan_variant(const regsum_mpi_plan *plan);
+REGSUM_API int regsum_mpi_plan_threads(const regsum_mpi_plan *plan);
+
+/* Collective: regsum_sum over the particles of all ranks, at this rank's `count` particles, to the
+ * same accuracy. A failed call leaves the outputs as they were. */
+REGSUM_API regsum_status regsum_mpi_sum(regsum_mpi_plan *plan, size_t count, const double *x,
+                                        const double *q, double *gradient, double *potential);
+
+/* Collective: regsum_sum_at from the sources of all ranks, at this rank's targets. */
+REGSUM_API regsum_status regsum_mpi_sum_at(regsum_mpi_plan *plan, size_t sources, const double *x,
+                                           const double *q, size_t targets, const double *at,
+                                           double *gradient, double *potential);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,21 @@
+add_library(regsum_mpi_objects OBJECT library.c node.c ring.c)
+set_target_properties(regsum_mpi_objects PROPERTIES
+    POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_link_libraries(regsum_mpi_objects PUBLIC regsum_options MPI::MPI_C)
+
+# The ring calls functions that libregsum does not export, so it takes in those that it needs.
+# Its users still link libregsum, for regsum_strerror and the rest.
+add_library(regsum_mpi SHARED $<TARGET_OBJECTS:regsum_mpi_objects>)
+target_link_libraries(regsum_mpi PRIVATE regsum_static PUBLIC MPI::MPI_C INTERFACE regsum_shared)
+target_link_options(regsum_mpi PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+set_target_properties(regsum_mpi PROPERTIES EXPORT_NAME mpi
+    VERSION ${PROJECT_VERSION} SOVERSION ${regsum_soversion})
+add_library(regsum::mpi ALIAS regsum_mpi)
+
+if(REGSUM_PROGRAMS)
+    add_executable(regsum_mpi_program
+        program/bench.c program/main.c program/program.c program/run.c program/sum.c)
+    set_target_properties(regsum_mpi_program PROPERTIES OUTPUT_NAME regsum-mpi)
+    target_link_libraries(regsum_mpi_program PRIVATE regsum_mpi_objects regsum_cli)
+endif()

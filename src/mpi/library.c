@@ -1,0 +1,97 @@
+/* The functions of regsum_mpi.h. */
+#include <stdlib.h>
+
+#include "mpi/ring.h"
+#include "regsum_mpi.h"
+
+struct regsum_mpi_plan {
+    rs_ring ring;
+    regsum_plan *local;
+};
+
+regsum_status regsum_mpi_plan_create(regsum_mpi_plan **plan, MPI_Comm communicator,
+                                     regsum_kernel kernel) {
+    if (plan)
+        *plan = NULL;
+    if (communicator == MPI_COMM_NULL)
+        return REGSUM_ERROR_NULL;
+    regsum_mpi_plan *created = plan ? calloc(1, sizeof *created) : NULL;
+    if (!created)
+        return rs_ranks_agree(communicator, plan ? REGSUM_ERROR_MEMORY : REGSUM_ERROR_NULL);
+    regsum_status status = rs_ranks_agree(communicator, REGSUM_OK);
+    if (status == REGSUM_OK)
+        status = rs_ring_init(&created->ring, communicator);
+    if (status != REGSUM_OK) {
+        free(created);
+        return status;
+    }
+    rs_cpus_assume_allowed(&created->ring.node.tuned);
+    status = regsum_plan_create(&created->local, kernel);
+    rs_cpus_assume_allowed(NULL);
+    status = rs_ranks_agree(created->ring.communicator, status);
+    if (status != REGSUM_OK) {
+        regsum_mpi_plan_destroy(created);
+        return status;
+    }
+    *plan = created;
+    return REGSUM_OK;
+}
+
+void regsum_mpi_plan_destroy(regsum_mpi_plan *plan) {
+    if (!plan)
+        return;
+    rs_ring_free(&plan->ring);
+    regsum_plan_destroy(plan->local);
+    free(plan);
+}
+
+/* Keeps a change to the local plan only if every rank's was accepted. */
+static regsum_status settle(regsum_mpi_plan *plan, const regsum_plan *before,
+                            regsum_status status) {
+    status = rs_ranks_agree(plan->ring.communicator, status);
+    if (status != REGSUM_OK)
+        *plan->local = *before;
+    return status;
+}
+
+regsum_status regsum_mpi_plan_set_threads(regsum_mpi_plan *plan, int threads) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    const regsum_plan before = *plan->local;
+    return settle(plan, &before, regsum_plan_set_threads(plan->local, threads));
+}
+
+regsum_status regsum_mpi_plan_set_tolerance(regsum_mpi_plan *plan, double tolerance) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    const regsum_plan before = *plan->local;
+    return settle(plan, &before, regsum_plan_set_tolerance(plan->local, tolerance));
+}
+
+regsum_status regsum_mpi_plan_set_variant(regsum_mpi_plan *plan, const char *name) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    const regsum_plan before = *plan->local;
+    return settle(plan, &before, regsum_plan_set_variant(plan->local, name));
+}
+
+const char *regsum_mpi_plan_variant(const regsum_mpi_plan *plan) {
+    return regsum_plan_variant(plan ? plan->local : NULL);
+}
+
+int regsum_mpi_plan_threads(const regsum_mpi_plan *plan) {
+    return plan ? rs_node_threads(&plan->ring.node, plan->local) : 0;
+}
+
+regsum_status regsum_mpi_sum(regsum_mpi_plan *plan, size_t count, const double *x, const double *q,
+                             double *gradient, double *potential) {
+    const rs_request request = {count, x, q, count, x, true, false, gradient, potential};
+    return plan ? rs_ring_run(&plan->ring, plan->local, &request) : REGSUM_ERROR_NULL;
+}
+
+regsum_status regsum_mpi_sum_at(regsum_mpi_plan *plan, size_t sources, const double *x,
+                                const double *q, size_t targets, const double *at, double *gradient,
+                                double *potential) {
+    const rs_request request = {sources, x, q, targets, at, false, false, gradient, potential};
+    return plan ? rs_ring_run(&plan->ring, plan->local, &request) : REGSUM_ERROR_NULL;
+}

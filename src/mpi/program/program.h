@@ -1,0 +1,39 @@
+/* The commands of regsum-mpi. Every rank calls one; rank 0 alone reads files and prints. */
+#ifndef REGSUM_MPI_PROGRAM_PROGRAM_H
+#define REGSUM_MPI_PROGRAM_PROGRAM_H
+
+#include "mpi/ring.h"
+
+enum { RANKS_ROOT = 0 };
+
+int ranks_sum(rs_ring *ring, int argc, char **argv);
+int ranks_run(rs_ring *ring, int argc, char **argv);
+int ranks_bench(rs_ring *ring, int argc, char **argv);
+
+/* On the root: says that a weight matrix, which has N^2 entries, stays there. */
+void ranks_note_weights(const rs_ring *ring);
+
+/* What the root's plan was told, in a form that can be sent. */
+typedef struct {
+    regsum_kernel kernel;
+    double tolerance;
+    int threads;
+    char variant[64];
+} ranks_settings;
+
+ranks_settings ranks_settings_of(const regsum_plan *plan);
+
+/* Collective: this rank's own plan for the settings. Destroy it after a failure too. */
+regsum_status ranks_create_plan(const rs_ring *ring, const ranks_settings *settings,
+                                regsum_plan **plan);
+
+/* The index of the first of `count` items that a rank holds; for ring->size, the count. */
+static inline size_t ranks_first(const rs_ring *ring, int rank, size_t count) {
+    return count * (size_t)rank / (size_t)ring->size;
+}
+
+static inline size_t ranks_share(const rs_ring *ring, int rank, size_t count) {
+    return ranks_first(ring, rank + 1, count) - ranks_first(ring, rank, count);
+}
+
+#endif

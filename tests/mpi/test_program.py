@@ -1,0 +1,119 @@
+"""regsum-mpi against regsum. CTest sets the environment that keeps MPI on this machine."""
+
+import io
+import json
+import os
+import subprocess
+
+import numpy as np
+import pytest
+
+KERNEL = ["--dim", "3", "--order", "4", "--eps", "0.05"]
+RUN = ["run", "bodies.csv", *KERNEL, "--gravity", "1", "--time", "0.02", "--steps", "10", "--json"]
+
+
+def execute(*command, stdin=""):
+    return subprocess.run(
+        command, input=stdin, capture_output=True, text=True, timeout=120, check=False
+    )
+
+
+def serial(*arguments):
+    result = execute(os.environ["REGSUM_PROGRAM"], *arguments)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def launch(*arguments, stdin=""):
+    return execute(os.environ["REGSUM_MPIEXEC"], *arguments, stdin=stdin)
+
+
+def parallel(ranks, *arguments, stdin=""):
+    result = launch("-n", str(ranks), os.environ["REGSUM_MPI_PROGRAM"], *arguments, stdin=stdin)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def assert_same_table(text, expected):
+    assert text.splitlines()[0] == expected.splitlines()[0]
+    got, want = (np.loadtxt(io.StringIO(t), delimiter=",", skiprows=1) for t in (text, expected))
+    np.testing.assert_allclose(got, want, rtol=0, atol=1e-13 * np.abs(want).max())
+
+
+def assert_one_message(result, code, cause):
+    messages = [line for line in result.stderr.splitlines() if line.startswith("regsum-mpi:")]
+    assert result.returncode == code
+    assert len(messages) == 1
+    assert cause in messages[0]
+    assert result.stdout == ""
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    random = np.random.default_rng(1)
+    np.savetxt("bodies.csv", random.random((101, 7)) / 2, header="x y z vx vy vz m")
+    np.savetxt("two.csv", random.random((2, 3)), header="x y z")
+    np.savetxt("weights.csv", [[0, 2], [2, 0]])
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_sum_agrees_with_the_reference(ranks):
+    command = ["sum", "bodies.csv", *KERNEL, "--potential"]
+    assert_same_table(parallel(ranks, *command), serial(*command, "--variant", "reference"))
+
+
+def test_targets_with_an_empty_rank_and_sources_from_standard_input(tmp_path):
+    options = [*KERNEL, "--targets", "two.csv"]
+    parallel(3, "sum", "-", *options, "-o", "out.csv", stdin=(tmp_path / "bodies.csv").read_text())
+    assert_same_table((tmp_path / "out.csv").read_text(), serial("sum", "bodies.csv", *options))
+
+
+@pytest.mark.parametrize("command", [["sum"], ["run", "--time", "1", "--steps", "3", "-o", "-"]])
+def test_weights(command):
+    command = [*command, "two.csv", *KERNEL, "--weights", "weights.csv"]
+    assert_same_table(parallel(2, *command), serial(*command))
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_run_agrees_with_the_reference(ranks, tmp_path):
+    got = json.loads(parallel(ranks, *RUN, "-o", "got.csv"))
+    want = json.loads(serial(*RUN, "--variant", "reference", "-o", "want.csv"))
+    for key in ("steps", "time", "energy_initial", "energy_final"):
+        assert got[key] == pytest.approx(want[key], rel=1e-12)
+    assert_same_table((tmp_path / "got.csv").read_text(), (tmp_path / "want.csv").read_text())
+
+
+def test_run_with_an_empty_rank_writes_a_checkpoint_that_one_process_reads(tmp_path):
+    command = ["run", "two.csv", *KERNEL, "--gravity", "1", "--time", "0.1", "--steps", "5"]
+    parallel(3, *command, "--checkpoint", "saved")
+    serial("run", "--resume", "saved", "-o", "got.csv")
+    serial(*command, "-o", "want.csv")
+    assert_same_table((tmp_path / "got.csv").read_text(), (tmp_path / "want.csv").read_text())
+
+
+@pytest.mark.parametrize("command", [["sum", "bodies.csv", *KERNEL], RUN])
+def test_a_bad_file_ends_every_rank_with_one_message(command, tmp_path):
+    with (tmp_path / "bodies.csv").open("a") as file:
+        file.write("1 2 3 0 0 0 1.2.3\n")
+    result = launch("-n", "3", os.environ["REGSUM_MPI_PROGRAM"], *command)
+    assert_one_message(result, 2, "line 103")
+
+
+@pytest.mark.parametrize("command", [["sum", "bodies.csv", *KERNEL], RUN])
+def test_a_fault_on_another_rank_ends_every_rank_with_one_message(command):
+    program = [os.environ["REGSUM_MPI_PROGRAM"], *command]
+    result = launch("-n", "2", *program, ":", "-n", "1", "env", "REGSUM_VARIANT=none", *program)
+    assert_one_message(result, 2, "REGSUM_VARIANT")
+
+
+def test_help_and_usage_errors_are_printed_once():
+    assert parallel(2, "run", "--help").count("Usage: regsum-mpi run") == 1
+    assert_one_message(launch("-n", "2", os.environ["REGSUM_MPI_PROGRAM"], "tune"), 2, "'tune'")
+
+
+def test_bench_checks_what_it_times():
+    row = json.loads(parallel(2, "bench", *KERNEL, "--particles", "500", "--json"))
+    assert (row["ranks"], row["particles"]) == (2, 500)
+    assert 0 < row["error"] <= row["bound"] == 48 * 2.0**-52
+    assert row["interactions_per_second"] == pytest.approx(500 * 499 / row["seconds"])
