@@ -1,4 +1,3 @@
-include(GNUInstallDirs)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 
 # Everything but main, so that regsum-mpi and the tests can use it too.
@@ -7,8 +6,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(regsum_cli STATIC ${sources})
 target_link_libraries(regsum_cli PUBLIC regsum_io regsum_static PkgConfig::jansson)
 
-file(GLOB commands CONFIGURE_DEPENDS commands/*.c)
-add_executable(regsum_program main.c ${commands})
+add_executable(regsum_program main.c)
 set_target_properties(regsum_program PROPERTIES OUTPUT_NAME regsum)
 target_link_libraries(regsum_program PRIVATE regsum_cli)
 

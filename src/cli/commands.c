@@ -20,7 +20,7 @@ static void print_usage(FILE *stream, const char *description, const cli_command
 
 static int run_command(int argc, char **argv, const cli_command *commands) {
     for (; commands->name; commands++)
-        if (commands->run && strcmp(commands->name, argv[0]) == 0)
+        if (strcmp(commands->name, argv[0]) == 0)
             return commands->run(argc, argv);
     return cli_error(CLI_USAGE, "unknown command '%s' (see `%s --help`)", argv[0], cli_program);
 }

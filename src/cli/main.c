@@ -1,13 +1,5 @@
 #include "cli/commands.h"
 
-#pragma weak cli_sum
-#pragma weak cli_run
-#pragma weak cli_eps
-#pragma weak cli_info
-#pragma weak cli_validate
-#pragma weak cli_tune
-#pragma weak cli_which
-
 int main(int argc, char **argv) {
     static const cli_command commands[] = {
         {"sum", cli_sum, "the gradient and potential at each particle, or at other points"},

@@ -1,11 +1,10 @@
 #include "io/cells.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <threads.h>
+#include <strings.h>
 
 enum { MAX_NUMBER_LENGTH = 1024, MAX_UNIT_LENGTH = 64, EXCERPT_BYTES = 40 };
 
@@ -96,14 +95,14 @@ bool io_next_cell(io_splitter *splitter, io_cell *cell) {
 }
 
 bool io_cell_is(io_cell cell, const char *word) {
-    if (cell.length != strlen(word))
-        return false;
-    for (size_t i = 0; i < cell.length; i++) {
-        const char c = cell.text[i];
-        if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != word[i])
-            return false;
-    }
-    return true;
+    return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
+}
+
+bool io_cell_is_one_of(io_cell cell, const char *const *words, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (io_cell_is(cell, words[i]))
+            return true;
+    return false;
 }
 
 bool io_cell_is_whole(io_cell cell) {
@@ -111,12 +110,6 @@ bool io_cell_is_whole(io_cell cell) {
         if (!is_digit(cell.text[i]))
             return false;
     return cell.length > 0;
-}
-
-static locale_t c_locale;
-
-static void create_c_locale(void) {
-    c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 }
 
 /* Spells the cell as strtod reads it. False if it has a character that no number has. */
@@ -144,9 +137,8 @@ static io_cell_kind kind_of_other(io_cell cell) {
     if (*cell.text == '-' || *cell.text == '+')
         cell = (io_cell){cell.text + 1, cell.length - 1, false};
     static const char *const words[] = {"nan", "inf", "infinity", "na", "n/a", "#n/a", "null"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (io_cell_is(cell, words[i]))
-            return IO_NOT_FINITE;
+    if (io_cell_is_one_of(cell, words, sizeof words / sizeof *words))
+        return IO_NOT_FINITE;
     const size_t digit = cell.length > 1 && *cell.text == '.';
     const bool like_a_number =
         cell.length > 0 && is_digit(cell.text[digit]) && !memchr(cell.text, ' ', cell.length);
@@ -160,10 +152,8 @@ io_cell_kind io_cell_number(io_cell cell, double *value, char *mark) {
     char spelling[MAX_NUMBER_LENGTH + 1];
     if (cell.length > MAX_NUMBER_LENGTH || !respell(cell, spelling, mark))
         return kind_of_other(cell);
-    static once_flag once = ONCE_FLAG_INIT;
-    call_once(&once, create_c_locale);
     char *end = NULL;
-    *value = c_locale ? strtod_l(spelling, &end, c_locale) : strtod(spelling, &end);
+    *value = strtod(spelling, &end);
     if (*end)
         return kind_of_other(cell);
     return isfinite(*value) ? IO_NUMBER : IO_NOT_FINITE;

@@ -1,4 +1,4 @@
-/* A line as cells, and a cell as a number. Nothing here depends on the locale. */
+/* A line as cells, and a cell as a number. The programs never leave the C locale. */
 #ifndef REGSUM_IO_CELLS_H
 #define REGSUM_IO_CELLS_H
 
@@ -41,6 +41,7 @@ bool io_cell_is_whole(io_cell cell);
 
 /* Compares with a lower-case word, in any case. */
 bool io_cell_is(io_cell cell, const char *word);
+bool io_cell_is_one_of(io_cell cell, const char *const *words, size_t count);
 
 typedef struct {
     char text[176];

@@ -112,8 +112,8 @@ io_fit io_line_fit(const char *text, io_shape shape) {
             best_score = score;
         }
     }
-    best.is_row = best.numbers > 0 && best.numbers >= best.texts &&
-                  (best.texts == 0 || 2 * best.cells > shape.width);
+    const bool full = best.cells == shape.width;
+    best.is_row = best.numbers > best.texts || (full && best.numbers == best.texts && best.texts);
     return best;
 }
 

@@ -50,7 +50,11 @@ bool io_table_find_rows(io_table *table, const io_line *header) {
         if (above && fit.is_row && fit.cells == table->shape.width)
             return io_fail_at(table->error, name, line->number,
                               "a row of data above the header (start a title with #)");
-        if (below || (!header && fit.is_row)) {
+        /* XYZ has a free line below the count, which would show if that were a row. */
+        const bool free_line = table->declared_line && table->declared_line + 1 == line->number &&
+                               fit.cells != table->shape.width;
+        if (below || (!header && fit.is_row && !free_line)) {
+            table->has_header = header != NULL;
             table->next = i;
             table->delimiter = fit.delimiter;
             return true;
@@ -110,6 +114,11 @@ static bool read_cell(io_table *table, io_cell cell, size_t column, char delimit
     return note_decimal_mark(table, cell, mark);
 }
 
+static bool is_summary_label(io_cell cell) {
+    static const char *const labels[] = {"total", "totals", "total:", "sum", "mean", "average"};
+    return io_cell_is_one_of(cell, labels, sizeof labels / sizeof *labels);
+}
+
 static bool read_cells(io_table *table, const char *text, char delimiter) {
     const size_t width = table->shape.width;
     io_splitter splitter = {.rest = text, .delimiter = delimiter, .allow_remark = width == 1};
@@ -121,9 +130,11 @@ static bool read_cells(io_table *table, const char *text, char delimiter) {
             break;
         if (column < width || cell.length > 0)
             cells = column + 1;
-        if (column < width && table->shape.used[column] &&
-            !read_cell(table, cell, column, delimiter))
+        const bool used = column < width && table->shape.used[column];
+        if (used && !read_cell(table, cell, column, delimiter))
             return false;
+        if (!used && is_summary_label(cell))
+            table->summary_line = table->line;
     }
     if (cells == width)
         return true;
@@ -167,6 +178,9 @@ static bool check_whole(const io_table *table) {
                           "this may be a count line or a row: remove a count, or write the row's "
                           "%zu as %zu.0",
                           table->suspect_count, table->suspect_count);
+    if (table->summary_line == table->line)
+        return io_fail_at(table->error, name, table->line,
+                          "the last row is labelled as a total or a mean: remove it, or rename it");
     if (table->comma_line && !table->comma_is_decimal)
         return io_fail_at(table->error, name, table->comma_line,
                           "a comma here may mark decimals or thousands: use a decimal point, or "
@@ -184,6 +198,19 @@ static bool next_data_line(io_table *table, io_line *line) {
     return true;
 }
 
+/* Adds to a row's error what may lie behind it. */
+static bool fail_with_hint(const io_table *table, const char *text) {
+    bool open_quote = false;
+    for (; *text; text++)
+        open_quote ^= *text == '"';
+    const io_error cause = *table->error;
+    if (open_quote)
+        return io_fail(table->error, "%s (a quote must close on its own line)", cause.message);
+    if (table->rows == 0 && !table->has_header)
+        return io_fail(table->error, "%s (if it is a title, start it with #)", cause.message);
+    return false;
+}
+
 bool io_table_next_row(io_table *table, bool *found) {
     io_line line;
     if (!next_data_line(table, &line))
@@ -196,7 +223,9 @@ bool io_table_next_row(io_table *table, bool *found) {
         return io_fail_at(table->error, table->lines.name, table->line,
                           "more rows than the limit of %d", IO_MAX_ROWS);
     const char delimiter = (char)(is_loosely_tabbed(table, line.text) ? ' ' : table->delimiter);
-    if (!read_cells(table, line.text, delimiter) || (table->indexed && !check_index(table)))
+    if (!read_cells(table, line.text, delimiter))
+        return fail_with_hint(table, line.text);
+    if (table->indexed && !check_index(table))
         return false;
     table->rows++;
     return true;

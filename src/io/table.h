@@ -16,6 +16,7 @@ typedef struct {
     const char *width_source; /* "the header names", as in "... but the header names 4" */
     bool indexed;             /* the first cell has no name, and must count the rows */
 
+    bool has_header;
     size_t next; /* in the head */
     char delimiter;
     size_t rows;
@@ -26,6 +27,7 @@ typedef struct {
     size_t suspect_count, suspect_line; /* a first row that could be a count line */
     size_t point_line, comma_line;      /* where each decimal mark was first seen */
     bool comma_is_decimal;              /* and not a thousands separator */
+    size_t summary_line;                /* the last row with a label such as "Total" */
 } io_table;
 
 /* Reads the head. Free the table even after a failure. */

@@ -22,7 +22,7 @@ static int find_package_parent(char parent[PATH_MAX]) {
 }
 
 static bool names_an_action(const char *word) {
-    static const char *const words[] = {"report", "compare", "run", "--help", "-h"};
+    static const char *const words[] = {"report", "compare", "record", "run", "--help", "-h"};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         if (strcmp(word, words[i]) == 0)
             return true;

@@ -1,0 +1,5 @@
+if(TARGET regsum_io)
+    regsum_add_test(particles regsum_io)
+    regsum_add_test(weight_files regsum_io)
+    regsum_add_test(number_text regsum_io)
+endif()
