@@ -12,13 +12,18 @@ from .lab import Columns, Kernel, Lab, Row
 from .printed import HORIZON
 
 CONVERGENCE_HEADER = ("dim", "order", "eps", "dt", "modelling_error", "hamiltonian_error")
+ROUNDING = 1e-16  # an error of 0 is drawn here
+
+
+def legend_below(panel: Axes) -> None:
+    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncol=3, fontsize=8, frameon=False)
 
 
 def against_time(panel: Axes, diagnostics: Columns, colour: str, label: str) -> None:
-    error = diagnostics["hamiltonian_error"]
-    shown = np.where(error > 0, error, np.nan)
+    shown = np.maximum(diagnostics["hamiltonian_error"], ROUNDING)
     panel.semilogy(diagnostics["time"], shown, color=colour, label=label, linewidth=1)
     panel.set(xlabel="time", ylabel="relative Hamiltonian error")
+    legend_below(panel)
 
 
 def against_step(
@@ -31,14 +36,14 @@ def against_step(
     for kernel, colour in kernels:
         runs = [lab.run(file, kernel, time=HORIZON, steps=2**power) for power in powers]
         rows += [[run[name] for name in CONVERGENCE_HEADER] for run in runs]
-        curves.append([run["hamiltonian_error"] or np.nan for run in runs])
+        curves.append([max(run["hamiltonian_error"], ROUNDING) for run in runs])
         panel.loglog(dts, curves[-1], ".-", color=colour, label=kernel.label, linewidth=1)
 
-    # The guide runs beside the last curve's steepest part, a decade below it.
+    # The guide runs below the last curve, a decade from it where they are closest.
     limits = panel.get_ylim()
-    height = np.nanmin(np.array(curves[-1]) / dts**4) / 10
+    height = np.min(np.array(curves[-1]) / dts**4) / 10
     panel.loglog(dts, height * dts**4, "k--", label="fourth order", linewidth=0.8)
     panel.set(xlabel="step Δt", ylabel=f"relative Hamiltonian error at t = {HORIZON:g}")
     panel.set_ylim(limits)
-    panel.legend(fontsize=7.5)
+    legend_below(panel)
     return rows

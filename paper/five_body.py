@@ -54,7 +54,7 @@ def study(lab: Lab) -> None:
         panel.set(title=f"{kernel.label}: period error {found.period:.3g}", xlabel="x", ylabel="y")
         panel.title.set_fontsize(9.5)
         panel.set_aspect("equal", adjustable="datalim")
-    axes[-1].legend(fontsize=7.5, loc="upper center", ncol=2)
+    axes[-1].legend(fontsize=7.5, loc="upper left")
     figure.suptitle("One period of the five-body orbit, in 10⁶ steps")
     header = ("order", "eps", "steps", *(f"{name}_error" for name in Errors._fields))
     lab.save_csv("five_body.csv", header, rows)

@@ -25,7 +25,7 @@ def study(lab: Lab) -> None:
     kernels = [(kernel, kernel.colour) for kernel in others]
     kernels.insert(1, (Kernel(2, 0, others[-1].eps), style.PALETTE[5]))
 
-    figure, (history, convergence) = style.panels(2, height=4.2)
+    figure, (history, convergence) = style.panels(2, height=4.6)
     for kernel, colour in kernels:
         _, diagnostics = lab.history(file, kernel, time=printed.HORIZON, steps=HISTORY_STEPS)
         errors.against_time(history, diagnostics, colour, kernel.label)

@@ -19,7 +19,7 @@ def contrasted(dim: int) -> tuple[Kernel, Kernel]:
 
 def oscillator(lab: Lab, dim: int) -> list[Row]:
     file, steps = printed.OSCILLATORS[dim], HISTORY_STEPS[dim]
-    figure, (motion, history, *convergence) = style.panels(2, 2, height=7.4)
+    figure, (motion, history, *convergence) = style.panels(2, 2, height=8.4)
     for kernel in contrasted(dim):
         frames, diagnostics = lab.history(
             file, kernel, time=printed.HORIZON, steps=steps, every=max(1, steps // 4096)
@@ -31,9 +31,9 @@ def oscillator(lab: Lab, dim: int) -> list[Row]:
     motion.set(xlabel="time", ylabel="positions" if dim == 1 else "distance between the particles")
     if dim == 3:  # the singular run throws the particles apart
         motion.set_yscale("log")
+    errors.legend_below(motion)
     for panel in (motion, history):
         panel.set_title(f"Δt = {printed.HORIZON / steps:.3g}")
-        panel.legend(fontsize=7.5)
 
     rows: list[Row] = []
     tables = {"smoothing": printed.TABLE_1, "modelling": printed.TABLE_2}

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from . import style
@@ -63,7 +64,8 @@ def draw_paths(panel: Axes, frames: Columns, across: str, up: str) -> None:
     shown = np.unique(np.linspace(0, count - 1, MOST_PATHS).round().astype(int))
     panel.plot(frames[across][:, shown], frames[up][:, shown], linewidth=0.9)
     size = 6 if count <= MOST_PATHS else 1.5
-    panel.plot(frames[across][-1], frames[up][-1], "k.", markersize=size, zorder=1.9)
+    ends = Line2D(frames[across][-1], frames[up][-1], color="k", marker=".", ls="", ms=size)
+    panel.add_artist(ends)  # so that a far outlier does not set the view
     some = f" of {len(shown)} of the {count} particles" if len(shown) < count else ""
     panel.set(xlabel=across, ylabel=up, title=f"Paths{some}; dots at the end")
     if {across, up} <= set("xyz"):

@@ -3,14 +3,13 @@
 #include <string.h>
 
 #include "dynamics/system.h"
-#include "kernels/compensated.h"
 
-/* What rounding dropped last time goes in with this increment, so *sum is always the double
- * nearest the total, and its error does not grow with the number of steps. */
+/* Kahan's sum: what rounding dropped last time goes in with this increment. The error is then an
+ * ulp of each increment, not of the sum, for half the work of the two-sum. */
 static inline void accumulate(double *sum, double *lost, double increment) {
-    const double term = increment + *lost;
-    *lost = 0;
-    rs_add_compensated(sum, lost, term);
+    const double term = increment + *lost, total = *sum + term;
+    *lost = (*sum - total) + term;
+    *sum = total;
 }
 
 static void drift(regsum_system *system, double time) {

@@ -107,8 +107,10 @@ def test_another_file_under_a_logs_name_is_left_alone():
 def test_version_1_still_resumes():
     """The sample is ORBIT on the reference variant, after 16 steps."""
     shutil.copy(SAMPLE, "saved")
-    resumed = regsum("run", "--resume=saved", steps_of(32)[0]).stdout
-    assert resumed == regsum("run", *ORBIT, "--variant=reference", *steps_of(32)).stdout
+    resumed = summary("--resume=saved", steps_of(32)[0], "-o", "resumed.csv")
+    unbroken = summary(*ORBIT, "--variant=reference", *steps_of(32), "-o", "final.csv")
+    assert resumed == pytest.approx(unbroken, abs=1e-14)
+    assert table("resumed.csv")["vx"] == pytest.approx(table("final.csv")["vx"], abs=1e-13)
 
 
 def test_a_variant_that_is_not_here_gives_a_note():
