@@ -1,5 +1,5 @@
 #!/bin/sh
-# Unpacks Debian's arm64 hwloc, cmocka and MPFR into build/arm64-libraries, for cmake/aarch64.cmake.
+# Unpacks Debian's arm64 libraries into build/arm64-libraries, for cmake/aarch64.cmake.
 # apt works on lists of its own here: installing them by multiarch would force the machine's libc
 # to the same version as the arm64 one.
 set -eu
@@ -22,7 +22,7 @@ arm64_apt() {
 # An unrelated source may fail to update. The download fails if one that matters did.
 arm64_apt update || true
 arm64_apt download libhwloc-dev libhwloc15 libudev-dev libudev1 libcmocka-dev libcmocka0 \
-    libmpfr-dev libmpfr6 libgmp-dev libgmp10
+    libmpfr-dev libmpfr6 libgmp-dev libgmp10 libjansson-dev libjansson4
 for package in ./*.deb; do
     dpkg-deb --extract "$package" root
 done

@@ -55,6 +55,19 @@ static regsum_status system_scenario(const workload *work, int dim, const rs_var
     return status;
 }
 
+static int cancel_soon(void *reports, double fraction, const char *activity) {
+    (void)fraction, (void)activity;
+    return ++*(int *)reports > 2;
+}
+
+static regsum_status tuning_scenario(const workload *work, int dim, const rs_variant *variant,
+                                     results *out) {
+    (void)work, (void)dim, (void)variant, (void)out;
+    int reports = 0;
+    const regsum_status status = regsum_tune(true, cancel_soon, &reports);
+    return status == REGSUM_ERROR_CANCELLED ? REGSUM_OK : status;
+}
+
 /* The sanitizer's strdup and the like go round our count; its own leak check covers them. */
 static bool leaked(void) {
 #ifdef UNDER_ADDRESS_SANITIZER
@@ -112,6 +125,13 @@ static void each_allocation_of_a_system_can_fail(void **state) {
     fail_each_allocation(system_scenario, *state, 3, rs_variant_find("portable-pairs"));
 }
 
+/* Without pinning, for which the tuner has hwloc load the topology: hwloc may crash there. */
+static void each_allocation_at_the_start_of_tuning_can_fail(void **state) {
+    scratch_profile();
+    assert_int_equal(setenv("OMP_PROC_BIND", "false", 1), 0);
+    fail_each_allocation(tuning_scenario, *state, 3, rs_variant_at(0));
+}
+
 /* What the library learns of the machine it learns once, so each of these tries is a process. */
 static void each_allocation_of_the_first_plan_can_fail(void **state) {
     (void)state;
@@ -165,6 +185,7 @@ int main(void) {
         cmocka_unit_test(each_allocation_of_the_first_plan_can_fail), /* before any other plan */
         cmocka_unit_test(each_allocation_of_a_sum_can_fail),
         cmocka_unit_test(each_allocation_of_a_system_can_fail),
+        cmocka_unit_test(each_allocation_at_the_start_of_tuning_can_fail),
         cmocka_unit_test(a_repeated_call_allocates_nothing),
     };
     return cmocka_run_group_tests(tests, workload_setup, NULL);

@@ -140,6 +140,35 @@ def test_pkg_config_links_the_static_library(run, pkg_config, examples, tmp_path
     assert_is_field_of_square(run(tmp_path / "sum"))
 
 
+def test_the_mpi_library_is_a_component(run, prefix, pkg_config, libraries, tmp_path):
+    if not (prefix / "include/regsum_mpi.h").exists():
+        pytest.skip("built without MPI")
+    (tmp_path / "main.c").write_text("""
+        #include <regsum_mpi.h>
+        int main(void) {
+            const double x[] = {0, 1}, q[] = {1, 1};
+            double gradient[2];
+            int level;
+            MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level);
+            regsum_mpi_plan *plan;
+            if (regsum_mpi_plan_create(&plan, MPI_COMM_WORLD, (regsum_kernel){1, 0, 0}) ||
+                regsum_mpi_sum(plan, 2, x, q, gradient, NULL))
+                return 1;
+            regsum_mpi_plan_destroy(plan);
+            return MPI_Finalize() || gradient[0] != 0.5 || !regsum_version();
+        }""")
+    lists = """
+        project(user C)
+        find_package(regsum REQUIRED COMPONENTS mpi)
+        add_executable(user main.c)
+        target_link_libraries(user regsum::mpi)"""
+    alone = {"OMPI_MCA_ess_singleton_isolated": 1, "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"}
+    run(build_project(run, tmp_path, lists, f"-DCMAKE_PREFIX_PATH={prefix}") / "user", **alone)
+    run("mpicc", "main.c", *pkg_config("--cflags", "--libs", "regsum_mpi"), cwd=tmp_path)
+    run(tmp_path / "a.out", LD_LIBRARY_PATH=libraries, **alone)
+    assert (prefix / "bin/regsum-mpi").exists()
+
+
 def test_fetch_content_builds_the_library_alone(run, repository, examples, tmp_path):
     lists = f"""
         project(user C)
