@@ -57,6 +57,24 @@ lint: ## Check the format, lint and types of all code
 	@$(configure_all)
 	@scripts/lint.sh $(BUILD) $(PYTHON)
 
+results: plotting programs ## Tune, run the full sweep, and record it in results/ and plots/
+	$(regsum) tune
+	$(bench) --suite full -o $(BUILD)/full.json
+	$(PYTHON) -m plots record $(BUILD)/full.json
+
+peers: plotting programs ## Compare with the packages that pip installs
+	$(need) packaging
+	@$(compile) --target regsum_shared
+	$(PYTHON) -m bench.peers --build $(BUILD)
+
+paper: plotting programs ## Redo the paper's tables and figures, into results/ and plots/
+	$(PYTHON) -m paper --regsum $(regsum)
+
+fuzz: ## Fuzz each file reader for FUZZ_SECONDS
+	$(need) build test clang
+	@$(cmake) --preset fuzz -DREGSUM_FUZZ_SECONDS=$(FUZZ_SECONDS)
+	cmake --build build-fuzz --parallel $(JOBS) --target fuzz
+
 clean: ## Remove the build trees
 	rm -rf $(BUILD) build-aarch64 build-clang build-fuzz build-sanitize
 

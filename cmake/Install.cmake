@@ -28,7 +28,7 @@ if(REGSUM_PROGRAMS)
     install(TARGETS regsum_program RUNTIME COMPONENT command)
     install(DIRECTORY plots/ DESTINATION ${CMAKE_INSTALL_DATADIR}/regsum/plots COMPONENT command
         FILES_MATCHING REGEX "\\.(py|css|html|mplstyle)$" PATTERN __pycache__ EXCLUDE)
-    install(FILES docs/regsum.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 OPTIONAL)
+    install(FILES docs/regsum.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()
 
 if(TARGET regsum_mpi)

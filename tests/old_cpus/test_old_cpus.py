@@ -44,4 +44,4 @@ def test_auto_picks_its_widest(cpu, dim):
 
 
 def test_it_validates(cpu):
-    assert "portable-pairs" in regsum(cpu, "validate", "--quick")
+    assert "portable-pairs" in regsum(cpu, "validate", "--quick", *PROBLEM)
