@@ -49,11 +49,11 @@ test: everything ## Run the tests
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 
 test-install: everything ## Test the install tree, CMake, pkg-config, CPack and pip from outside
-	$(need) packaging
+	$(need) venv packaging
 	$(PYTHON) -m pytest -q tests/install
 
 lint: ## Check the format, lint and types of all code
-	$(need) build plots test clang lint
+	$(need) build plots test clang venv lint
 	@$(configure_all)
 	@scripts/lint.sh $(BUILD) $(PYTHON)
 
@@ -63,7 +63,7 @@ results: plotting programs ## Tune, run the full sweep, and record it in results
 	$(PYTHON) -m plots record $(BUILD)/full.json
 
 peers: plotting programs ## Compare with the packages that pip installs
-	$(need) packaging
+	$(need) venv
 	@$(compile) --target regsum_shared
 	$(PYTHON) -m bench.peers --build $(BUILD)
 

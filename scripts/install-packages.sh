@@ -2,7 +2,7 @@
 # Installs the Debian or Ubuntu packages that the named groups need and this machine lacks, saying
 # which first. On other systems it lists them.
 #
-# usage: install-packages.sh [build|plots|test|mpi|clang|lint|emulate|packaging]...
+# usage: install-packages.sh [build|plots|test|mpi|clang|venv|lint|emulate|packaging]...
 set -eu
 
 packages_of() {
@@ -13,9 +13,10 @@ packages_of() {
     test) echo libcmocka-dev libmpfr-dev libsimde-dev python3-dev python3-pytest ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
-    lint) echo clang-format clang-tidy git python3-venv shellcheck ;;
+    venv) echo python3-venv ;;
+    lint) echo clang-format clang-tidy git shellcheck ;;
     emulate) echo qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
-    packaging) echo ccache dpkg-dev file gfortran git python3-venv ;;
+    packaging) echo ccache dpkg-dev file gfortran git ;;
     *)
         echo "$0: no group is called '$1'" >&2
         exit 2
