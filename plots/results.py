@@ -54,6 +54,7 @@ class Problem(NamedTuple):
 class Row:
     problem: Problem
     variant: str
+    ran: str  # what auto chose
     eps: float
     seconds: tuple[float, ...]  # a call, in each repetition, rising
     speedup: float
@@ -121,6 +122,7 @@ def _row(record: dict[str, Any]) -> Row:
     return Row(
         problem=problem,
         variant=clean(record["variant"]),
+        ran=clean(record["ran"]),
         eps=number("eps"),
         seconds=tuple(seconds),
         speedup=number("speedup"),

@@ -11,7 +11,7 @@ Table = list[list[str]]
 def _cell(row: Row | None) -> str:
     if not row:
         return ""
-    return f"{row.variant}\n{row.rate:.3g} × 10⁹/s, {row.speedup:,.1f}× the reference"
+    return f"{row.ran}\n{row.rate:.3g} × 10⁹/s, {row.speedup:,.1f}× the reference"
 
 
 def _table(best: list[Row]) -> Table:

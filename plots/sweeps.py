@@ -132,7 +132,7 @@ def thread_scaling(rows: list[Row], palette: Palette) -> Chart | None:
         set_axis(panel, "threads", part)
         set_title(panel, part[0], "threads")
         panel.set_ylim(bottom=0)
-    panels[0].set_ylabel("speed-up over the fewest threads (×)")
+    panels[0].set_ylabel("speed-up (×)")
     add_legend(figure, legend_of(names, palette))
     return Chart("threads", "Thread scaling", "The dotted line is ideal." + SPREAD, figure)
 

@@ -1,0 +1,1 @@
+"""regsum beside the packages that pip installs for the same job."""

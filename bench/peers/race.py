@@ -1,0 +1,120 @@
+"""Races one peer against libregsum inside the peer's environment, and prints JSON."""
+
+from __future__ import annotations
+
+import ctypes
+import importlib.metadata
+import json
+import shutil
+import subprocess
+import sys
+import time
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .contests import CONTESTS, Array, Contest, Sum
+
+REPETITIONS, SAMPLES = 3, 256
+
+
+class _Kernel(ctypes.Structure):
+    _fields_: ClassVar = [("dim", ctypes.c_int), ("order", ctypes.c_int), ("eps", ctypes.c_double)]
+
+
+class Plan:
+    """The C library of the build folder, so that the race needs no second build."""
+
+    def __init__(self, library: str, contest: Contest, threads: int, variant: bytes) -> None:
+        self.c, self.contest, self.handle = ctypes.CDLL(library), contest, ctypes.c_void_p()
+        self.c.regsum_strerror.restype = self.c.regsum_plan_variant.restype = ctypes.c_char_p
+        kernel = _Kernel(contest.dim, 0, contest.eps)
+        self.check(self.c.regsum_plan_create(ctypes.byref(self.handle), kernel))
+        self.check(self.c.regsum_plan_set_threads(self.handle, threads))
+        self.check(
+            self.c.regsum_plan_set_tolerance(self.handle, ctypes.c_double(contest.tolerance))
+        )
+        self.check(self.c.regsum_plan_set_variant(self.handle, variant))
+
+    def check(self, status: int) -> None:
+        if status:
+            raise RuntimeError(self.c.regsum_strerror(status).decode())
+
+    def gradient(self, x: Array, q: Array, at: Array | None = None) -> Array:
+        gradient = np.empty_like(x if at is None else at)
+        potential = np.empty(len(gradient)).ctypes if self.contest.potential else None
+        sources = (self.handle, ctypes.c_size_t(len(x)), x.ctypes, q.ctypes)
+        if at is None:
+            self.check(self.c.regsum_sum(*sources, gradient.ctypes, potential))
+        else:
+            targets = (ctypes.c_size_t(len(at)), at.ctypes)
+            self.check(self.c.regsum_sum_at(*sources, *targets, gradient.ctypes, potential))
+        return gradient
+
+
+def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, Any]:
+    random = np.random.default_rng(1)
+    x, q = random.uniform(-1, 1, (count, contest.dim)), random.uniform(0.5, 1.5, count)
+    exact = Plan(library, contest, 1, b"reference").gradient(x, q, x[:SAMPLES])
+    plan = Plan(library, contest, threads, b"auto")
+    sums = {
+        "peer_": contest.prepare(x, q, threads),
+        "": Sum(lambda: plan.gradient(x, q), np.asarray),
+    }
+
+    row: dict[str, Any] = {"name": contest.name, "particles": count, "threads": threads}
+    for side, one in sums.items():  # this call also pays for any compiling and allocating
+        miss = one.gradient(one.run())[:SAMPLES] - exact
+        row[side + "error"] = float(np.linalg.norm(miss) / np.linalg.norm(exact))
+    row["agree"] = all(row[side + "error"] <= contest.agreement for side in sums)
+    row["variant"] = plan.c.regsum_plan_variant(plan.handle).decode()
+    for _ in range(REPETITIONS if row["agree"] else 0):
+        for side, one in sums.items():
+            start = time.perf_counter()
+            one.run()
+            seconds = time.perf_counter() - start
+            row[side + "seconds"] = min(seconds, row.get(side + "seconds", seconds))
+    return row
+
+
+def _vectors(binaries: list[str]) -> str:
+    if not shutil.which("objdump"):
+        return "vectors unknown without objdump"
+    code = subprocess.run(["objdump", "-d", *binaries], capture_output=True, check=False).stdout
+    widths = ((b"%zmm", "AVX-512"), (b"%ymm", "AVX"), (b"%xmm", "SSE only"), (b".2d", "NEON"))
+    return next((name for mark, name in widths if mark in code), "no vectors")
+
+
+def describe_build(peer: str) -> tuple[str, bool]:
+    """How the peer was built, from its wheel and its machine code; and whether it has threads."""
+    package = importlib.metadata.distribution(peer)
+    start = f"{peer} {package.version}"
+    binaries = [file for file in package.files or [] if file.suffix == ".so"]
+    if not binaries:
+        return f"{start}: compiled for this CPU when it runs, by Numba, with threads", True
+    lines = (package.read_text("WHEEL") or "").splitlines()
+    tag = next((line.split("-")[-1] for line in lines if line.startswith("Tag:")), "unknown")
+    origin = "built here by pip" if tag.startswith("linux_") else f"a generic wheel ({tag})"
+    marks = (b"GOMP_parallel", b"__kmpc_fork_call")
+    threaded = any(mark in file.read_binary() for file in binaries for mark in marks)
+    vectors = _vectors([str(file.locate()) for file in binaries])
+    threads = "OpenMP" if threaded else "no threads, so raced on one"
+    return f"{start}: {origin}, {vectors}, {threads}", threaded
+
+
+def main(library: str, peer: str, threads: str, direct_count: str, fast_count: str) -> None:
+    build, threaded = describe_build(peer)
+    rows = [
+        race(
+            library,
+            c,
+            int(threads) if threaded else 1,
+            int(fast_count if c.tolerance else direct_count),
+        )
+        for c in CONTESTS[peer]
+    ]
+    print(json.dumps({"build": build, "threaded": threaded, "rows": rows}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

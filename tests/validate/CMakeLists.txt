@@ -1,0 +1,9 @@
+regsum_add_test(clouds)
+regsum_add_test(validation)
+
+if(REGSUM_PROGRAMS)
+    add_executable(wrong_validate wrong_validate.c)
+    target_link_libraries(wrong_validate PRIVATE regsum_cli)
+    target_link_options(wrong_validate PRIVATE LINKER:--wrap=rs_plan_run)
+    regsum_add_pytest(validate_command)
+endif()
