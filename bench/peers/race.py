@@ -16,6 +16,11 @@ import numpy as np
 from .contests import CONTESTS, Array, Contest, Sum
 
 REPETITIONS, SAMPLES = 3, 256
+PAIR_LOOPS = {
+    "rebound": "reb_gravity_basic_calculate_acceleration",
+    "fmm3dpy": "l3ddirectcg_",
+    "fmm2dpy": "r2d_directcg_",
+}
 
 
 class _Kernel(ctypes.Structure):
@@ -77,12 +82,13 @@ def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, 
     return row
 
 
-def _vectors(binaries: list[str]) -> str:
+def _vectors(peer: str, binaries: list[str]) -> str:
     if not shutil.which("objdump"):
         return "vectors unknown without objdump"
-    code = subprocess.run(["objdump", "-d", *binaries], capture_output=True, check=False).stdout
+    command = ["objdump", f"--disassemble={PAIR_LOOPS[peer]}", *binaries]
+    code = subprocess.run(command, capture_output=True, check=False).stdout
     widths = ((b"%zmm", "AVX-512"), (b"%ymm", "AVX"), (b"%xmm", "SSE only"), (b".2d", "NEON"))
-    return next((name for mark, name in widths if mark in code), "no vectors")
+    return next((name for mark, name in widths if mark in code), "vectors unknown")
 
 
 def describe_build(peer: str) -> tuple[str, bool]:
@@ -97,7 +103,7 @@ def describe_build(peer: str) -> tuple[str, bool]:
     origin = "built here by pip" if tag.startswith("linux_") else f"a generic wheel ({tag})"
     marks = (b"GOMP_parallel", b"__kmpc_fork_call")
     threaded = any(mark in file.read_binary() for file in binaries for mark in marks)
-    vectors = _vectors([str(file.locate()) for file in binaries])
+    vectors = _vectors(peer, [str(file.locate()) for file in binaries])
     threads = "OpenMP" if threaded else "no threads, so raced on one"
     return f"{start}: {origin}, {vectors}, {threads}", threaded
 

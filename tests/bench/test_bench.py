@@ -40,7 +40,9 @@ def test_lists_make_every_combination_and_the_figures_agree():
         assert len(row["seconds"]) == 2 and best <= row["seconds"][1]
         assert row["interactions_per_second"] * best == pytest.approx(count * (count - 1), 1e-3)
         assert row["speedup"] == pytest.approx(reference["seconds"][0] / best, 1e-3)
-        assert row["error"] <= row["bound"] == pytest.approx((32 + 4 * row["order"]) * 2**-52, 1e-4, 0)
+        assert (
+            row["error"] <= row["bound"] == pytest.approx((32 + 4 * row["order"]) * 2**-52, 1e-4, 0)
+        )
         if row["multiplies"]:
             peak = result["context"]["fma_peak"][str(row["threads_used"])]
             done = row["multiplies"] * row["interactions_per_second"]
@@ -74,9 +76,9 @@ def test_csv():
 
 def test_the_compiler_loop_is_right_at_every_order_that_it_serves():
     orders = ",".join(map(str, range(12)))
-    rows = measure(f"--variant compiler-loop --order {orders} --particles 37 --targets 0,5 --threads 1,2")[
-        "benchmarks"
-    ]
+    rows = measure(
+        f"--variant compiler-loop --order {orders} --particles 37 --targets 0,5 --threads 1,2"
+    )["benchmarks"]
     assert len(rows) == 3 * 11 * 2 * 2
     assert all(row["error"] < 1e-14 and row["peak_share"] is None for row in rows)
 

@@ -37,7 +37,11 @@ def test_the_table_fits_100_columns():
 
 @pytest.mark.parametrize(
     ("option", "content", "shape"),
-    [(None, "", "self"), ("--targets", "x,y\n3,4\n", "targets"), ("--weights", "1 2 3 4\n" * 4, "dense")],
+    [
+        (None, "", "self"),
+        ("--targets", "x,y\n3,4\n", "targets"),
+        ("--weights", "1 2 3 4\n" * 4, "dense"),
+    ],
 )
 def test_the_users_particles(tmp_path, option, content, shape):
     (tmp_path / "more").write_text(content)
