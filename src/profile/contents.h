@@ -29,7 +29,8 @@ struct rs_profile {
 /* A profile with room for this many entries, and none in it. NULL if memory runs out. */
 rs_profile *rs_profile_create(size_t capacity);
 
-/* A regular file's contents, to be freed. On failure NULL, and errno has the cause. */
+/* A regular file's contents and a spare byte, to be freed. On failure NULL, and errno has the
+ * cause. */
 char *rs_profile_read(const char *path, size_t *length);
 
 /* Writes a whole file: these entries for this machine, and the other machines of `old_text`, from

@@ -1,0 +1,154 @@
+"""`regsum tune` and `regsum which`, and the other commands following the profile."""
+
+import json
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import pytest
+
+KERNEL = ["--dim", "3", "--order", "4", "--eps", "0.05"]
+
+
+def regsum(*arguments, code=0):
+    command = [os.environ["REGSUM_PROGRAM"], *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=120)
+    assert done.returncode == code, done.stderr
+    return done.stderr if code else done.stdout
+
+
+def which(*arguments):
+    return json.loads(regsum("which", *KERNEL, "--json", *(arguments or ("--particles", 200))))
+
+
+@pytest.fixture(autouse=True)
+def profile(tmp_path, monkeypatch):
+    path = tmp_path / "cache" / "profile"
+    monkeypatch.setenv("REGSUM_PROFILE", str(path))
+    return path
+
+
+@pytest.fixture
+def particles(tmp_path):
+    draw = random.Random(1).uniform
+    rows = [f"{draw(-1, 1)},{draw(-1, 1)},{draw(-1, 1)}\n" for _ in range(200)]
+    path = tmp_path / "particles.csv"
+    path.write_text("x,y,z\n" + "".join(rows))
+    return path
+
+
+@pytest.fixture
+def reference_wins(profile):
+    """A profile whose winner the built-in rule would never choose."""
+    info = json.loads(regsum("info", "--json"))
+    cpus = min(len(info["topology"]["pin_order"]), info["cpu_quota"] or 9999)
+    profile.parent.mkdir()
+    profile.write_text(
+        f"regsum-profile 1\nmachine {info['cpu']}; {' '.join(info['instruction_sets'])}; "
+        f"{cpus} cpus\nproblem 3 4 0.025 0 200 self reference 1 0\nend\n"
+    )
+    return profile
+
+
+def test_tuning_a_file_ranks_the_variants_and_auto_follows(particles, profile):
+    assert which(particles)["source"] == "default"
+    assert not profile.parent.exists()
+    tuned = json.loads(regsum("tune", particles, *KERNEL, "--json"))
+    seconds = [row["seconds"] for row in tuned["ranking"] if row["state"] == "timed"]
+    assert len(seconds) >= 2
+    assert seconds == sorted(seconds)
+    answer = which(particles)
+    assert answer["source"] == "profile"
+    assert (answer["variant"], answer["threads"]) == (tuned["variant"], tuned["threads"])
+
+
+def test_two_tuners_at_once_both_land(profile):
+    shapes = [["--particles", "40"], ["--particles", "30", "--targets", "90"]]
+    tuners = [
+        subprocess.Popen(
+            [os.environ["REGSUM_PROGRAM"], "tune", *KERNEL, *shape], stdout=subprocess.PIPE
+        )
+        for shape in shapes
+    ]
+    assert all(b"Winner: " in tuner.communicate()[0] for tuner in tuners)
+    assert [which(*shape)["source"] for shape in shapes] == ["profile", "profile"]
+    assert list(profile.parent.iterdir()) == [profile]
+
+
+@pytest.mark.usefixtures("reference_wins")
+def test_sum_and_run_follow_the_profile(particles, monkeypatch):
+    run = ["run", particles, *KERNEL, "--time", 0.01, "--steps", 1, "--coupling", 1, "--json"]
+    by_profile = regsum("sum", particles, *KERNEL)
+    assert by_profile == regsum("sum", particles, *KERNEL, "--variant", "reference")
+    assert json.loads(regsum(*run))["variant"] == "reference"
+    monkeypatch.setenv("REGSUM_VARIANT", "portable-pairs")
+    assert (which()["variant"], which()["source"]) == ("portable-pairs", "environment")
+    assert json.loads(regsum(*run))["variant"] == "portable-pairs"
+    assert regsum("sum", particles, *KERNEL) != by_profile
+    monkeypatch.setenv("REGSUM_VARIANT", "warp")
+    assert "REGSUM_VARIANT" in regsum("which", *KERNEL, "--particles", 200, code=2)
+
+
+@pytest.mark.parametrize(
+    ("damage", "reason"),
+    [
+        (lambda _: "", "is empty"),
+        (lambda text: text[:-9], "is cut short"),
+        (lambda text: text.replace("machine ", "machine Other "), "from another machine"),
+        (lambda text: text.replace("reference", "warp"), "unknown variant"),
+    ],
+)
+def test_a_damaged_profile_is_set_aside_and_which_says_why(
+    reference_wins, particles, damage, reason
+):
+    assert which()["source"] == "profile"
+    reference_wins.write_text(damage(reference_wins.read_text()))
+    answer = which()
+    assert answer["source"] == "default"
+    assert reason in answer["reason"]
+    assert reason in regsum("which", *KERNEL, "--particles", 200)
+    assert len(regsum("sum", particles, *KERNEL).splitlines()) == 201
+
+
+def test_the_default_place_is_the_xdg_cache(tmp_path, monkeypatch):
+    monkeypatch.delenv("REGSUM_PROFILE")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    for cache, folder in [(tmp_path / "xdg", "xdg"), ("relative", ".cache")]:
+        monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
+        path = Path(json.loads(regsum("info", "--json"))["profile"]["path"])
+        assert path.parent == tmp_path / folder / "regsum"
+
+
+def test_a_place_that_cannot_hold_a_profile_is_refused_before_any_timing(profile, monkeypatch):
+    profile.parent.mkdir()
+    os.mkfifo(profile)
+    assert "not a regular file" in which()["reason"]
+    assert regsum("tune", code=1).endswith(f"{profile}: not a regular file\n")
+    monkeypatch.setenv("REGSUM_PROFILE", str(profile / "below"))
+    assert "Not a directory" in regsum("tune", code=1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("tune --dim 3", "--particles"),
+        ("tune --particles 100", "--dim"),
+        ("tune --dim 3 --particles 0", "--particles"),
+        ("tune --targets 5", "--targets"),
+        ("which --dim 3", "--particles"),
+        ("which --dim 3 --particles 9 --extent 0", "--extent"),
+    ],
+)
+def test_bad_usage_names_the_option(arguments, cause):
+    assert cause in regsum(*arguments.split(), code=2)
+
+
+@pytest.mark.usefixtures("reference_wins")
+def test_the_check_of_auto_reports_each_problem():
+    program = Path(os.environ["REGSUM_PROGRAM"]).with_name("regsum-auto-check")
+    command = [program, "--problems", "4", "--particles", "100", "--seconds", "0.01"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == ("MISSED" in done.stdout), done.stderr
+    assert sum(line[1:2] == "D" for line in done.stdout.splitlines()) == 4
+    assert done.stdout.count("median") == 2

@@ -1,0 +1,235 @@
+/* The tuner on a made-up machine: the sums are real, and a model sets what the clock says. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "machine/cpus.h"
+#include "machine/limits.h"
+#include "sum/plan.h"
+#include "support/test.h"
+#include "tune/contest.h"
+#include "validate/cloud.h"
+
+enum { COUNT = 300 };
+static const char path[] = "tuner.profile";
+static const regsum_kernel kernel = {3, 4, 0.05};
+
+typedef enum { SOUND, WRONG_GRADIENT, WRONG_POTENTIAL, WRONG_IF_LARGE, WRONG_IF_TINY } fault;
+
+static struct {
+    double now;
+    double interaction_seconds, team_seconds;
+    const char *star; /* takes `star_share` of the others' time, and has the fault */
+    double star_share;
+    fault star_fault;
+    double tree_from;
+    int sums, burst; /* two of every `burst` sums are three times slower */
+} model;
+
+static rs_cloud cloud;
+
+static double model_clock(void) {
+    return model.now;
+}
+
+static void spoil(const rs_request *request) {
+    double *output = model.star_fault == WRONG_POTENTIAL ? request->potential : request->gradient;
+    const bool large = request->sources == COUNT;
+    const bool wrong = model.star_fault == WRONG_IF_TINY    ? fabs(request->q[0]) < 1e-30
+                       : model.star_fault == WRONG_GRADIENT ? true
+                                                            : model.star_fault != SOUND && large;
+    if (output && wrong)
+        output[0] *= 1 + 1e-6;
+}
+
+static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
+    const regsum_status status = rs_plan_run(plan, request);
+    const double partners =
+        plan->named->method == RS_METHOD_TREE ? model.tree_from : (double)request->targets;
+    double seconds = model.interaction_seconds * (double)request->sources * partners;
+    if (strcmp(plan->named->name, model.star) == 0) {
+        seconds *= model.star_share;
+        spoil(request);
+    }
+    if (plan->threads > 1)
+        seconds = seconds / plan->threads + model.team_seconds;
+    model.now += model.burst && model.sums++ % model.burst < 2 ? 3 * seconds : seconds;
+    return status;
+}
+
+static rs_tuner model_tuner(void) {
+    return (rs_tuner){.sum = model_sum, .clock = model_clock};
+}
+
+static int reset(void **state) {
+    (void)state;
+    unlink(path);
+    memset(&model, 0, sizeof model);
+    model.interaction_seconds = 4e-8;
+    model.star = "portable-tiles";
+    model.star_share = 0.5;
+    model.tree_from = 1e4;
+    return 0;
+}
+
+static const char *variant_of_a_sum(regsum_plan *plan) {
+    double gradient[3 * COUNT];
+    assert_ok(regsum_sum(plan, COUNT, cloud.x, cloud.q, gradient, NULL));
+    return regsum_plan_variant(plan);
+}
+
+static const char *variant_of_a_new_plan(int threads) {
+    regsum_plan *plan;
+    assert_ok(regsum_plan_create(&plan, kernel));
+    assert_ok(regsum_plan_set_threads(plan, threads));
+    const char *name = variant_of_a_sum(plan);
+    regsum_plan_destroy(plan);
+    return name;
+}
+
+static rs_entry tuned_winner(void) {
+    regsum_plan *plan;
+    assert_ok(regsum_plan_create(&plan, kernel));
+    rs_tuner tuner = model_tuner();
+    const rs_request request = rs_cloud_request(&cloud, NULL);
+    rs_ranking ranking;
+    assert_ok(rs_tune_problem(&tuner, plan, &request, &ranking));
+    assert_string_equal(variant_of_a_sum(plan), ranking.winner.variant->name);
+    regsum_plan_destroy(plan);
+    return ranking.winner;
+}
+
+static void the_fastest_wins_through_noise_and_auto_follows(void **state) {
+    (void)state;
+    assert_string_not_equal(variant_of_a_new_plan(0), model.star);
+    model.star_share = 0.9;
+    model.burst = 7;
+    assert_string_equal(tuned_winner().variant->name, model.star);
+    assert_string_equal(variant_of_a_new_plan(0), model.star);
+    assert_string_equal(variant_of_a_new_plan(1), model.star);
+    setenv("REGSUM_VARIANT", "reference", 1);
+    const char *overridden = variant_of_a_new_plan(0);
+    unsetenv("REGSUM_VARIANT");
+    assert_string_equal(overridden, "reference");
+}
+
+static void a_near_tie_falls_to_the_built_in_choice(void **state) {
+    (void)state;
+    const char *built_in = variant_of_a_new_plan(0);
+    model.star_share = 0.99;
+    assert_string_equal(tuned_winner().variant->name, built_in);
+}
+
+static void a_wrong_variant_cannot_win(void **state) {
+    for (fault kind = WRONG_GRADIENT; kind <= WRONG_IF_TINY; kind++) {
+        reset(state);
+        model.star_share = 0.1;
+        model.star_fault = kind;
+        assert_string_not_equal(tuned_winner().variant->name, model.star);
+    }
+}
+
+static void a_team_is_used_only_where_it_pays(void **state) {
+    (void)state;
+    if (rs_allowed_threads() < 2)
+        skip();
+    rs_entry winner = tuned_winner();
+    assert_true(rs_entry_threads(&winner, &winner.problem) > 1);
+    model.team_seconds = 0.004;
+    winner = tuned_winner();
+    if (winner.threads > 0)
+        assert_int_equal(rs_entry_threads(&winner, &winner.problem), 1);
+    assert_true(winner.team_from > COUNT);
+}
+
+static void the_crossover_is_found_between_rungs(void **state) {
+    (void)state;
+    rs_cloud large;
+    assert_ok(rs_cloud_create(&large, RS_CLOUD_UNIFORM, 3, 2048, 1));
+    const rs_request request = rs_cloud_request(&large, NULL);
+    rs_ranking contest = {.timed = {kernel, 1e-6, COUNT, COUNT, true, 2},
+                          .winner.variant = rs_variant_find("portable-pairs")};
+    rs_race_enter(&contest.variants, contest.winner.variant, 1)->seconds = 1e-3;
+    rs_tuner tuner = model_tuner();
+    tuner.threads = 1;
+    size_t size;
+    model.tree_from = 700;
+    assert_ok(rs_find_crossover(&tuner, &contest, &request, 256, model.now + 10, &size));
+    assert_in_range(size, 700, 730);
+    model.tree_from = 3000;
+    assert_ok(rs_find_crossover(&tuner, &contest, &request, 256, model.now + 10, &size));
+    assert_int_equal(size, 0);
+    rs_cloud_destroy(&large);
+}
+
+static int watch(void *context, double fraction, const char *activity) {
+    double *last = context;
+    assert_true(fraction >= *last && fraction <= 1 && *activity);
+    *last = fraction;
+    return 0;
+}
+
+static void a_quick_tune_keeps_its_time_on_a_slow_machine(void **state) {
+    (void)state;
+    tuned_winner();
+    model.star = "portable-pairs";
+    model.interaction_seconds = 2e-6;
+    rs_cpus before, after;
+    rs_cpus_of_thread(&before);
+    double fraction = 0;
+    rs_tuner tuner = model_tuner();
+    tuner.progress = watch;
+    tuner.progress_context = &fraction;
+    const double start = model.now;
+    size_t saved;
+    assert_ok(rs_tune_grid(&tuner, true, &saved));
+    assert_at_most(model.now - start, 30);
+    assert_true(fraction == 1 && saved >= 20);
+    rs_cpus_of_thread(&after);
+    assert_memory_equal(&before, &after, sizeof before);
+
+    rs_profile *profile = rs_profile_load();
+    assert_int_equal(rs_profile_count(profile), saved + 1);
+    rs_profile_free(profile);
+    assert_string_equal(variant_of_a_new_plan(0), "portable-tiles");
+}
+
+static int cancel(void *context, double fraction, const char *activity) {
+    (void)fraction, (void)activity;
+    return ++*(int *)context == 3;
+}
+
+static void a_cancelled_or_refused_tune_writes_nothing(void **state) {
+    (void)state;
+    int calls = 0;
+    assert_int_equal(regsum_tune(1, cancel, &calls), REGSUM_ERROR_CANCELLED);
+    assert_int_equal(calls, 3);
+    regsum_plan *plan;
+    assert_ok(regsum_plan_create(&plan, kernel));
+    const double nowhere[] = {0, NAN, 0};
+    assert_int_equal(regsum_plan_tune(NULL, 1, cloud.x, cloud.q, 0, NULL), REGSUM_ERROR_NULL);
+    assert_int_equal(regsum_plan_tune(plan, 1, cloud.x, cloud.q, 1, nowhere),
+                     REGSUM_ERROR_POSITION);
+    assert_ok(regsum_plan_tune(plan, 0, NULL, NULL, 0, NULL));
+    regsum_plan_destroy(plan);
+    assert_int_not_equal(access(path, F_OK), 0);
+}
+
+int main(void) {
+    setenv("REGSUM_PROFILE", path, 1);
+    unsetenv("REGSUM_VARIANT");
+    if (rs_cloud_create(&cloud, RS_CLOUD_UNIFORM, 3, COUNT, 1) != REGSUM_OK)
+        return 1;
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(the_fastest_wins_through_noise_and_auto_follows, reset),
+        cmocka_unit_test_setup(a_near_tie_falls_to_the_built_in_choice, reset),
+        cmocka_unit_test_setup(a_wrong_variant_cannot_win, reset),
+        cmocka_unit_test_setup(a_team_is_used_only_where_it_pays, reset),
+        cmocka_unit_test_setup(the_crossover_is_found_between_rungs, reset),
+        cmocka_unit_test_setup(a_quick_tune_keeps_its_time_on_a_slow_machine, reset),
+        cmocka_unit_test_setup(a_cancelled_or_refused_tune_writes_nothing, reset),
+    };
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    rs_cloud_destroy(&cloud);
+    return failures;
+}
