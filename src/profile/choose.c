@@ -88,6 +88,12 @@ static bool is_tree(const rs_entry *entry) {
     return entry->variant->method == RS_METHOD_TREE;
 }
 
+/* A test without logarithms, which spares a small sum most of the search. */
+static bool surely_too_far(const rs_problem *tuned, const rs_problem *problem) {
+    return problem->sources < 1024 && problem->targets < 1024 &&
+           tuned->sources > 8 * problem->sources && tuned->targets > 8 * problem->targets;
+}
+
 /* INFINITY if the entry does not speak for the problem. The tree's win holds at any larger size and
  * no smaller one; a crossover is ranked whatever the size, since it speaks of both sides. */
 static double distance(const rs_entry *entry, const rs_problem *problem, const point *at) {
@@ -95,6 +101,8 @@ static double distance(const rs_entry *entry, const rs_problem *problem, const p
     const bool crossover = entry->kind == RS_ENTRY_CROSSOVER;
     if (tuned->kernel.dim != problem->kernel.dim || tuned->tolerance > problem->tolerance ||
         (tuned->self != problem->self && !crossover))
+        return INFINITY;
+    if (!crossover && !is_tree(entry) && surely_too_far(tuned, problem))
         return INFINITY;
     const point there = locate(tuned);
     double apart = kernel_distance(at, &there);
@@ -165,18 +173,26 @@ static bool same_question(const rs_problem *a, const rs_problem *b) {
            a->kernel.eps == b->kernel.eps && a->tolerance == b->tolerance && a->extent == b->extent;
 }
 
+static const rs_reply *reply_to(const rs_profile *profile, const rs_problem *problem) {
+    const rs_problem question = as_question(problem);
+    rs_memo *memo = profile->memo;
+    for (size_t i = 0; i < RS_MEMO_REPLIES; i++)
+        if (same_question(&question, &memo->replies[i].problem))
+            return &memo->replies[i];
+    rs_reply *reply = &memo->replies[memo->oldest];
+    memo->oldest = (memo->oldest + 1) % RS_MEMO_REPLIES;
+    const rs_entry *entry = rs_profile_find(profile, problem);
+    *reply = (rs_reply){question, {NULL, 0}};
+    if (entry)
+        reply->choice = (rs_choice){entry->variant, rs_entry_threads(entry, problem)};
+    return reply;
+}
+
 bool rs_profile_choose(const rs_profile *profile, const rs_problem *problem, rs_choice *choice) {
     if (!profile || profile->count == 0)
         return false;
-    const rs_problem question = as_question(problem);
-    rs_answer *last = profile->last;
-    if (!same_question(&question, &last->problem)) {
-        const rs_entry *entry = rs_profile_find(profile, problem);
-        *last = (rs_answer){question, entry != NULL, {NULL, 0}};
-        if (entry)
-            last->choice = (rs_choice){entry->variant, rs_entry_threads(entry, problem)};
-    }
-    if (last->known)
-        *choice = last->choice;
-    return last->known;
+    const rs_reply *reply = reply_to(profile, problem);
+    if (reply->choice.variant)
+        *choice = reply->choice;
+    return reply->choice.variant != NULL;
 }

@@ -13,7 +13,7 @@ rs_profile *rs_profile_create(size_t capacity) {
     rs_profile *profile = malloc(sizeof *profile + capacity * sizeof *profile->entries);
     if (profile) {
         memset(profile, 0, sizeof *profile);
-        profile->last = &profile->answer;
+        profile->memo = &profile->memo_storage;
     }
     return profile;
 }

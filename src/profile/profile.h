@@ -5,7 +5,7 @@
 #include "machine/identity.h"
 #include "sum/choice.h"
 
-/* Like a plan, a profile serves one thread at a time: it remembers its last answer. */
+/* Like a plan, a profile serves one thread at a time: it remembers its last answers. */
 typedef struct rs_profile rs_profile;
 
 /* Below this size there are too few tiles for eps or the tolerance to change the winner. */

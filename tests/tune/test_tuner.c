@@ -43,7 +43,10 @@ static void spoil(const rs_request *request) {
 }
 
 static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
+    const int threads = plan->threads;
+    plan->threads = 1; /* the team is made up too, so that a busy machine does not slow the test */
     const regsum_status status = rs_plan_run(plan, request);
+    plan->threads = threads;
     const double partners =
         plan->named->method == RS_METHOD_TREE ? model.tree_from : (double)request->targets;
     double seconds = model.interaction_seconds * (double)request->sources * partners;
@@ -51,8 +54,8 @@ static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
         seconds *= model.star_share;
         spoil(request);
     }
-    if (plan->threads > 1)
-        seconds = seconds / plan->threads + model.team_seconds;
+    if (threads > 1)
+        seconds = seconds / threads + model.team_seconds;
     model.now += model.burst && model.sums++ % model.burst < 2 ? 3 * seconds : seconds;
     return status;
 }
