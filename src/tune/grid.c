@@ -29,23 +29,23 @@ static const struct {
 /* `reach` is where the far field begins, in extents of the cloud: beyond 1, nothing is far. Small
  * sums, which have no far tiles, take only those kernels. */
 static const struct {
-    int order;
     double reach;
+    int order;
     bool quick;
 } kernels[] = {
-    {0, 1.5, true},    {10, 0.04, true},  {4, 1.5, true},   {4, 0.25, true}, {10, 1.5, true},
-    {0, 0, true},      {10, 0.25, false}, {4, 0.04, false}, {2, 1.5, false}, {2, 0.25, false},
-    {24, 0.04, false}, {24, 0.25, false}, {24, 1.5, false},
+    {1.5, 0, true},    {0.04, 10, true},  {1.5, 4, true},   {0.25, 4, true}, {1.5, 10, true},
+    {0, 0, true},      {0.25, 10, false}, {0.04, 4, false}, {1.5, 2, false}, {0.25, 2, false},
+    {0.04, 24, false}, {0.25, 24, false}, {1.5, 24, false},
 };
 
 static const double tolerances[] = {0, 1e-6};
 
 static const struct {
-    int order;
     double tolerance;
+    int order;
     bool quick;
 } crossovers[] = {
-    {4, 1e-6, true}, {4, 1e-3, false}, {4, 1e-10, false}, {0, 1e-6, false}, {10, 1e-6, false},
+    {1e-6, 4, true}, {1e-3, 4, false}, {1e-10, 4, false}, {1e-6, 0, false}, {1e-6, 10, false},
 };
 
 enum {
