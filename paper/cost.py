@@ -50,10 +50,10 @@ def plummer_sphere(count: int) -> Iterator[Row]:
         yield (*any_direction(radius), *any_direction(speed), 1 / count)
 
 
-def refine(lab: Lab, file: Path, order: int, accuracy: float) -> Iterator[Run]:
-    """Gives half of the error to eps, and halves the step until the other half is met."""
-    eps = lab.eps(file, dim=3, order=order, gravity=1, modelling_error=accuracy / 2)
-    for steps in STEPS:
+def refine(lab: Lab, file: Path, order: int, accuracy: float, longest: float) -> Iterator[Run]:
+    """Gives half of the error to eps, and halves the step until the whole is met."""
+    eps = lab.eps(file, dim=3, order=order, gravity=1, modelling_error=accuracy / 2, threads=1)
+    for steps in (steps for steps in STEPS if HORIZON / steps <= longest):
         started = time.perf_counter()
         run = lab.run(file, Kernel(3, order, eps), gravity=1, time=HORIZON, steps=steps, threads=1)
         seconds = time.perf_counter() - started
@@ -107,7 +107,8 @@ def study(lab: Lab) -> None:
         print(f"      order {order}", file=sys.stderr)
         own: list[Run] = []
         for accuracy in ACCURACIES:
-            own += refine(lab, file, order, accuracy)
+            longest = 2 * own[-1].dt if own else HORIZON
+            own += refine(lab, file, order, accuracy, longest)
             if own[-1].error > accuracy:  # a smaller eps needs still more steps
                 break
         colour, front = order_colour(order), unbeaten(own)

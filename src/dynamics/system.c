@@ -55,7 +55,7 @@ static regsum_status sort_by_charge(regsum_system *system) {
     const size_t count = system->count;
     for (size_t j = 0; j < count; j++)
         system->sources += system->q[j] != 0;
-    if (system->sources == count)
+    if (count == 0 || system->sources == count)
         return REGSUM_OK;
 
     system->by_charge = malloc(count * sizeof *system->by_charge);
