@@ -15,11 +15,11 @@ typedef struct {
     bool self, potential;
 } sum_order;
 
-/* The reader's limit on rows keeps every share within an int. */
+/* Only the root has `all`. The reader's limit on rows keeps every share within an int. */
 static void scatter(const rs_ring *ring, const double *all, size_t count, size_t width,
                     double *own) {
     const size_t length = ranks_share(ring, ring->rank, count) * width;
-    if (ring->rank != RANKS_ROOT) {
+    if (!all) {
         MPI_Recv(own, (int)length, MPI_DOUBLE, RANKS_ROOT, RS_TAG_FREE, ring->communicator,
                  MPI_STATUS_IGNORE);
         return;
@@ -34,7 +34,7 @@ static void scatter(const rs_ring *ring, const double *all, size_t count, size_t
 static void gather(const rs_ring *ring, const double *own, size_t count, size_t width,
                    double *all) {
     const size_t length = ranks_share(ring, ring->rank, count) * width;
-    if (ring->rank != RANKS_ROOT) {
+    if (!all) {
         MPI_Send(own, (int)length, MPI_DOUBLE, RANKS_ROOT, RS_TAG_FREE, ring->communicator);
         return;
     }
