@@ -10,9 +10,7 @@ include(cmake/Options.cmake)
 include(cmake/Libraries.cmake)
 
 foreach(folder kernels src/sum src/tree src/machine src/profile src/validate src/tune src/dynamics)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-        add_subdirectory(${folder})
-    endif()
+    add_subdirectory(${folder})
 endforeach()
 
 if(REGSUM_PROGRAMS)

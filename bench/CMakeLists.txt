@@ -1,3 +1,4 @@
+set(CMAKE_CXX_EXTENSIONS OFF) # so that the standard is on the command line, for clang-tidy
 find_package(benchmark 1.7.1 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 

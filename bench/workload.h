@@ -13,7 +13,7 @@ namespace bench {
 
 class Workload {
   public:
-    explicit Workload(const Problem &problem);
+    explicit Workload(const Problem &of);
 
     // Runs the row's sum once, and fills in its errors, its counts and any failure.
     void validate(Row &row);
@@ -26,7 +26,7 @@ class Workload {
 
   private:
     struct Cloud : rs_cloud {
-        Cloud(const Problem &problem, size_t count, uint64_t seed);
+        Cloud(const Problem &problem, size_t points, uint64_t seed);
         Cloud(const Cloud &) = delete;
         ~Cloud() { rs_cloud_destroy(this); }
     };

@@ -4,9 +4,18 @@ target_sources(regsum_objects PRIVATE few_bodies.c reference.c series.c summary.
 include(CheckLibraryExists)
 check_library_exists(m _ZGVdN4v_log "" REGSUM_HAVE_LIBMVEC)
 
-# Compiles loops.c over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...
+# Compiles loops/dispatch.h over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...
 function(regsum_add_loops target name header)
     cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
+    # Unoptimized, the loops are too slow to test. So they are with the checks that keep their small
+    # arrays out of registers, which leaves those on addresses and on array bounds.
+    set(options -O2 $<$<NOT:$<CONFIG:Release>>:-g1>)
+    if(REGSUM_SANITIZE MATCHES address)
+        list(APPEND options -fno-sanitize-address-use-after-scope -fno-sanitize=undefined -fsanitize=bounds)
+    endif()
+    if(REGSUM_FUZZ)
+        list(APPEND options -fno-sanitize=all) # no reader reaches them
+    endif()
     foreach(precision ${arg_PRECISIONS})
         string(COMPARE EQUAL ${precision} float single)
         foreach(dim 1 2 3)
@@ -15,7 +24,7 @@ function(regsum_add_loops target name header)
             configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/loops/instance.c.in ${source} @ONLY)
             target_sources(${target} PRIVATE ${source})
             set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES
-                COMPILE_OPTIONS "${arg_FLAGS};$<$<CONFIG:Release>:-O2>;$<$<NOT:$<CONFIG:Release>>:-O1;-g1>")
+                COMPILE_OPTIONS "${arg_FLAGS};${options}")
         endforeach()
     endforeach()
 endfunction()

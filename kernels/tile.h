@@ -10,6 +10,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "kernels/product.h"
 #include "kernels/series.h"
 #include "kernels/variants.h"
 
@@ -60,6 +61,7 @@ typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_ti
 struct rs_loops {
     rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
     rs_field_adder *add_fields;
+    rs_multiplier *multiply;
 };
 
 static inline size_t rs_tiles_for(size_t particles) {

@@ -71,6 +71,7 @@ static const rs_variant table[] = {
     {"neon-tiles-geometric", &neon, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC, D2},
     {"neon-mixed", &neon, RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, ANY},
 #endif
+    {"tree", NULL, RS_METHOD_TREE, RS_RADIAL_ESTIMATE, ANY},
 };
 
 size_t rs_variant_count(void) {

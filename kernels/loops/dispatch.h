@@ -1,6 +1,7 @@
 /* Defines LOOPS, the loops of one instruction set, dimension and precision (see instance.c.in).
  * Each function turns one run-time choice into a constant of the loop's shape. */
 #include "kernels/compensated.h"
+#include "kernels/loops/product.h"
 #include "kernels/loops/tile_loop.h"
 
 INLINE double with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
@@ -79,5 +80,6 @@ const rs_loops LOOPS = {
             [RS_RADIAL_ESTIMATE] = SINGLE || ESTIMATED_VECTORS > 0 ? estimate_loop : NULL,
             [RS_RADIAL_GEOMETRIC] = !SINGLE && DIM == 2 ? geometric_loop : NULL,
         },
-    .add_fields = add_fields,
+    .add_fields = SINGLE ? NULL : add_fields,
+    .multiply = SINGLE ? NULL : multiply,
 };

@@ -48,6 +48,10 @@ INLINE vec vec_load_position(const double *from, double origin) {
                   : vec_load(from);
 }
 
+INLINE void vec_store(double *to, vec values) {
+    *(stored_vec *)to = __builtin_convertvector(values, stored_vec);
+}
+
 INLINE void vec_add_to(double *to, vec terms) {
     *(stored_vec *)to += __builtin_convertvector(terms, stored_vec);
 }

@@ -21,4 +21,11 @@ static inline void *rs_buffer_reserve(rs_buffer *buffer, size_t count, size_t it
     return buffer->data;
 }
 
+/* The next `bytes` of a buffer, or NULL for none. */
+static inline void *rs_carve(char **cursor, size_t bytes) {
+    void *piece = bytes ? *cursor : NULL;
+    *cursor += bytes;
+    return piece;
+}
+
 #endif

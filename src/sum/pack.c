@@ -75,13 +75,6 @@ static void for_each_tile(const rs_packed *packed, const rs_rules *rules, int th
                 (packed->tile_count + JOB_TILES - 1) / JOB_TILES, job, &(packing){packed, rules});
 }
 
-/* The next `bytes` of a buffer, or NULL for none. */
-static void *carve(char **cursor, size_t bytes) {
-    void *piece = bytes ? *cursor : NULL;
-    *cursor += bytes;
-    return piece;
-}
-
 bool rs_pack(rs_packed *packed, const rs_side *side, const rs_rules *rules, bool sorted,
              int threads) {
     const size_t tiles = rs_tiles_for(side->count);
@@ -96,15 +89,17 @@ bool rs_pack(rs_packed *packed, const rs_side *side, const rs_rules *rules, bool
 
     packed->side = *side;
     packed->tile_count = tiles;
-    packed->tiles = carve(&cursor, tiles * sizeof(rs_tile));
-    packed->sum = carve(&cursor, tiles * field_bytes);
-    packed->lost = carve(&cursor, tiles * field_bytes);
-    packed->records = carve(&cursor, tiles * record_bytes);
-    packed->summaries = carve(&cursor, tiles * summary_bytes);
-    packed->turns = carve(&cursor, tiles * sizeof(rs_turn));
+    packed->tiles = rs_carve(&cursor, tiles * sizeof(rs_tile));
+    packed->sum = rs_carve(&cursor, tiles * field_bytes);
+    packed->lost = rs_carve(&cursor, tiles * field_bytes);
+    packed->records = rs_carve(&cursor, tiles * record_bytes);
+    packed->summaries = rs_carve(&cursor, tiles * summary_bytes);
+    packed->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
 
-    if (sorted)
-        rs_sort_points(side->x, side->count, rules->dim, threads, packed->records);
+    if (sorted) {
+        rs_records_fill(side->x, side->count, rules->dim, threads, packed->records);
+        rs_records_sort(packed->records, side->count, rules->dim, threads);
+    }
     for_each_tile(packed, rules, threads, pack_job);
     return true;
 }

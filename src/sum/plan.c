@@ -50,6 +50,7 @@ void regsum_plan_destroy(regsum_plan *plan) {
     rs_profile_free(plan->profile);
     free(plan->packed[0].memory.data);
     free(plan->packed[1].memory.data);
+    rs_tree_memory_free(&plan->tree_memory);
     free(plan);
 }
 

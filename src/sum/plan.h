@@ -7,6 +7,7 @@
 #include "profile/profile.h"
 #include "sum/choice.h"
 #include "sum/pack.h"
+#include "tree/tree.h"
 
 struct regsum_plan {
     regsum_kernel kernel;
@@ -28,6 +29,7 @@ struct regsum_plan {
     double far_radius[2];                 /* over eps: at full accuracy, and at the tolerance */
     const rs_variant *few_bodies_variant; /* what auto calls a sum of few bodies */
     rs_packed packed[2];
+    rs_tree_memory tree_memory;
 };
 
 typedef enum {

@@ -34,6 +34,7 @@ static void set_loops(rs_rules *rules, const rs_variant *variant, double toleran
     rules->float_loop =
         single && tolerance >= RS_FLOAT_TOLERANCE ? single->by_radial[RS_RADIAL_ESTIMATE] : NULL;
     rules->add_fields = loops->add_fields;
+    rules->multiply = loops->multiply;
     rules->run_tiles = isa->lanes;
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     rs_loop *wide_range_loop; /* where u can be too small for `loop` */
     rs_loop *float_loop;      /* NULL unless float is allowed */
     rs_field_adder *add_fields;
+    rs_multiplier *multiply;
     int run_tiles; /* the most column tiles in a call: more would make a row's sums too long */
 } rs_rules;
 

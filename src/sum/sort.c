@@ -16,16 +16,17 @@ typedef struct {
 
 enum { COPY_SHARE = 1 << 14 };
 
-rs_tile_range rs_tile_range_at(size_t tiles, int depth, size_t index) {
+/* The index-th of the 2^depth ranges that halving `tiles` tiles gives. It may be empty. */
+static rs_tile_range range_at(size_t tiles, int depth, size_t index) {
     rs_tile_range range = {0, tiles};
     while (depth-- > 0)
         range = rs_tile_range_half(range, (int)(index >> depth & 1));
     return range;
 }
 
-/* Moves the records below the pivot (or up to it) to the front, with no branch to mispredict. */
-static inline size_t partition(rs_record *records, size_t count, int axis, double pivot,
-                               bool inclusive) {
+/* It has no branch to mispredict. */
+size_t rs_records_partition(rs_record *records, size_t count, int axis, double pivot,
+                            bool inclusive) {
     size_t front = 0;
     for (size_t i = 0; i < count; i++) {
         const double key = records[i].x[axis];
@@ -56,11 +57,11 @@ static double choose_pivot(const rs_record *records, size_t count, int axis, siz
 
 /* Quickselect: leaves the `rank` lowest records first. */
 static void select_lowest(rs_record *records, size_t count, int axis, size_t rank) {
-    while (rank > 0 && rank < count) {
+    while (count > 1 && rank > 0 && rank < count) {
         const double pivot = choose_pivot(records, count, axis, rank);
-        size_t front = partition(records, count, axis, pivot, false);
+        size_t front = rs_records_partition(records, count, axis, pivot, false);
         if (front == 0) { /* the pivot is the least key: set aside all that equal it */
-            front = partition(records, count, axis, pivot, true);
+            front = rs_records_partition(records, count, axis, pivot, true);
             if (rank <= front)
                 return;
         }
@@ -101,7 +102,7 @@ static void split(const sorting *sort, rs_tile_range range) {
 
 static double split_job(void *context, size_t index) {
     const sorting *sort = context;
-    split(sort, rs_tile_range_at(rs_tiles_for(sort->count), sort->depth, index));
+    split(sort, range_at(rs_tiles_for(sort->count), sort->depth, index));
     return 0;
 }
 
@@ -115,10 +116,14 @@ static double copy_job(void *context, size_t index) {
     return 0;
 }
 
-void rs_sort_points(const double *x, size_t count, int dim, int threads, rs_record *records) {
-    sorting sort = {x, records, count, dim, 0, false};
+void rs_records_fill(const double *x, size_t count, int dim, int threads, rs_record *records) {
+    rs_team_run(threads, count / COPY_SHARE + 1, copy_job,
+                &(sorting){x, records, count, dim, 0, false});
+}
+
+void rs_records_sort(rs_record *records, size_t count, int dim, int threads) {
+    sorting sort = {NULL, records, count, dim, 0, false};
     threads = rs_team_for_pass(threads, count);
-    rs_team_run(threads, count / COPY_SHARE + 1, copy_job, &sort);
     /* A level at a time, until there are ranges enough for the threads. */
     for (; !sort.to_leaves; sort.depth++) {
         const size_t ranges = (size_t)1 << sort.depth;

@@ -2,6 +2,7 @@
 #ifndef REGSUM_SUM_SORT_H
 #define REGSUM_SUM_SORT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -19,10 +20,14 @@ static inline rs_tile_range rs_tile_range_half(rs_tile_range range, int upper) {
     return upper ? (rs_tile_range){middle, range.end} : (rs_tile_range){range.begin, middle};
 }
 
-/* The index-th of the 2^depth ranges that halving `tiles` tiles gives. It may be empty. */
-rs_tile_range rs_tile_range_at(size_t tiles, int depth, size_t index);
+/* In the caller's order. Axes past the dimension are zero. */
+void rs_records_fill(const double *x, size_t count, int dim, int threads, rs_record *records);
+
+/* Moves those below the pivot (or up to it) to the front, and returns their number. */
+size_t rs_records_partition(rs_record *records, size_t count, int axis, double pivot,
+                            bool inclusive);
 
 /* The order does not depend on the threads. */
-void rs_sort_points(const double *x, size_t count, int dim, int threads, rs_record *records);
+void rs_records_sort(rs_record *records, size_t count, int dim, int threads);
 
 #endif

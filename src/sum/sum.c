@@ -92,6 +92,8 @@ static bool run_tiled(regsum_plan *plan, const rs_request *request, const reacti
         done = rs_sum_dense(&task, request->q);
     else if (!request->self && (request->sources <= RS_BLOCK || request->targets <= RS_BLOCK))
         done = rs_sum_lopsided(&task);
+    else if (choice.variant->method == RS_METHOD_TREE && plan->tolerance >= RS_TREE_LEAST_TOLERANCE)
+        done = rs_sum_tree(&task, &survey->box, plan->tolerance, &plan->tree_memory);
     else
         done = rs_sum_blocks(&task);
     plan->last_multiplies = task.multiplies;

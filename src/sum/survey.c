@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "kernels/series.h"
-#include "kernels/summary.h"
 #include "sum/team.h"
 
 /* A multiple of every dimension and of the baseline's vector, so that a lane keeps to one axis. */
@@ -94,6 +93,7 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
         include_points(&weights, target_q, request->targets, 1, threads);
 
     const int axis = rs_box_longest_axis(&points);
+    survey->box = points;
     survey->extent =
         points.high[axis] > points.low[axis] ? points.high[axis] - points.low[axis] : 0;
     survey->heaviest = largest_magnitude(&weights);

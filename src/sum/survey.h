@@ -3,10 +3,12 @@
 #define REGSUM_SUM_SURVEY_H
 
 #include "kernels/request.h"
+#include "kernels/summary.h"
 #include "regsum.h"
 
 typedef struct {
-    double extent;   /* the longest side of the box around sources and targets */
+    rs_box box;      /* around sources and targets */
+    double extent;   /* its longest side */
     double heaviest; /* the largest |weight| */
 } rs_survey;
 

@@ -1,4 +1,5 @@
 /* Each allocation can fail without a leak or a crash, and a repeated call makes none. */
+#include <omp.h>
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -118,6 +119,8 @@ static void each_allocation_of_a_sum_can_fail(void **state) {
     assert_int_equal(rs_profile_count(saved), 1);
     rs_profile_free(saved);
     for_each_variant(*state, check_failing_sums);
+    check_failing_sums(*state, 1,
+                       rs_variant_find("tree")); /* few particles give it a far field in 1D */
     assert_int_equal(remove(profile), 0);
 }
 
@@ -139,7 +142,9 @@ static void each_allocation_of_the_first_plan_can_fail(void **state) {
     for (long failing = 1;; failing++) {
         const pid_t child = fork();
         if (child == 0) {
-            signal(SIGSEGV, SIG_DFL); /* from cmocka's handler, which would run on in the child */
+            signal(SIGSEGV, SIG_DFL);   /* from cmocka's handler, which would run on in the child */
+            (void)omp_get_num_places(); /* LLVM's OpenMP starts at its first use, and aborts if it
+                                           cannot */
             allocator_start(failing);
             regsum_plan *plan;
             const regsum_status status = regsum_plan_create(&plan, (regsum_kernel){3, 4, 0.1});
@@ -176,6 +181,7 @@ static void check_repeated_calls(const workload *work, int dim, const rs_variant
 
 static void a_repeated_call_allocates_nothing(void **state) {
     for_each_variant(*state, check_repeated_calls);
+    check_repeated_calls(*state, 1, rs_variant_find("tree"));
     for (int dim = 1; dim <= MAX_DIM; dim++)
         check_repeated_calls(*state, dim, NULL);
 }

@@ -29,7 +29,8 @@ static void every_range_is_split_along_its_longest_axis(void **state) {
     for (int dim = 1; dim <= 3; dim++)
         for (int kind = 0; kind < RS_CLOUD_KINDS; kind++) {
             rs_cloud cloud = cloud_of(kind, dim, COUNT, 1);
-            rs_sort_points(cloud.x, COUNT, dim, 1, records);
+            rs_records_fill(cloud.x, COUNT, dim, 1, records);
+            rs_records_sort(records, COUNT, dim, 1);
             assert_split(records, COUNT, (rs_tile_range){0, rs_tiles_for(COUNT)});
 
             bool seen[COUNT] = {false};
@@ -39,7 +40,8 @@ static void every_range_is_split_along_its_longest_axis(void **state) {
                 assert_memory_equal(records[i].x, &cloud.x[records[i].index * dim],
                                     dim * sizeof(double));
             }
-            rs_sort_points(cloud.x, COUNT, dim, 5, threaded);
+            rs_records_fill(cloud.x, COUNT, dim, 5, threaded);
+            rs_records_sort(threaded, COUNT, dim, 5);
             assert_memory_equal(records, threaded, sizeof records);
             rs_cloud_destroy(&cloud);
         }

@@ -1,0 +1,182 @@
+/* The tree's passes. Each takes one level's cells at a time, and a job writes only to cells of its
+ * own, so the bits do not depend on the threads. */
+#include "tree/tree.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "tree/far.h"
+#include "tree/gaussians.h"
+#include "tree/leaves.h"
+#include "tree/near.h"
+
+/* Above this level every cell touches every other. */
+enum { FIRST_FAR_LEVEL = 2 };
+
+typedef struct far_pass far_pass;
+typedef double cell_step(const far_pass *pass, const rs_cell *cell, double *scratch);
+
+/* The far field that one side makes at the other, or at itself. */
+struct far_pass {
+    const rs_tree *tree;
+    const rs_expansions *expansions;
+    int from, to;
+    rs_tree_memory *memory;
+    rs_far_sweep sweep;
+    double multiplies;
+
+    /* The level under way. */
+    const rs_level *level;
+    cell_step *step;
+    size_t scratch_doubles;
+    atomic_size_t next_cell;
+};
+
+static double take_cells(void *context, size_t thread) {
+    far_pass *pass = context;
+    double *scratch = (double *)pass->memory->scratch.data + thread * pass->scratch_doubles;
+    double multiplies = 0;
+    for (size_t i = pass->next_cell++; i < pass->level->count; i = pass->next_cell++)
+        multiplies += pass->step(pass, &pass->level->cells[i], scratch);
+    return multiplies;
+}
+
+static bool run_level(far_pass *pass, int level, cell_step *step, size_t scratch_doubles) {
+    const int threads = pass->tree->task->threads;
+    if (!rs_buffer_reserve(&pass->memory->scratch, threads, scratch_doubles * sizeof(double)))
+        return false;
+    pass->level = &pass->tree->levels[level];
+    pass->step = step;
+    pass->scratch_doubles = scratch_doubles;
+    pass->next_cell = 0;
+    pass->multiplies += rs_team_run(threads, threads, take_cells, pass);
+    return true;
+}
+
+static double gather(const far_pass *pass, const rs_cell *cell, double *scratch) {
+    const rs_expansions *expansions = pass->expansions;
+    if (cell->field)
+        memset(cell->field, 0, rs_shape_doubles(expansions->field) * sizeof(double));
+    if (!cell->moments)
+        return 0;
+    memset(cell->moments, 0, rs_shape_doubles(expansions->moments) * sizeof(double));
+    if (cell->leaf) {
+        const rs_span span = rs_leaf_span(pass->tree, cell, pass->from);
+        rs_moments_add_span(expansions, cell, pass->level->half_width, &span, scratch);
+    }
+    for (int octant = 0; octant < RS_OCTANTS; octant++)
+        if (cell->children[octant] && cell->children[octant]->moments)
+            rs_moments_add_child(expansions, cell->children[octant], scratch);
+    return 0;
+}
+
+static double translate(const far_pass *pass, const rs_cell *cell, double *scratch) {
+    return rs_far_job(&pass->sweep, cell, scratch);
+}
+
+static double spread(const far_pass *pass, const rs_cell *cell, double *scratch) {
+    if (cell->field && cell->parent->field)
+        rs_field_add_parent(pass->expansions, cell, scratch);
+    if (cell->field && cell->leaf) {
+        const rs_span span = rs_leaf_span(pass->tree, cell, pass->to);
+        rs_field_add_to_span(pass->expansions, cell, pass->level->half_width, &span, scratch);
+    }
+    return 0;
+}
+
+/* Shares out the memory, if there is any, and returns the doubles that takes. */
+static size_t place_expansions(const far_pass *pass, double *memory) {
+    size_t used = 0;
+    for (int l = FIRST_FAR_LEVEL; l < pass->tree->level_count; l++) {
+        const rs_level *level = &pass->tree->levels[l];
+        for (rs_cell *cell = level->cells; cell < level->cells + level->count; cell++) {
+            const bool exerts = cell->members[pass->from].count;
+            const bool receives = cell->members[pass->to].count;
+            cell->moments = memory && exerts ? memory + used : NULL;
+            used += exerts ? rs_shape_doubles(pass->expansions->moments) : 0;
+            cell->field = memory && receives ? memory + used : NULL;
+            used += receives ? rs_shape_doubles(pass->expansions->field) : 0;
+        }
+    }
+    return used;
+}
+
+/* A narrow band repeats more of its neighbours' sums, but makes more jobs. */
+static int band_for(const rs_level *level, int dim, int threads) {
+    const double across = pow((double)level->count, 1.0 / dim);
+    int band = 32;
+    while (band > 2 && across * ceil(across / band) < 3 * threads)
+        band /= 2;
+    return band;
+}
+
+static bool add_far_field(far_pass *pass, double tolerance) {
+    const rs_tree *tree = pass->tree;
+    const int threads = tree->task->threads;
+    double *expansions =
+        rs_buffer_reserve(&pass->memory->expansions, place_expansions(pass, NULL), sizeof(double));
+    rs_translation *translations =
+        rs_buffer_reserve(&pass->memory->translations, RS_MAX_GAUSSIANS + 1, sizeof *translations);
+    if (!expansions || !translations)
+        return false;
+    place_expansions(pass, expansions);
+
+    const size_t scratch = rs_expansions_scratch(pass->expansions);
+    for (int l = tree->level_count - 1; l >= FIRST_FAR_LEVEL; l--)
+        if (!run_level(pass, l, gather, scratch))
+            return false;
+    for (int l = FIRST_FAR_LEVEL; l < tree->level_count; l++) {
+        const rs_level *level = &tree->levels[l];
+        const int count = rs_translations_init(translations, pass->expansions, level->half_width,
+                                               tolerance, threads);
+        pass->sweep = (rs_far_sweep){pass->expansions, level, translations, count,
+                                     band_for(level, tree->task->rules.dim, threads)};
+        if (!run_level(pass, l, translate, rs_far_scratch(&pass->sweep)) ||
+            !run_level(pass, l, spread, scratch))
+            return false;
+    }
+    return true;
+}
+
+/* A cell's time, in pairs: a Gaussian for each term, and 27 products of p^(d + 1) for each. The
+ * least keeps a leaf's tiles mostly full. */
+static double cell_cost(const rs_expansions *expansions) {
+    const int dim = expansions->rules->dim;
+    const double terms = expansions->moment_terms + 1, least = 1.5 * RS_TILE;
+    const double K = getenv("CC") ? atof(getenv("CC")) : 1;
+    return K * (least * least * rs_neighbourhood(dim) / 2 + pow(terms, dim + 2));
+}
+
+bool rs_sum_tree(rs_task *task, const rs_box *box, double tolerance, rs_tree_memory *memory) {
+    rs_expansions expansions;
+    rs_expansions_init(&expansions, &task->rules, tolerance);
+    rs_tree tree = {.task = task, .sides = task->self ? 1 : 2};
+    if (!rs_tree_grow(&tree, box, cell_cost(&expansions), memory) || !rs_leaves_pack(&tree, memory))
+        return false;
+
+    task->multiplies = rs_near_field(&tree);
+    for (int from = 0; from < tree.sides; from++) {
+        far_pass pass = {.tree = &tree,
+                         .expansions = &expansions,
+                         .from = from,
+                         .to = tree.sides - 1 - from,
+                         .memory = memory};
+        if (tree.fields[pass.to] && !add_far_field(&pass, tolerance))
+            return false;
+        task->multiplies += pass.multiplies;
+    }
+    rs_leaves_unpack(&tree);
+    return true;
+}
+
+void rs_tree_memory_free(rs_tree_memory *memory) {
+    for (int side = 0; side < 2; side++) {
+        free(memory->records[side].data);
+        free(memory->tiles[side].data);
+    }
+    for (int level = 0; level < RS_TREE_LEVELS; level++)
+        free(memory->levels[level].data);
+    free(memory->expansions.data);
+    free(memory->translations.data);
+    free(memory->scratch.data);
+}

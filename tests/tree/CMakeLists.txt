@@ -1,0 +1,2 @@
+regsum_add_test(translation)
+regsum_add_test(tree)
