@@ -13,9 +13,10 @@ double rs_reference_value(const rs_series *series, double r2) {
     return rs_scalar_value(series, series->dim, r2);
 }
 
-static inline rs_field field_at(const rs_series *series, const rs_request *request, size_t j,
-                                bool with_potential, bool with_scales) {
-    const int dim = series->dim;
+static inline __attribute__((always_inline)) rs_field field_at(const rs_series *series, int dim,
+                                                               const rs_request *request, size_t j,
+                                                               bool with_potential,
+                                                               bool with_scales) {
     const double *q = request->dense ? request->q + j * request->sources : request->q;
     rs_field field = {0}, lost = {0};
 
@@ -28,13 +29,13 @@ static inline rs_field field_at(const rs_series *series, const rs_request *reque
         if ((request->self && k == j) || r2 + series->eps * series->eps == 0)
             continue;
 
-        const double pull = r2 > 0 ? q[k] * rs_scalar_slope(series, series->dim, r2) : 0;
+        const double pull = r2 > 0 ? q[k] * rs_scalar_slope(series, dim, r2) : 0;
         for (int a = 0; a < dim; a++)
             rs_add_compensated(&field.gradient[a], &lost.gradient[a], pull * offset[a]);
         if (!with_potential)
             continue;
 
-        const double g = rs_scalar_value(series, series->dim, r2);
+        const double g = rs_scalar_value(series, dim, r2);
         rs_add_compensated(&field.potential, &lost.potential, q[k] * g);
         if (with_scales) {
             field.gradient_scale += fabs(pull) * sqrt(r2);
@@ -47,16 +48,27 @@ static inline rs_field field_at(const rs_series *series, const rs_request *reque
     return field;
 }
 
-void rs_reference_sum(const rs_series *series, const rs_request *request) {
+static inline __attribute__((always_inline)) void sum_in(const rs_series *series, int dim,
+                                                         const rs_request *request) {
     for (size_t j = 0; j < request->targets; j++) {
-        const rs_field field = field_at(series, request, j, request->potential != NULL, false);
-        for (int a = 0; request->gradient && a < series->dim; a++)
-            request->gradient[j * series->dim + a] = field.gradient[a];
+        const rs_field field = field_at(series, dim, request, j, request->potential != NULL, false);
+        for (int a = 0; request->gradient && a < dim; a++)
+            request->gradient[j * dim + a] = field.gradient[a];
         if (request->potential)
             request->potential[j] = field.potential;
     }
 }
 
+/* A constant dimension, as in a program written for one. */
+void rs_reference_sum(const rs_series *series, const rs_request *request) {
+    if (series->dim == 1)
+        sum_in(series, 1, request);
+    else if (series->dim == 2)
+        sum_in(series, 2, request);
+    else
+        sum_in(series, 3, request);
+}
+
 rs_field rs_reference_field(const rs_series *series, const rs_request *request, size_t target) {
-    return field_at(series, request, target, true, true);
+    return field_at(series, series->dim, request, target, true, true);
 }

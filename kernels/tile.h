@@ -17,9 +17,6 @@
 /* Three vectors of the widest kind, and the most terms that a loop adds without compensation. */
 enum { RS_TILE = 48 };
 
-/* The estimate of 1/sqrt(u) may pass through a float, so it needs u of at least this. */
-#define RS_ESTIMATE_MIN 0x1p-120
-
 /* Places past the last particle repeat its position, with no weight. */
 typedef struct {
     alignas(64) double x[3][RS_TILE];
@@ -60,6 +57,7 @@ typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_ti
 /* One instruction set's code for one dimension and precision. */
 struct rs_loops {
     rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
+    double least_estimated; /* the least u for an estimate, which may pass through a float */
     rs_field_adder *add_fields;
     rs_multiplier *multiply;
 };

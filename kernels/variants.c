@@ -58,9 +58,11 @@ static const rs_variant table[] = {
     {"avx512-pairs", &avx512, RS_METHOD_PAIRS, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs-estimate", &avx512, RS_METHOD_PAIRS, RS_RADIAL_ESTIMATE, ANY},
     {"avx512-pairs-geometric", &avx512, RS_METHOD_PAIRS, RS_RADIAL_GEOMETRIC, D2},
+    {"avx512-pairs-geometric-estimate", &avx512, RS_METHOD_PAIRS, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
     {"avx512-tiles", &avx512, RS_METHOD_TILES, RS_RADIAL_DIVIDE, ANY},
     {"avx512-tiles-estimate", &avx512, RS_METHOD_TILES, RS_RADIAL_ESTIMATE, ANY},
     {"avx512-tiles-geometric", &avx512, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC, D2},
+    {"avx512-tiles-geometric-estimate", &avx512, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
     {"avx512-mixed", &avx512, RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, ANY},
 #elif defined(__aarch64__)
     {"neon-pairs", &neon, RS_METHOD_PAIRS, RS_RADIAL_DIVIDE, ANY},
@@ -116,6 +118,14 @@ const rs_isa *rs_isa_widest(void) {
     while (!table[i].isa || !table[i].isa->available())
         i--;
     return table[i].isa;
+}
+
+bool rs_cpu_divides_fast(void) {
+#if defined(__x86_64__)
+    return __builtin_cpu_is("amd");
+#else
+    return true;
+#endif
 }
 
 const rs_variant *rs_variant_widest(rs_method method, rs_radial radial, int dim) {

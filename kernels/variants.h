@@ -26,9 +26,10 @@ typedef enum {
 
 /* How a loop gets from r^2 + eps^2 to the kernel. */
 typedef enum {
-    RS_RADIAL_DIVIDE,    /* the series, with the hardware's divide and square root */
-    RS_RADIAL_ESTIMATE,  /* the series, with a refined estimate of 1/sqrt */
-    RS_RADIAL_GEOMETRIC, /* 2D: the geometric sum by doubling, with the divider */
+    RS_RADIAL_DIVIDE = 0,    /* the series, with the hardware's divide and square root */
+    RS_RADIAL_ESTIMATE = 1,  /* a refined estimate instead of the divider */
+    RS_RADIAL_GEOMETRIC = 2, /* 2D: the geometric sum by doubling, instead of the series */
+    RS_RADIAL_GEOMETRIC_ESTIMATE = RS_RADIAL_GEOMETRIC | RS_RADIAL_ESTIMATE,
     RS_RADIAL_COUNT
 } rs_radial;
 
@@ -56,6 +57,9 @@ regsum_status rs_variant_check(const rs_variant *variant, int dim, double tolera
 
 /* The widest instruction set that this CPU runs. */
 const rs_isa *rs_isa_widest(void);
+
+/* Whether this CPU finds 1/u sooner by dividing than from an estimate. */
+bool rs_cpu_divides_fast(void);
 
 /* That set's row with this method and radial form for the dimension, or NULL. */
 const rs_variant *rs_variant_widest(rs_method method, rs_radial radial, int dim);

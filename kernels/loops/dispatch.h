@@ -13,7 +13,7 @@ INLINE double with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
 /* The paper's orders are unrolled in the loops that long runs spend their time in. */
 INLINE double by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
                        row_tile *rows) {
-    if (kernel->order == 0 && shape.radial != RS_RADIAL_GEOMETRIC)
+    if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
         return with_order(kernel, pair, shape, rows, 0);
     if (!SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive)
         switch (kernel->order) {
@@ -62,6 +62,11 @@ static double geometric_loop(const rs_tile_kernel *kernel, const rs_tile_pair *p
                               : by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC);
 }
 
+static double geometric_estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
+    return kernel->order == 0 ? estimate_loop(kernel, pair)
+                              : by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE);
+}
+
 static void add_fields(rs_tile_field *restrict sum, rs_tile_field *restrict lost,
                        const rs_tile_field *restrict terms, size_t count, int parts) {
     for (size_t t = 0; t < count; t++)
@@ -79,7 +84,10 @@ const rs_loops LOOPS = {
             [RS_RADIAL_DIVIDE] = SINGLE ? NULL : divide_loop,
             [RS_RADIAL_ESTIMATE] = SINGLE || ESTIMATED_VECTORS > 0 ? estimate_loop : NULL,
             [RS_RADIAL_GEOMETRIC] = !SINGLE && DIM == 2 ? geometric_loop : NULL,
+            [RS_RADIAL_GEOMETRIC_ESTIMATE] =
+                !SINGLE && DIM == 2 && ESTIMATED_VECTORS > 0 ? geometric_estimate_loop : NULL,
         },
+    .least_estimated = LEAST_ESTIMATED,
     .add_fields = SINGLE ? NULL : add_fields,
     .multiply = SINGLE ? NULL : multiply,
 };

@@ -14,7 +14,7 @@ enum {
 typedef struct {
     union {
         vec vectors[RS_TILE / LANES];
-        real at[RS_TILE];
+        real at[RS_TILE + 1]; /* the row after the last is started, and never finished */
     } particle[DIM + 1];
     vec sum[DIM + 1][RS_TILE]; /* a row's field, still spread over the lanes */
 } row_tile;
@@ -26,6 +26,7 @@ typedef struct {
 
 typedef struct {
     vec u[GROUP], seed[GROUP];
+    vec offset[TWO_PASSES ? 0 : GROUP][DIM]; /* two passes find them again instead */
 } started_pairs;
 
 INLINE int parts_of(loop_shape shape) {
@@ -43,19 +44,23 @@ INLINE void clear_rows(loop_shape shape, row_tile *rows, int begin, int end) {
             rows->sum[part][i] = vec_set(0);
 }
 
-/* The first half of a row's work on a group: as far as the square root. */
+INLINE vec offset_of(const row_tile *rows, int i, const column_group *columns, int m, int axis) {
+    return rows->particle[axis].at[i] - columns->particle[m][axis];
+}
+
+/* The first half of a row's work on one member of a group: as far as the square root. */
 INLINE void start_pairs(const rs_tile_kernel *kernel, loop_shape shape, const row_tile *rows, int i,
-                        const column_group *columns, started_pairs *pairs) {
-    unrolled_for (int m = 0; m < GROUP; m++) {
-        vec u = vec_set(kernel->softening);
-        unrolled_for (int a = 0; a < DIM; a++) {
-            const vec offset = rows->particle[a].at[i] - columns->particle[m][a];
-            u = vec_fma(offset, offset, u);
-        }
-        if (is_estimated(shape, m) || shape.potential)
-            pairs->u[m] = u;
-        pairs->seed[m] = power_seed(shape, m, u);
+                        const column_group *columns, int m, started_pairs *pairs) {
+    vec u = vec_set(kernel->softening);
+    unrolled_for (int a = 0; a < DIM; a++) {
+        const vec offset = offset_of(rows, i, columns, m, a);
+        u = vec_fma(offset, offset, u);
+        if (!TWO_PASSES)
+            pairs->offset[m][a] = offset;
     }
+    if (is_estimated(shape, m) || shape.potential)
+        pairs->u[m] = u;
+    pairs->seed[m] = power_seed(u, halves_of(shape), is_estimated(shape, m));
 }
 
 /* A particle and itself, or two at one point of the singular kernel, have no potential. Their
@@ -69,16 +74,17 @@ INLINE vec without_excluded(const rs_tile_kernel *kernel, const rs_tile_pair *pa
     return value;
 }
 
-/* The second half: the kernel, once for each pair, added to the sides that receive it. */
+/* The second half: the kernel, once for each pair, added to the sides that receive it. In one pass
+ * each member then starts on the next row, so that its square root is ready when its turn comes. */
 INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
-                         row_tile *rows, int i, const column_group *columns,
-                         const started_pairs *pairs, vec column_sum[GROUP][DIM + 1]) {
+                         row_tile *rows, int i, const column_group *columns, started_pairs *pairs,
+                         vec column_sum[GROUP][DIM + 1]) {
     vec slope[GROUP], value[GROUP], row_sum[DIM + 1];
-    radial(kernel, shape, pairs->u, pairs->seed, slope, value);
-
     unrolled_for (int part = 0; part < parts_of(shape); part++)
         row_sum[part] = shape.rows_receive ? rows->sum[part][i] : vec_set(0);
     unrolled_for (int m = 0; m < GROUP; m++) {
+        if (m % batch_of(shape) == 0)
+            radial(kernel, shape, m, pairs->u, pairs->seed, slope, value);
         const int column = columns->first + m * LANES;
         const vec row_weight = vec_set(rows->particle[WEIGHT].at[i]);
         const vec column_weight = !SINGLE && !shape.columns_receive && pair->dense
@@ -86,7 +92,7 @@ INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
                                       : columns->particle[m][WEIGHT];
         const vec on_row = slope[m] * column_weight, on_column = slope[m] * row_weight;
         unrolled_for (int a = 0; a < DIM; a++) {
-            const vec offset = rows->particle[a].at[i] - columns->particle[m][a];
+            const vec offset = TWO_PASSES ? offset_of(rows, i, columns, m, a) : pairs->offset[m][a];
             row_sum[a] = vec_fma(on_row, offset, row_sum[a]);
             column_sum[m][a] = vec_fnma(on_column, offset, column_sum[m][a]);
         }
@@ -95,10 +101,16 @@ INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
             row_sum[POTENTIAL] = vec_fma(g, column_weight, row_sum[POTENTIAL]);
             column_sum[m][POTENTIAL] = vec_fma(g, row_weight, column_sum[m][POTENTIAL]);
         }
+        if (!TWO_PASSES)
+            start_pairs(kernel, shape, rows, i + 1, columns, m, pairs);
     }
     if (shape.rows_receive)
         unrolled_for (int part = 0; part < parts_of(shape); part++)
             rows->sum[part][i] = row_sum[part];
+}
+
+INLINE double scale_of(loop_shape shape, int part) {
+    return part == POTENTIAL ? power_scale(shape) : slope_scale(shape);
 }
 
 /* Rows [begin, end) against one group, whose sums stay in registers throughout. */
@@ -106,36 +118,32 @@ INLINE void sweep_rows(const rs_tile_kernel *kernel, const rs_tile_pair *pair, l
                        row_tile *rows, int begin, int end, const column_group *columns) {
     started_pairs started[TWO_PASSES ? RS_TILE : 1];
     vec column_sum[GROUP][DIM + 1] = {0};
-    if (TWO_PASSES)
-        for (int i = begin; i < end; i++)
-            start_pairs(kernel, shape, rows, i, columns, &started[i]);
-    for (int i = begin; i < end; i++) {
-        if (!TWO_PASSES)
-            start_pairs(kernel, shape, rows, i, columns, started);
+    for (int i = begin; i < (TWO_PASSES ? end : begin + 1); i++)
+        unrolled_for (int m = 0; m < GROUP; m++)
+            start_pairs(kernel, shape, rows, i, columns, m, &started[TWO_PASSES ? i : 0]);
+    for (int i = begin; i < end; i++)
         finish_pairs(kernel, pair, shape, rows, i, columns, &started[TWO_PASSES ? i : 0],
                      column_sum);
-    }
     if (!shape.columns_receive)
         return;
     rs_tile_field *field = &pair->column_field[columns->first / RS_TILE];
     unrolled_for (int m = 0; m < GROUP; m++)
         unrolled_for (int part = 0; part < parts_of(shape); part++)
             vec_add_to(&field->part[part][columns->first % RS_TILE + m * LANES],
-                       column_sum[m][part]);
+                       column_sum[m][part], scale_of(shape, part));
 }
 
 /* Adds each row's lanes together, and the result to the rows' field. `sums` is a circular queue:
  * folding the two oldest into a new one, LANES - 1 times, leaves one row's total in each lane. */
-static void store_rows(row_tile *rows, int count, int parts, rs_tile_field *field) {
-    for (int part = 0; part < parts; part++)
-        for (int i = 0; i < count; i += LANES) {
-            vec sums[LANES];
-            unrolled_for (int k = 0; k < LANES; k++)
-                sums[k] = rows->sum[part][i + k];
-            unrolled_for (int k = 0; k < LANES - 1; k++)
-                sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
-            vec_add_to(&field->part[part][i], sums[LANES - 2]);
-        }
+static void store_rows(const vec *row_sums, int count, double scale, double *field) {
+    for (int i = 0; i < count; i += LANES) {
+        vec sums[LANES];
+        unrolled_for (int k = 0; k < LANES; k++)
+            sums[k] = row_sums[i + k];
+        unrolled_for (int k = 0; k < LANES - 1; k++)
+            sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
+        vec_add_to(&field[i], sums[LANES - 2], scale);
+    }
 }
 
 INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
@@ -146,6 +154,8 @@ INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, 
     for (int i = 0; i < padded_rows; i += LANES)
         unrolled_for (int c = 0; c <= WEIGHT; c++)
             rows->particle[c].vectors[i / LANES] = load_component(pair->rows, pair->origin, c, i);
+    unrolled_for (int a = 0; a < DIM; a++)
+        rows->particle[a].at[padded_rows] = load_component(pair->rows, pair->origin, a, 0)[0];
     if (shape.rows_receive)
         clear_rows(shape, rows, 0, padded_rows);
 
@@ -168,7 +178,9 @@ INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, 
             clear_rows(shape, rows, first, end);
     }
     if (shape.rows_receive)
-        store_rows(rows, padded_rows, parts_of(shape), pair->row_field);
+        unrolled_for (int part = 0; part < parts_of(shape); part++)
+            store_rows(rows->sum[part], padded_rows, scale_of(shape, part),
+                       pair->row_field->part[part]);
 
     const int sides = shape.rows_receive + shape.columns_receive;
     const double each = DIM + radial_multiplies(kernel, shape) + sides * (1 + parts_of(shape));

@@ -5,8 +5,9 @@
 #include "kernels/simd/vector.h"
 
 /* The only estimate is a float's, and refining it costs nearly what the divider does, so the two
- * share the work. In 2D one division is cheaper still. */
-enum { ESTIMATE_BITS = 11, ESTIMATED_VECTORS = DIM == 2 ? 0 : 1, TWO_PASSES = DIM != 2 };
+ * share the work. In 3D one pass would run out of the 16 registers. */
+enum { ESTIMATE_BITS = 11, ESTIMATED_VECTORS = DIM == 2 ? SINGLE : 2, TWO_PASSES = DIM == 3 };
+#define LEAST_ESTIMATED 0x1p-120
 
 #if SINGLE
 #define INTRINSIC(name) _mm256_##name##_ps
@@ -25,6 +26,14 @@ INLINE vec vec_rsqrt_estimate(vec u) {
 #endif
 }
 
+INLINE vec vec_reciprocal_estimate(vec u) {
+#if SINGLE
+    return _mm256_rcp_ps(u);
+#else
+    return _mm256_cvtps_pd(_mm_rcp_ps(_mm256_cvtpd_ps(u)));
+#endif
+}
+
 INLINE vec vec_fold(vec a, vec b) {
 #if SINGLE
     const vec halves = _mm256_shuffle_ps(a, b, 0x88) + _mm256_shuffle_ps(a, b, 0xdd);
@@ -33,3 +42,14 @@ INLINE vec vec_fold(vec a, vec b) {
 #endif
     return (vec)_mm256_permute4x64_pd((__m256d)halves, 0xd8);
 }
+
+#if SINGLE
+INLINE vec vec_narrow(stored_vec low, stored_vec high) {
+    return _mm256_set_m128(_mm256_cvtpd_ps(high), _mm256_cvtpd_ps(low));
+}
+
+INLINE stored_vec vec_widen(vec values, int half) {
+    return _mm256_cvtps_pd(half ? _mm256_extractf128_ps(values, 1)
+                                : _mm256_castps256_ps128(values));
+}
+#endif

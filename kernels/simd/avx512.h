@@ -4,7 +4,9 @@
 #define VECTOR_BYTES 64
 #include "kernels/simd/vector.h"
 
-enum { ESTIMATE_BITS = 14, ESTIMATED_VECTORS = 3, TWO_PASSES = 0 };
+/* In 2D the divider has time for one vector in three. */
+enum { ESTIMATE_BITS = 14, ESTIMATED_VECTORS = DIM == 2 && !SINGLE ? 2 : 3, TWO_PASSES = 0 };
+#define LEAST_ESTIMATED 0
 
 #if SINGLE
 #define INTRINSIC(name) _mm512_##name##_ps
@@ -19,8 +21,25 @@ INLINE vec vec_rsqrt_estimate(vec u) {
     return INTRINSIC(rsqrt14)(u);
 }
 
+INLINE vec vec_reciprocal_estimate(vec u) {
+    return INTRINSIC(rcp14)(u);
+}
+
 INLINE vec vec_fold(vec a, vec b) {
     const vec_bits even = 2 * __builtin_convertvector(vec_lane_numbers(), vec_bits);
     return INTRINSIC(permutex2var)(a, (__m512i)even, b) +
            INTRINSIC(permutex2var)(a, (__m512i)(even + 1), b);
 }
+
+#if SINGLE
+INLINE vec vec_narrow(stored_vec low, stored_vec high) {
+    const __m512d first = _mm512_castpd256_pd512((__m256d)_mm512_cvtpd_ps(low));
+    return (vec)_mm512_insertf64x4(first, (__m256d)_mm512_cvtpd_ps(high), 1);
+}
+
+INLINE stored_vec vec_widen(vec values, int half) {
+    const __m512d bits = (__m512d)values;
+    return _mm512_cvtps_pd(
+        (__m256)(half ? _mm512_extractf64x4_pd(bits, 1) : _mm512_castpd512_pd256(bits)));
+}
+#endif

@@ -5,6 +5,7 @@
 #include "kernels/simd/vector.h"
 
 enum { ESTIMATE_BITS = 14, ESTIMATED_VECTORS = DIM == 2 ? 0 : 3, TWO_PASSES = 0 };
+#define LEAST_ESTIMATED 0
 
 #if SINGLE
 #define INTRINSIC(name) v##name##q_f32
@@ -34,6 +35,20 @@ INLINE vec vec_rsqrt_estimate(vec u) {
     return y * (vec)INTRINSIC(rsqrts)(u * y, y);
 }
 
+INLINE vec vec_reciprocal_estimate(vec u) {
+    return 1 / u;
+}
+
 INLINE vec vec_fold(vec a, vec b) {
     return INTRINSIC(padd)(a, b);
 }
+
+#if SINGLE
+INLINE vec vec_narrow(stored_vec low, stored_vec high) {
+    return vcvt_high_f32_f64(vcvt_f32_f64(low), high);
+}
+
+INLINE stored_vec vec_widen(vec values, int half) {
+    return half ? vcvt_high_f64_f32(values) : vcvt_f64_f32(vget_low_f32(values));
+}
+#endif

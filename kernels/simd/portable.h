@@ -3,6 +3,7 @@
 #include "kernels/simd/vector.h"
 
 enum { ESTIMATE_BITS = 52, ESTIMATED_VECTORS = 0, TWO_PASSES = 0 };
+#define LEAST_ESTIMATED 0
 
 INLINE vec vec_fma(vec a, vec b, vec c) {
     return c + a * b;
@@ -22,6 +23,10 @@ INLINE vec vec_log(vec u) {
 
 INLINE vec vec_rsqrt_estimate(vec u) {
     return 1 / vec_sqrt(u);
+}
+
+INLINE vec vec_reciprocal_estimate(vec u) {
+    return 1 / u;
 }
 
 INLINE vec vec_fold(vec a, vec b) {

@@ -4,8 +4,10 @@
  *
  *     vec_fma, vec_fnma     c + a b and c - a b
  *     vec_sqrt, vec_log
- *     vec_rsqrt_estimate    1/sqrt to ESTIMATE_BITS bits
+ *     vec_rsqrt_estimate    1/sqrt to ESTIMATE_BITS bits, for LEAST_ESTIMATED and above
+ *     vec_reciprocal_estimate
  *     vec_fold              the sums of neighbouring lanes of a, then those of b
+ *     vec_narrow, vec_widen float alone: from two vectors of doubles, and to one of them
  *     ESTIMATED_VECTORS     how many vectors in three take the estimate and spare the divider
  *     TWO_PASSES            whether a loop takes its square roots in a pass of their own
  *
@@ -17,7 +19,12 @@
 #include <stdint.h>
 
 #define INLINE static inline __attribute__((always_inline))
+/* Given a count, clang would unroll before inlining has made the bounds constant. */
+#ifdef __clang__
+#define unrolled_for _Pragma("clang loop unroll(full)") for
+#else
 #define unrolled_for _Pragma("GCC unroll 16") for
+#endif
 
 #if SINGLE
 typedef float real;
@@ -31,29 +38,43 @@ enum { LANES = VECTOR_BYTES / sizeof(real) };
 
 typedef real vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef real_bits vec_bits __attribute__((vector_size(VECTOR_BYTES)));
-typedef double stored_vec
-    __attribute__((vector_size(LANES * sizeof(double)), aligned(16), may_alias));
+typedef double stored_vec __attribute__((vector_size(VECTOR_BYTES), aligned(16), may_alias));
 
 INLINE vec vec_set(double value) {
     return (real)value - (vec){0};
 }
 
-INLINE vec vec_load(const double *from) {
-    return __builtin_convertvector(*(const stored_vec *)from, vec);
+#if SINGLE
+INLINE vec vec_narrow(stored_vec low, stored_vec high);
+INLINE stored_vec vec_widen(vec values, int half);
+
+/* Float keeps its digits only near an origin. */
+INLINE vec vec_load_position(const double *from, double origin) {
+    const stored_vec *halves = (const stored_vec *)from;
+    return vec_narrow(halves[0] - origin, halves[1] - origin);
+}
+#else
+INLINE stored_vec vec_widen(vec values, __attribute__((unused)) int half) {
+    return values;
 }
 
-/* Float keeps its digits only near an origin; double differences are exact enough anywhere. */
-INLINE vec vec_load_position(const double *from, double origin) {
-    return SINGLE ? __builtin_convertvector(*(const stored_vec *)from - origin, vec)
-                  : vec_load(from);
+INLINE vec vec_load_position(const double *from, __attribute__((unused)) double origin) {
+    return *(const stored_vec *)from;
+}
+#endif
+
+INLINE vec vec_load(const double *from) {
+    return vec_load_position(from, 0);
 }
 
 INLINE void vec_store(double *to, vec values) {
-    *(stored_vec *)to = __builtin_convertvector(values, stored_vec);
+    unrolled_for (int half = 0; half <= SINGLE; half++)
+        ((stored_vec *)to)[half] = vec_widen(values, half);
 }
 
-INLINE void vec_add_to(double *to, vec terms) {
-    *(stored_vec *)to += __builtin_convertvector(terms, stored_vec);
+INLINE void vec_add_to(double *to, vec terms, double scale) {
+    unrolled_for (int half = 0; half <= SINGLE; half++)
+        ((stored_vec *)to)[half] += scale * vec_widen(terms, half);
 }
 
 INLINE vec vec_zero_where_equal(vec value, vec a, vec b) {

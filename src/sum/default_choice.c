@@ -8,8 +8,7 @@ static double pairs_of(const rs_problem *problem) {
 }
 
 int rs_default_threads(const rs_problem *problem) {
-    /* A thread must have some tens of microseconds of work. Packing a particle costs a few pairs.
-     */
+    /* A thread needs some tens of microseconds of work. Packing a particle costs a few pairs. */
     const double pairs_per_thread = 16384, most = 4096;
     const double work = pairs_of(problem) + 4 * (double)(problem->sources + problem->targets);
     const double threads = work / pairs_per_thread;
@@ -19,9 +18,9 @@ int rs_default_threads(const rs_problem *problem) {
 /* Sorting pays once a good share of the tile pairs is beyond the far-field radius. */
 static bool tiles_pay(const rs_problem *problem, double particles) {
     const regsum_kernel kernel = problem->kernel;
+    const bool estimate_needs_gap = rs_isa_widest()->loops[2]->least_estimated > 0;
     if (kernel.dim != 1 && (kernel.order == 0 || kernel.eps == 0))
-        return kernel.eps == 0 && kernel.dim == 3 &&
-               particles >= 4096; /* the estimate needs a gap */
+        return kernel.eps == 0 && kernel.dim == 3 && estimate_needs_gap && particles >= 4096;
     /* Close to rs_series_far_radius, which would need the series. */
     const double radius =
         kernel.eps * sqrt(pow(rs_far_field_error(0), -1.0 / (kernel.order + 1)) - 1);
@@ -39,14 +38,19 @@ static rs_method default_method(const rs_problem *problem) {
     return tiles_pay(problem, (double)fewer) ? RS_METHOD_TILES : RS_METHOD_PAIRS;
 }
 
+static rs_radial default_radial(regsum_kernel kernel, rs_method method) {
+    if (kernel.dim != 2 || method == RS_METHOD_MIXED || method == RS_METHOD_TREE)
+        return RS_RADIAL_ESTIMATE;
+    return (kernel.order >= 7 && kernel.eps > 0 ? RS_RADIAL_GEOMETRIC : 0) |
+           (rs_cpu_divides_fast() ? 0 : RS_RADIAL_ESTIMATE);
+}
+
 rs_choice rs_default_choice(const rs_problem *problem) {
-    const regsum_kernel kernel = problem->kernel;
+    const int dim = problem->kernel.dim;
     const rs_method method = default_method(problem);
-    const bool geometric = kernel.dim == 2 && kernel.order >= 7 && kernel.eps > 0;
-    const rs_radial preferred[] = {geometric ? RS_RADIAL_GEOMETRIC : RS_RADIAL_ESTIMATE,
-                                   RS_RADIAL_ESTIMATE, RS_RADIAL_DIVIDE};
-    const rs_variant *variant = NULL;
-    for (size_t i = 0; !variant && i < sizeof preferred / sizeof *preferred; i++)
-        variant = rs_variant_widest(method, preferred[i], kernel.dim);
+    const rs_radial radial = default_radial(problem->kernel, method);
+    const rs_variant *variant = rs_variant_widest(method, radial, dim);
+    if (!variant)
+        variant = rs_variant_widest(method, radial & ~RS_RADIAL_ESTIMATE, dim);
     return (rs_choice){variant, rs_default_threads(problem)};
 }

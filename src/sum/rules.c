@@ -28,9 +28,10 @@ static void set_loops(rs_rules *rules, const rs_variant *variant, double toleran
     const rs_isa *isa = variant->isa ? variant->isa : rs_isa_widest();
     const rs_loops *loops = isa->loops[rules->dim - 1];
     const rs_loops *single = isa->single_loops[rules->dim - 1];
-    rs_loop *const divide = loops->by_radial[RS_RADIAL_DIVIDE];
-    rules->loop = loops->by_radial[variant->radial] ? loops->by_radial[variant->radial] : divide;
-    rules->wide_range_loop = variant->radial == RS_RADIAL_ESTIMATE ? divide : rules->loop;
+    rs_loop *const own = loops->by_radial[variant->radial];
+    rules->wide_range_loop = loops->by_radial[variant->radial & ~RS_RADIAL_ESTIMATE];
+    rules->loop = own ? own : rules->wide_range_loop;
+    rules->least_u = loops->least_estimated;
     rules->float_loop =
         single && tolerance >= RS_FLOAT_TOLERANCE ? single->by_radial[RS_RADIAL_ESTIMATE] : NULL;
     rules->add_fields = loops->add_fields;

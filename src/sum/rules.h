@@ -18,7 +18,8 @@ typedef struct {
     double far_gap2; /* tiles at least this far apart take the singular kernel */
 
     rs_loop *loop;
-    rs_loop *wide_range_loop; /* where u can be too small for `loop` */
+    double least_u;           /* that `loop` can take */
+    rs_loop *wide_range_loop; /* for any u */
     rs_loop *float_loop;      /* NULL unless float is allowed */
     rs_field_adder *add_fields;
     rs_multiplier *multiply;
@@ -32,7 +33,7 @@ void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_variant *v
 
 /* The double loop for pairs whose u is at least this. */
 static inline rs_loop *rs_rules_loop(const rs_rules *rules, double least_u) {
-    return least_u >= RS_ESTIMATE_MIN ? rules->loop : rules->wide_range_loop;
+    return least_u >= rules->least_u ? rules->loop : rules->wide_range_loop;
 }
 
 /* The relative error that taking the singular kernel may add. */

@@ -6,27 +6,40 @@
 
 #include_next <immintrin.h>
 
-#include <math.h>
+/* SIMDe's insert.h uses this one without including it. */
+#include <simde/x86/avx512/setzero.h>
+
+#include <simde/x86/avx512/cast.h>
+#include <simde/x86/avx512/extract.h>
 #include <simde/x86/avx512/fmadd.h>
 #include <simde/x86/avx512/fnmadd.h>
+#include <simde/x86/avx512/insert.h>
 #include <simde/x86/avx512/permutex2var.h>
 #include <simde/x86/avx512/sqrt.h>
 
 /* The estimates are as far off as the instruction may be, 2^-14, high and low by turns. */
 #define WORST_ESTIMATE_ERROR 0x1.fcp-15
 
-static inline simde__m512d worst_rsqrt14_pd(simde__m512d u) {
+static inline simde__m512d worst_rcp14_pd(simde__m512d u) {
     const simde__m512d sign = {1, -1, 1, -1, -1, 1, -1, 1};
-    return (1 + WORST_ESTIMATE_ERROR * sign) / simde_mm512_sqrt_pd(u);
+    return (1 + WORST_ESTIMATE_ERROR * sign) / u;
 }
 
-static inline simde__m512 worst_rsqrt14_ps(simde__m512 u) {
+static inline simde__m512 worst_rcp14_ps(simde__m512 u) {
     const simde__m512 sign = {1, -1, 1, -1, -1, 1, -1, 1, 1, 1, -1, -1, 1, -1, -1, 1};
-    return (1 + (float)WORST_ESTIMATE_ERROR * sign) / simde_mm512_sqrt_ps(u);
+    return (1 + (float)WORST_ESTIMATE_ERROR * sign) / u;
 }
 
-#define _mm512_rsqrt14_pd worst_rsqrt14_pd
-#define _mm512_rsqrt14_ps worst_rsqrt14_ps
+#define _mm512_rcp14_pd worst_rcp14_pd
+#define _mm512_rcp14_ps worst_rcp14_ps
+#define _mm512_rsqrt14_pd(u) worst_rcp14_pd(simde_mm512_sqrt_pd(u))
+#define _mm512_rsqrt14_ps(u) worst_rcp14_ps(simde_mm512_sqrt_ps(u))
+#define _mm512_cvtpd_ps(v) __builtin_convertvector(v, __m256)
+#define _mm512_cvtps_pd(v) __builtin_convertvector(v, __m512d)
+#define _mm512_castpd256_pd512 simde_mm512_castpd256_pd512
+#define _mm512_castpd512_pd256 simde_mm512_castpd512_pd256
+#define _mm512_insertf64x4 simde_mm512_insertf64x4
+#define _mm512_extractf64x4_pd simde_mm512_extractf64x4_pd
 #define _mm512_fmadd_pd simde_mm512_fmadd_pd
 #define _mm512_fmadd_ps simde_mm512_fmadd_ps
 #define _mm512_fnmadd_pd simde_mm512_fnmadd_pd
