@@ -32,14 +32,6 @@ double rs_problem_size(const rs_problem *problem) {
     return sqrt((double)problem->sources * (double)problem->targets);
 }
 
-/* The tree costs sources + targets where a direct sum costs their product, so it is their harmonic
- * mean that must pass the crossover. */
-static double tree_size(const rs_problem *problem) {
-    const double sources = (double)problem->sources;
-    const double targets = (double)problem->targets;
-    return sources == targets ? sources : 2 * sources * targets / (sources + targets);
-}
-
 /* Roughly the r / eps at which z^(n+1), and so the regularization, falls below the error. */
 static double far_radius(int order, double tolerance) {
     return sqrt(pow(clamp(tolerance, DBL_EPSILON, 0.5), -1.0 / (order + 1)) - 1);
@@ -109,7 +101,7 @@ static double distance(const rs_entry *entry, const rs_problem *problem, const p
     if (crossover)
         return apart;
     const double in_size = is_tree(entry) ? 0 : size_distance(at, &there, entry->kind);
-    if (in_size > size_range || (is_tree(entry) && tree_size(problem) < tree_size(tuned)))
+    if (in_size > size_range || (is_tree(entry) && rs_tree_size(problem) < rs_tree_size(tuned)))
         return INFINITY;
     apart += in_size;
     return apart <= (entry->kind == RS_ENTRY_GRID ? grid_range : problem_range) ? apart : INFINITY;
@@ -147,7 +139,7 @@ const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *pro
     if (apart[RS_ENTRY_PROBLEM] <= same_problem)
         return nearest[RS_ENTRY_PROBLEM];
     const rs_entry *crossover = nearest[RS_ENTRY_CROSSOVER];
-    if (crossover && tree_size(problem) >= tree_size(&crossover->problem))
+    if (crossover && rs_tree_size(problem) >= rs_tree_size(&crossover->problem))
         return crossover;
     if (apart[RS_ENTRY_PROBLEM] < apart[RS_ENTRY_GRID])
         return nearest[RS_ENTRY_PROBLEM];

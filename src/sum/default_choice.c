@@ -2,6 +2,7 @@
 
 #include "sum/choice.h"
 #include "sum/span.h"
+#include "tree/tree.h"
 
 static double pairs_of(const rs_problem *problem) {
     return (double)problem->sources * (double)problem->targets / (problem->self ? 2 : 1);
@@ -28,10 +29,17 @@ static bool tiles_pay(const rs_problem *problem, double particles) {
     return radius + tile_side < 0.6 * problem->extent;
 }
 
+static double usual_crossover(const rs_problem *problem) {
+    return problem->kernel.dim < 3 ? 6000 : problem->tolerance >= 1e-4 ? 10000 : 16000;
+}
+
 static rs_method default_method(const rs_problem *problem) {
     const size_t fewer = problem->sources < problem->targets ? problem->sources : problem->targets;
     if (fewer <= RS_BLOCK)
         return RS_METHOD_PAIRS;
+    if (problem->tolerance >= RS_TREE_LEAST_TOLERANCE &&
+        rs_tree_size(problem) >= usual_crossover(problem))
+        return RS_METHOD_TREE;
     if (problem->tolerance >= RS_FLOAT_TOLERANCE && fewer >= 1024 &&
         rs_variant_widest(RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, problem->kernel.dim))
         return RS_METHOD_MIXED;

@@ -142,9 +142,8 @@ static bool add_far_field(far_pass *pass, double tolerance) {
  * least keeps a leaf's tiles mostly full. */
 static double cell_cost(const rs_expansions *expansions) {
     const int dim = expansions->rules->dim;
-    const double terms = expansions->moment_terms + 1, least = 1.5 * RS_TILE;
-    const double K = getenv("CC") ? atof(getenv("CC")) : 1;
-    return K * (least * least * rs_neighbourhood(dim) / 2 + pow(terms, dim + 2));
+    const double terms = expansions->moment_terms + 1, least = 2.5 * RS_TILE;
+    return least * least * rs_neighbourhood(dim) / 2 + 1.4 * pow(terms, dim + 2);
 }
 
 bool rs_sum_tree(rs_task *task, const rs_box *box, double tolerance, rs_tree_memory *memory) {

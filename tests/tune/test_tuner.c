@@ -47,8 +47,9 @@ static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
     plan->threads = 1; /* the team is made up too, so that a busy machine does not slow the test */
     const regsum_status status = rs_plan_run(plan, request);
     plan->threads = threads;
+    const double targets = (double)request->targets;
     const double partners =
-        plan->named->method == RS_METHOD_TREE ? model.tree_from : (double)request->targets;
+        plan->named->method == RS_METHOD_TREE ? fmin(model.tree_from, 2 * targets) : targets;
     double seconds = model.interaction_seconds * (double)request->sources * partners;
     if (strcmp(plan->named->name, model.star) == 0) {
         seconds *= model.star_share;
