@@ -44,10 +44,12 @@ std::vector<Definition> definitions() {
                            {{{dim, order}, {dim, order, usual, compiler_loop}}}});
     for (int dim = 2; dim <= 3; dim++)
         all.push_back({format("%dD n=10 against n=0", dim), 0.8, {{{dim, 10}, {dim, 0}}}});
+    const rs_variant *mixed = rs_variant_widest(RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, 3);
     for (const int order : {0, 4, 10})
-        all.push_back({format("3D n=%d --tol 1e-6 against full accuracy", order),
-                       1.7,
-                       {{{3, order, usual, automatic, 1, 1e-6}, {3, order}}}});
+        all.push_back(
+            {format("3D n=%d mixed at --tol 1e-6 against full accuracy", order),
+             1.7,
+             {{{3, order, usual, mixed ? mixed->name : automatic, 1, 1e-6}, {3, order}}}});
     all.push_back({"3D n=0 N=131072 against N=16384", 0.95, {{{3, 0, large}, {3, 0}}}});
     all.push_back({"3D n=0 N=4096 best variant against the reference",
                    rs_isa_widest()->lanes >= 8 ? 8.0 : 4.0,

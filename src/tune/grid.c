@@ -58,6 +58,7 @@ enum {
 
 typedef struct {
     size_t count;
+    double cost; /* the last contest's seconds an interaction */
     rs_entry at[MOST_ENTRIES];
 } entry_list;
 
@@ -122,6 +123,10 @@ static double interactions_of(const rs_problem *problem) {
     return (double)problem->sources * (double)problem->targets;
 }
 
+static bool has_time(const entry_list *list, const rs_problem *problem, double seconds) {
+    return 10 * list->cost * interactions_of(problem) <= seconds;
+}
+
 /* A problem's share of the time. */
 static double weight_of(const rs_problem *problem) {
     return 1 + interactions_of(problem) / 2e6;
@@ -142,13 +147,12 @@ static regsum_status tune_grid(rs_tuner *tuner, entry_list *list, double deadlin
     double weight_left = 0;
     for (size_t i = 0; i < list->count; i++)
         weight_left += weight_of(&list->at[i].problem);
-    double cost = 0; /* the last contest's seconds an interaction */
     for (rs_entry *entry = list->at; entry < list->at + list->count; entry++) {
         const rs_problem problem = entry->problem;
         const double now = tuner->clock();
         const double share = (deadline - now) * weight_of(&problem) / weight_left;
         weight_left -= weight_of(&problem);
-        if (now + 10 * cost * interactions_of(&problem) > deadline)
+        if (!has_time(list, &problem, deadline - now))
             continue;
         rs_ranking ranking;
         const regsum_status status = contest_on_cloud(tuner, &problem, now + share, &ranking);
@@ -157,7 +161,7 @@ static regsum_status tune_grid(rs_tuner *tuner, entry_list *list, double deadlin
         *entry = ranking.winner;
         entry->problem = rs_problem_scaled(&problem); /* a small cloud falls short of its box */
         forget_crowded_team(entry, &ranking.teams);
-        cost = rs_race_best(&ranking.variants) / interactions_of(&problem);
+        list->cost = rs_race_best(&ranking.variants) / interactions_of(&problem);
     }
     return REGSUM_OK;
 }
@@ -203,7 +207,7 @@ static regsum_status tune_crossovers(rs_tuner *tuner, bool quick, double deadlin
                                     .extent = CLOUD_EXTENT};
         const double now = tuner->clock();
         const double share = (deadline - now) / (double)left--;
-        if (share > 0.25 && rs_tree_for(&problem))
+        if (share > 0.25 && has_time(list, &problem, share) && rs_tree_for(&problem))
             status = tune_crossover(tuner, problem, now + share, list);
     }
     return status;

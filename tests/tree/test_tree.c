@@ -5,7 +5,7 @@
 
 enum { SAMPLES = 40 };
 
-static const size_t counts[] = {0, 3000, 6000, 16000};
+static const size_t counts[] = {0, 3000, 6000, 24000};
 
 static regsum_plan *tree_plan(regsum_kernel kernel, double tolerance) {
     regsum_plan *plan = plan_for(kernel, rs_variant_find("tree"));
