@@ -24,7 +24,11 @@ INLINE void gradient_at(const int dim, const int order, const rs_series *series,
         const double root = dim == 2 ? 0 : 1 / sqrt(u);
         const double inverse = dim == 2 ? 1 / u : root * root;
         double sum = order ? c[order] : 1;
+#ifdef __clang__
+#pragma clang loop unroll(full)
+#else
 #pragma GCC unroll 16
+#endif
         for (int l = order - 1; l >= 0; l--)
             sum = sum * (eps2 * inverse) + c[l];
         const double pull = q[k] * sum * (dim == 1 ? root : dim == 2 ? inverse : root * inverse);

@@ -176,7 +176,7 @@ static bool plant_root(rs_tree *tree, const rs_box *box, double cell_cost, rs_tr
         root->centre[axis] = box->low[axis] * rules->length_scale;
         move_centre(root, axis, tree->levels[0].half_width);
     }
-    for (int side = 0; side < tree->sides; side++) {
+    for (int side = 0; side < (tree->task->self ? 1 : 2); side++) {
         const rs_side *from = rs_tree_side(tree, side);
         root->members[side].count = from->count;
         tree->records[side] =

@@ -219,7 +219,7 @@ double rs_far_job(const rs_far_sweep *sweep, const rs_cell *cell, double *scratc
     const window last = family(&j, 2, j.last_z, 1);
     for (int64_t z = family(&j, 2, j.first_z, 1).first; z < last.first + last.count; z++) {
         recent_sums recent;
-        recent.end_y = INT64_MIN;
+        recent.end_y = j.first_y - WINDOW; /* none are known */
         for (int64_t y = j.first_y; z >= 0 && y < j.end_y; y += 2)
             sweep_family(&j, family(&j, 1, y, 0), z, &recent);
     }

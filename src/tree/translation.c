@@ -10,14 +10,14 @@
 #define TERM_SHARE 0.03
 
 typedef struct {
+    /* From values at the Chebyshev points to coefficients, and its transpose. */
+    alignas(64) rs_matrix analysis[2];
     const rs_expansions *expansions;
     rs_gaussians gaussians;
     double half_width;
     double negligible; /* a change in P across half a cell */
     int points;
     double point[RS_MAX_TERMS];
-    /* From values at the Chebyshev points to coefficients, and its transpose. */
-    alignas(64) rs_matrix analysis[2];
     rs_translation *translations;
 } level_kernel;
 

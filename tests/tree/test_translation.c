@@ -13,8 +13,8 @@ enum { SPOTS = 4, CASES = (RS_REACH + 1) * SPOTS * SPOTS };
 
 /* Along one axis, a case is an offset between the cells and a spot in each. */
 static double distance_of(int axis_case) {
-    return HALF_WIDTH * (2 * (axis_case / (SPOTS * SPOTS)) + spots[axis_case / SPOTS % SPOTS] -
-                         spots[axis_case % SPOTS]);
+    const int offset = axis_case / (SPOTS * SPOTS);
+    return HALF_WIDTH * (2 * offset + spots[axis_case / SPOTS % SPOTS] - spots[axis_case % SPOTS]);
 }
 
 typedef struct {
@@ -63,7 +63,7 @@ static void init_level(level *l, regsum_kernel kernel, double tolerance) {
 
 /* The larger of the gradient's and the potential's relative errors. */
 static double pair_error(const level *l, const int cases[3]) {
-    const int dim = l->series.dim;
+    const int dim = l->series.dim < 3 ? l->series.dim : 3;
     double gradient[3] = {0}, potential = 0, r2 = 0, error2 = 0;
     for (int g = 0; g < l->count; g++) {
         factor f[3] = {{1, 0}, {1, 0}, {1, 0}};
