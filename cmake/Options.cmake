@@ -53,7 +53,8 @@ if(REGSUM_FUZZ)
 endif()
 if(REGSUM_SANITIZE)
     add_compile_options(-fsanitize=${REGSUM_SANITIZE} -fno-sanitize-recover=all
-        -fno-omit-frame-pointer)
+        -fno-omit-frame-pointer
+        $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>) # the checks keep loops from being vectorized
     add_link_options(-fsanitize=${REGSUM_SANITIZE})
 endif()
 

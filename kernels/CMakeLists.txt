@@ -15,7 +15,8 @@ function(regsum_add_loops target name header)
     # arrays out of registers, which leaves those on addresses and on array bounds.
     set(options -O2 $<$<NOT:$<CONFIG:Release>>:-g1>)
     if(REGSUM_SANITIZE MATCHES address)
-        list(APPEND options -fno-sanitize-address-use-after-scope -fno-sanitize=undefined -fsanitize=bounds)
+        list(APPEND options -fno-sanitize-address-use-after-scope -fno-sanitize=undefined -fsanitize=bounds
+            $<$<C_COMPILER_ID:GNU>:--param=asan-stack=0>)
     endif()
     if(REGSUM_FUZZ)
         list(APPEND options -fno-sanitize=all) # no reader reaches them
