@@ -1,6 +1,3 @@
-# With both set, the standard is on the command line, where clang-tidy needs it.
-set(CMAKE_CXX_STANDARD 17)
-set(CMAKE_CXX_EXTENSIONS OFF)
 find_package(benchmark 1.7.1 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
