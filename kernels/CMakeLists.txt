@@ -1,7 +1,7 @@
 target_sources(regsum_objects PRIVATE few_bodies.c reference.c series.c summary.c variants.c)
 
-# Packing its sums into vectors would chain them together, and make an unfairly slow baseline.
-set_source_files_properties(reference.c TARGET_DIRECTORY regsum_objects PROPERTIES
+# Packing their sums into vectors chains them together, which is slower, and an unfair baseline.
+set_source_files_properties(few_bodies.c reference.c TARGET_DIRECTORY regsum_objects PROPERTIES
     COMPILE_OPTIONS "-fno-tree-vectorize;-fno-tree-slp-vectorize")
 
 # glibc's vector logarithm, which -lm brings in where it exists.

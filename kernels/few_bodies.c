@@ -2,46 +2,83 @@
 
 #include "kernels/scalar.h"
 
-/* Particle j meets those before it, so its own sums are written whole and never cleared. */
-static inline __attribute__((always_inline)) void sum_pairs(const rs_series *series, int dim,
-                                                            const rs_request *request) {
-    const double *restrict x = request->x, *restrict q = request->q;
-    double *restrict gradient = request->gradient, *restrict potential = request->potential;
-    const bool softened = series->eps * series->eps > 0;
+#define INLINE static inline __attribute__((always_inline))
 
-    for (size_t j = 0; j < request->sources; j++) {
-        double own_gradient[3] = {0}, own_potential = 0;
-        for (size_t k = 0; k < j; k++) {
-            double offset[3], r2 = 0;
+enum { MOST_PAIRS = RS_FEW_BODIES * (RS_FEW_BODIES - 1) / 2 };
+
+/* Pairs (j, k) with k < j, in that order. */
+typedef struct {
+    int count;
+    double offset[MOST_PAIRS][3], r2[MOST_PAIRS];
+} pair_list;
+
+INLINE void list_pairs(int dim, const rs_request *request, pair_list *pairs) {
+    int p = 0;
+    for (size_t j = 1; j < request->sources; j++)
+        for (size_t k = 0; k < j; k++, p++) {
+            double r2 = 0;
             for (int a = 0; a < dim; a++) {
-                offset[a] = x[j * dim + a] - x[k * dim + a];
-                r2 += offset[a] * offset[a];
+                const double offset = request->x[j * dim + a] - request->x[k * dim + a];
+                pairs->offset[p][a] = offset;
+                r2 = a ? r2 + offset * offset : offset * offset;
             }
-            if (gradient && r2 > 0) {
-                const double slope = rs_scalar_slope(series, dim, r2);
-                for (int a = 0; a < dim; a++) {
-                    own_gradient[a] += q[k] * slope * offset[a];
-                    gradient[k * dim + a] -= q[j] * slope * offset[a];
-                }
-            }
-            if (potential && (r2 > 0 || softened)) {
-                const double value = rs_scalar_value(series, dim, r2);
-                own_potential += q[k] * value;
-                potential[k] += q[j] * value;
+            pairs->r2[p] = r2;
+        }
+    pairs->count = p;
+}
+
+/* The slopes are long chains. In a short loop of their own, many of them are under way at once. */
+INLINE void sum_gradients(const rs_series *series, int dim, const rs_request *request,
+                          const pair_list *pairs) {
+    double slope[MOST_PAIRS];
+    for (int p = 0; p < pairs->count; p++)
+        slope[p] = pairs->r2[p] > 0 ? rs_scalar_slope(series, dim, pairs->r2[p]) : 0;
+
+    const double *q = request->q;
+    double *restrict gradient = request->gradient;
+    for (size_t j = 0, p = 0; j < request->sources; j++) {
+        double own[3] = {0};
+        for (size_t k = 0; k < j; k++, p++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): these are the pairs listed */
+            const double on_j = q[k] * slope[p], on_k = q[j] * slope[p];
+            for (int a = 0; a < dim; a++) {
+                own[a] += on_j * pairs->offset[p][a];
+                gradient[k * dim + a] -= on_k * pairs->offset[p][a];
             }
         }
-        for (int a = 0; gradient && a < dim; a++)
-            gradient[j * dim + a] = own_gradient[a];
-        if (potential)
-            potential[j] = own_potential;
+        for (int a = 0; a < dim; a++)
+            gradient[j * dim + a] = own[a];
     }
+}
+
+INLINE void sum_potentials(const rs_series *series, int dim, const rs_request *request,
+                           const pair_list *pairs) {
+    const bool softened = series->eps * series->eps > 0;
+    for (size_t j = 0, p = 0; j < request->sources; j++) {
+        request->potential[j] = 0;
+        for (size_t k = 0; k < j; k++, p++) {
+            const double r2 = pairs->r2[p];
+            const double value = r2 > 0 || softened ? rs_scalar_value(series, dim, r2) : 0;
+            request->potential[j] += request->q[k] * value;
+            request->potential[k] += request->q[j] * value;
+        }
+    }
+}
+
+INLINE void sum_in(const rs_series *series, int dim, const rs_request *request) {
+    pair_list pairs;
+    list_pairs(dim, request, &pairs);
+    if (request->gradient)
+        sum_gradients(series, dim, request, &pairs);
+    if (request->potential)
+        sum_potentials(series, dim, request, &pairs);
 }
 
 void rs_few_bodies_sum(const rs_series *series, const rs_request *request) {
     if (series->dim == 1)
-        sum_pairs(series, 1, request);
+        sum_in(series, 1, request);
     else if (series->dim == 2)
-        sum_pairs(series, 2, request);
+        sum_in(series, 2, request);
     else
-        sum_pairs(series, 3, request);
+        sum_in(series, 3, request);
 }

@@ -4,6 +4,7 @@
 
 #include "profile/contents.h"
 #include "sum/rules.h"
+#include "sum/span.h"
 
 /* How far a grid entry and a single-problem entry reach, and how near one must be to count as the
  * very problem, which nothing overrules. */
@@ -44,12 +45,17 @@ double rs_eps_for_reach(int order, double tolerance, double reach) {
 /* The axes along which the winner changes, each scaled by how quickly it does. */
 typedef struct {
     double sources, targets, order, reach, precision;
+    bool lopsided; /* such a sum takes another path, on which nothing is sorted */
 } point;
 
 static point locate(const rs_problem *scaled) {
     const int order = scaled->kernel.eps > 0 ? scaled->kernel.order : 0;
-    point at = {log2((double)scaled->sources), log2((double)scaled->targets), 1.5 * log2(order + 2),
-                0, 0};
+    point at = {log2((double)scaled->sources),
+                log2((double)scaled->targets),
+                1.5 * log2(order + 2),
+                0,
+                0,
+                !scaled->self && (scaled->sources <= RS_BLOCK || scaled->targets <= RS_BLOCK)};
     if (rs_problem_size(scaled) >= RS_LEAST_TILED_SIZE) {
         const double reach = scaled->kernel.eps * far_radius(order, scaled->tolerance);
         at.reach = 0.6 * log2(clamp(reach, 0.04, 1.5));
@@ -103,7 +109,7 @@ static double distance(const rs_entry *entry, const rs_problem *problem, const p
     const double in_size = is_tree(entry) ? 0 : size_distance(at, &there, entry->kind);
     if (in_size > size_range || (is_tree(entry) && rs_tree_size(problem) < rs_tree_size(tuned)))
         return INFINITY;
-    apart += in_size;
+    apart += in_size + 1.5 * (at->lopsided != there.lopsided);
     return apart <= (entry->kind == RS_ENTRY_GRID ? grid_range : problem_range) ? apart : INFINITY;
 }
 

@@ -23,12 +23,12 @@ static inline bool rs_problem_is_few_bodies(const rs_problem *problem) {
     return problem->self && problem->sources <= RS_FEW_BODIES;
 }
 
-/* The tree costs sources + targets where a direct sum costs their product, so it is their harmonic
- * mean that must pass the crossover. */
+/* The self sum on which the tree gains as much. It costs sources + targets where a direct sum costs
+ * their product, and separate targets cannot take each pair once. */
 static inline double rs_tree_size(const rs_problem *problem) {
     const double sources = (double)problem->sources;
     const double targets = (double)problem->targets;
-    return sources == targets ? sources : 2 * sources * targets / (sources + targets);
+    return problem->self ? sources : 3 * sources * targets / (sources + targets);
 }
 
 /* The built-in rule, for a machine with no profile. */

@@ -10,8 +10,9 @@ static double pairs_of(const rs_problem *problem) {
 
 int rs_default_threads(const rs_problem *problem) {
     /* A thread needs some tens of microseconds of work. Packing a particle costs a few pairs. */
-    const double pairs_per_thread = 16384, most = 4096;
-    const double work = pairs_of(problem) + 4 * (double)(problem->sources + problem->targets);
+    const double pairs_per_thread = 12288, most = 4096;
+    const double work = pairs_of(problem) * (1 + problem->kernel.order / 8.0) +
+                        4 * (double)(problem->sources + problem->targets);
     const double threads = work / pairs_per_thread;
     return threads < 1 ? 1 : threads > most ? (int)most : (int)threads;
 }
@@ -40,7 +41,7 @@ static rs_method default_method(const rs_problem *problem) {
     if (problem->tolerance >= RS_TREE_LEAST_TOLERANCE &&
         rs_tree_size(problem) >= usual_crossover(problem))
         return RS_METHOD_TREE;
-    if (problem->tolerance >= RS_FLOAT_TOLERANCE && fewer >= 1024 &&
+    if (problem->tolerance >= RS_FLOAT_TOLERANCE &&
         rs_variant_widest(RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, problem->kernel.dim))
         return RS_METHOD_MIXED;
     return tiles_pay(problem, (double)fewer) ? RS_METHOD_TILES : RS_METHOD_PAIRS;
@@ -49,8 +50,9 @@ static rs_method default_method(const rs_problem *problem) {
 static rs_radial default_radial(regsum_kernel kernel, rs_method method) {
     if (kernel.dim != 2 || method == RS_METHOD_MIXED || method == RS_METHOD_TREE)
         return RS_RADIAL_ESTIMATE;
-    return (kernel.order >= 7 && kernel.eps > 0 ? RS_RADIAL_GEOMETRIC : 0) |
-           (rs_cpu_divides_fast() ? 0 : RS_RADIAL_ESTIMATE);
+    /* Doubling saves nothing at order 4, whose series is unrolled. */
+    const bool geometric = kernel.eps > 0 && kernel.order > 1 && kernel.order != 4;
+    return (geometric ? RS_RADIAL_GEOMETRIC : 0) | (rs_cpu_divides_fast() ? 0 : RS_RADIAL_ESTIMATE);
 }
 
 rs_choice rs_default_choice(const rs_problem *problem) {

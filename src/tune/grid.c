@@ -20,10 +20,12 @@ static const struct {
     size_t sources, targets;
     bool quick;
 } shapes[] = {
-    {14, 0, true},      {24, 0, false},    {48, 0, true},   {80, 0, false},      {128, 0, true},
-    {24, 24, true},     {128, 128, false}, {256, 0, true},  {16, 8192, true},    {8192, 16, true},
-    {384, 384, false},  {512, 0, false},   {1024, 0, true}, {1024, 1024, true},  {256, 8192, false},
-    {8192, 256, false}, {2048, 0, false},  {4096, 0, true}, {4096, 4096, false}, {8192, 0, false},
+    {14, 0, true},       {24, 0, false},     {48, 0, true},      {80, 0, false},
+    {128, 0, true},      {24, 24, true},     {128, 128, false},  {256, 0, true},
+    {16, 8192, true},    {8192, 16, true},   {384, 384, false},  {512, 0, false},
+    {1024, 0, true},     {1024, 1024, true}, {256, 8192, false}, {8192, 256, false},
+    {2048, 0, false},    {512, 8192, false}, {8192, 512, false}, {4096, 0, true},
+    {4096, 4096, false}, {8192, 0, false},
 };
 
 /* `reach` is where the far field begins, in extents of the cloud: beyond 1, nothing is far. Small
