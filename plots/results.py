@@ -172,10 +172,14 @@ def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]
 def winners(rows: Iterable[Row]) -> dict[Problem, Row]:
     """The fastest variant for each problem. `auto` stands in where no variant was named."""
     ours = group((row for row in rows if row.variant != COMPILER_LOOP), lambda row: row.problem)
-    return {
-        problem: min(rivals, key=lambda row: (row.variant == AUTO, row.best))
-        for problem, rivals in ours.items()
-    }
+    return {problem: _winner(rivals) for problem, rivals in ours.items()}
+
+
+def _winner(rivals: list[Row]) -> Row:
+    """As in the tuner, times within 3% are a tie. It goes to the earlier row, the plainer one."""
+    named = [row for row in rivals if row.variant != AUTO] or rivals
+    best = min(row.best for row in named)
+    return next(row for row in named if row.best <= 1.03 * best)
 
 
 def _preference(problem: Problem) -> tuple[float, ...]:
@@ -222,8 +226,11 @@ def crossover(direct: list[Row], tree: list[Row]) -> float | None:
             seconds[count] = last.best * (count / last.problem.particles) ** 2
         if count in seconds:
             leads.append((math.log(count), math.log(seconds[count] / row.best)))
-    behind = [i for i, (_, lead) in enumerate(leads) if lead <= 0]
-    if not behind or behind[-1] == len(leads) - 1:
+    # A small tree is a direct sum, so a narrow lead there is noise.
+    behind = [i for i, (_, lead) in enumerate(leads) if lead < math.log(1.15)]
+    if not behind:
+        return math.exp(leads[0][0]) if leads else None
+    if behind[-1] == len(leads) - 1:
         return None
     (x0, y0), (x1, y1) = leads[behind[-1] : behind[-1] + 2]
-    return math.exp(x0 + (x1 - x0) * -y0 / (y1 - y0))
+    return math.exp(x0 if y0 >= 0 else x0 + (x1 - x0) * -y0 / (y1 - y0))

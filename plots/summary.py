@@ -8,10 +8,14 @@ from .results import Problem, Results, Row, centre, clean, group, winners
 Table = list[list[str]]
 
 
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"
+
+
 def _cell(row: Row | None) -> str:
     if not row:
         return ""
-    return f"{row.ran}\n{row.rate:.3g} × 10⁹/s, {row.speedup:,.1f}× the reference"
+    return f"{row.ran}\n{_rounded(row.rate)} × 10⁹/s, {_rounded(row.speedup)}× the reference"
 
 
 def _table(best: list[Row]) -> Table:

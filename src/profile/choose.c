@@ -4,7 +4,6 @@
 
 #include "profile/contents.h"
 #include "sum/rules.h"
-#include "sum/span.h"
 
 /* How far a grid entry and a single-problem entry reach, and how near one must be to count as the
  * very problem, which nothing overrules. */
@@ -45,20 +44,19 @@ double rs_eps_for_reach(int order, double tolerance, double reach) {
 /* The axes along which the winner changes, each scaled by how quickly it does. */
 typedef struct {
     double sources, targets, order, reach, precision;
-    bool lopsided; /* such a sum takes another path, on which nothing is sorted */
+    bool lopsided;
 } point;
 
 static point locate(const rs_problem *scaled) {
     const int order = scaled->kernel.eps > 0 ? scaled->kernel.order : 0;
-    point at = {log2((double)scaled->sources),
-                log2((double)scaled->targets),
-                1.5 * log2(order + 2),
-                0,
-                0,
-                !scaled->self && (scaled->sources <= RS_BLOCK || scaled->targets <= RS_BLOCK)};
+    point at = {
+        log2((double)scaled->sources), log2((double)scaled->targets), 1.5 * log2(order + 2), 0, 0,
+        rs_problem_is_lopsided(scaled)};
     if (rs_problem_size(scaled) >= RS_LEAST_TILED_SIZE) {
         const double reach = scaled->kernel.eps * far_radius(order, scaled->tolerance);
-        at.reach = 0.6 * log2(clamp(reach, 0.04, 1.5));
+        /* Past 1D, order 0 costs the same near and far. */
+        const bool gains_nothing = order == 0 && scaled->kernel.eps > 0 && scaled->kernel.dim > 1;
+        at.reach = 0.6 * log2(clamp(gains_nothing ? INFINITY : reach, 0.04, 1.5));
         at.precision = 0.1 * log10(clamp(scaled->tolerance, 1e-12, 1)) +
                        (scaled->tolerance >= RS_FLOAT_TOLERANCE ? grid_range : 0);
     }

@@ -23,13 +23,11 @@ static inline bool rs_problem_is_few_bodies(const rs_problem *problem) {
     return problem->self && problem->sources <= RS_FEW_BODIES;
 }
 
-/* The self sum on which the tree gains as much. It costs sources + targets where a direct sum costs
- * their product, and separate targets cannot take each pair once. */
-static inline double rs_tree_size(const rs_problem *problem) {
-    const double sources = (double)problem->sources;
-    const double targets = (double)problem->targets;
-    return problem->self ? sources : 3 * sources * targets / (sources + targets);
-}
+/* Such a sum streams its long side past the short one, unsorted, whatever the variant. */
+bool rs_problem_is_lopsided(const rs_problem *problem);
+
+/* What must pass the tree's crossover: the size of the self sum that has as many pairs. */
+double rs_tree_size(const rs_problem *problem);
 
 /* The built-in rule, for a machine with no profile. */
 rs_choice rs_default_choice(const rs_problem *problem);

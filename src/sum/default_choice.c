@@ -8,6 +8,14 @@ static double pairs_of(const rs_problem *problem) {
     return (double)problem->sources * (double)problem->targets / (problem->self ? 2 : 1);
 }
 
+bool rs_problem_is_lopsided(const rs_problem *problem) {
+    return !problem->self && (problem->sources <= RS_BLOCK || problem->targets <= RS_BLOCK);
+}
+
+double rs_tree_size(const rs_problem *problem) {
+    return rs_problem_is_lopsided(problem) ? 0 : sqrt(2 * pairs_of(problem));
+}
+
 int rs_default_threads(const rs_problem *problem) {
     /* A thread needs some tens of microseconds of work. Packing a particle costs a few pairs. */
     const double pairs_per_thread = 12288, most = 4096;

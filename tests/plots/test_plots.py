@@ -119,6 +119,12 @@ def test_every_figure_is_drawn_from_the_rows(model):
     assert charts["tree"].axes[0].texts[0].get_text() == "tree wins past N ≈ 20,000"
 
 
+def test_a_tree_that_always_wins_crosses_at_its_first_size(model):
+    lines = results.group(model.rows, lambda row: row.variant)
+    large = [row for row in lines["tree"] if row.problem.particles > 30000]
+    assert results.crossover(lines["avx2-mixed"], large) == pytest.approx(large[0].at("particles"))
+
+
 def test_a_tree_that_never_wins_has_no_crossover(model):
     lines = results.group(model.rows, lambda row: row.variant)
     assert results.crossover(lines["avx2-mixed"], lines["tree"][:2]) is None
