@@ -23,14 +23,14 @@ void write_row(FILE *stream, const Row &row) {
     const std::string label =
         row.variant == automatic && row.timed() ? "auto: " + row.ran : row.variant;
     if (!row.timed()) {
-        fprintf(stream, "  %-28s FAILED: %s\n", label.c_str(), row.failure.c_str());
+        fprintf(stream, "  %-32s FAILED: %s\n", label.c_str(), row.failure.c_str());
         return;
     }
     const std::string threads = row.threads_used == row.threads
                                     ? format("%d", row.threads)
                                     : format("%d/%d", row.threads_used, row.threads);
     const double share = row.peak_share();
-    fprintf(stream, "  %-28s %5s %9s %14.3e %5.0f%% %7.*fx %4s %7.1e %7.1e\n", label.c_str(),
+    fprintf(stream, "  %-32s %5s %9s %12.3e %5.0f%% %7.*fx %4s %7.1e %7.1e\n", label.c_str(),
             threads.c_str(), duration(row.best()).c_str(), row.rate(), 100 * row.spread(),
             row.speedup() < 1000, row.speedup(),
             std::isnan(share) ? "-" : format("%.0f%%", 100 * share).c_str(),
@@ -41,7 +41,7 @@ void write_rows(FILE *stream, const std::vector<Row> &rows) {
     std::string last;
     for (const Row &row : rows) {
         if (row.problem.name() != last)
-            fprintf(stream, "\n%s\n  %-26s %7s %9s %14s %6s %8s %4s %7s %7s\n",
+            fprintf(stream, "\n%s\n  %-30s %7s %7s %14s %6s %8s %4s %7s %7s\n",
                     heading(row.problem).c_str(), "variant", "threads", "a call", "interactions/s",
                     "spread", "speed-up", "peak", "error", "bound");
         last = row.problem.name();
@@ -60,10 +60,10 @@ void write_winners(FILE *stream, const std::vector<Row> &rows) {
             winners.back() = &row;
     }
     if (!winners.empty())
-        fprintf(stream, "\n%-42s %-24s %7s %14s %8s\n", "Fastest for", "variant", "threads",
+        fprintf(stream, "\n%-41s %-26s %7s %14s %8s\n", "Fastest for", "variant", "threads",
                 "interactions/s", "speed-up");
     for (const Row *row : winners)
-        fprintf(stream, "%-42s %-24s %7d %14.3e %7.1fx\n", heading(row->problem).c_str(),
+        fprintf(stream, "%-41s %-26s %7d %14.3e %7.1fx\n", heading(row->problem).c_str(),
                 row->variant.c_str(), row->threads_used, row->rate(), row->speedup());
 }
 

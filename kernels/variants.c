@@ -41,6 +41,7 @@ static const rs_isa neon = {"neon", 2, always, LOOPS(neon_double), LOOPS(neon_fl
 
 enum { D1 = 1 << 1, D2 = 1 << 2, D3 = 1 << 3, ANY = D1 | D2 | D3 };
 
+/* The printed tables have room for names of 26 characters. */
 static const rs_variant table[] = {
     {"reference", NULL, RS_METHOD_REFERENCE, RS_RADIAL_DIVIDE, ANY},
     {"portable-pairs", &portable, RS_METHOD_PAIRS, RS_RADIAL_DIVIDE, ANY},
@@ -58,11 +59,11 @@ static const rs_variant table[] = {
     {"avx512-pairs", &avx512, RS_METHOD_PAIRS, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs-estimate", &avx512, RS_METHOD_PAIRS, RS_RADIAL_ESTIMATE, ANY},
     {"avx512-pairs-geometric", &avx512, RS_METHOD_PAIRS, RS_RADIAL_GEOMETRIC, D2},
-    {"avx512-pairs-geometric-estimate", &avx512, RS_METHOD_PAIRS, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
+    {"avx512-pairs-geometric-est", &avx512, RS_METHOD_PAIRS, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
     {"avx512-tiles", &avx512, RS_METHOD_TILES, RS_RADIAL_DIVIDE, ANY},
     {"avx512-tiles-estimate", &avx512, RS_METHOD_TILES, RS_RADIAL_ESTIMATE, ANY},
     {"avx512-tiles-geometric", &avx512, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC, D2},
-    {"avx512-tiles-geometric-estimate", &avx512, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
+    {"avx512-tiles-geometric-est", &avx512, RS_METHOD_TILES, RS_RADIAL_GEOMETRIC_ESTIMATE, D2},
     {"avx512-mixed", &avx512, RS_METHOD_MIXED, RS_RADIAL_ESTIMATE, ANY},
 #elif defined(__aarch64__)
     {"neon-pairs", &neon, RS_METHOD_PAIRS, RS_RADIAL_DIVIDE, ANY},

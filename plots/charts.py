@@ -32,8 +32,8 @@ _METHOD_COLOURS = {
     "pairs": style.PALETTE[4],
     "tiles-geometric": style.PALETTE[2],
     "pairs-geometric": style.PALETTE[3],
-    "tiles-geometric-estimate": "#00563f",
-    "pairs-geometric-estimate": "#a01a58",
+    "tiles-geometric-est": "#00563f",
+    "pairs-geometric-est": "#a01a58",
     "mixed": "#b5bd22",
 }
 

@@ -86,9 +86,9 @@ def share_of_limit(rows: list[Row], palette: Palette) -> Chart | None:
 def series_against_geometric(rows: list[Row], palette: Palette) -> Chart | None:
     lines = group(sweep((r for r in rows if r.problem.dim == 2), "order"), lambda r: r.variant)
     couples = [
-        (name.replace("-geometric", ""), name)
+        (name.removesuffix("-geometric"), name)
         for name in lines
-        if "-geometric" in name and name.replace("-geometric", "") in lines
+        if name.endswith("-geometric") and name.removesuffix("-geometric") in lines
     ]
     couples.sort(
         key=lambda couple: (-len(lines[couple[1]]), not couple[1].startswith(palette.widest))

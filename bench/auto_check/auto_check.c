@@ -84,7 +84,7 @@ static regsum_status enter_auto(rs_race *race, const rs_track *track, const rs_r
 }
 
 static void print_choice(rs_choice choice) {
-    printf("  %22s %2d", choice.variant->name, choice.threads);
+    printf("  %26s %2d", choice.variant->name, choice.threads);
 }
 
 static void print_row(const rs_problem *problem, const rs_race *race, const rs_runner **chosen,
@@ -170,7 +170,7 @@ static bool summarize(int way, double *excess, size_t count) {
 
 static int check_problems(const check_options *options, int threads) {
     static double excess[WAYS][MOST_PROBLEMS];
-    printf("%2s %2s %6s %5s %6s %6s  %25s  %31s  %31s\n", "d", "n", "eps", "tol", "N", "at",
+    printf("%2s %2s %6s %5s %6s %6s  %29s  %35s  %35s\n", "d", "n", "eps", "tol", "N", "at",
            "best, threads", "auto with the profile", "auto with none");
     rs_tuner tuner = {.threads = threads};
     rs_tuner_begin(&tuner, INFINITY);

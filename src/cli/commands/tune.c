@@ -72,7 +72,7 @@ static void print_winners(const rs_profile *profile) {
     static const size_t counts[] = {16, 1000, 16000};
     static const int orders[] = {0, 4, 10};
     printf("The winners of a self sum at full accuracy, with the paper's eps:\n\n"
-           "dim order  %-24s %-24s %s\n",
+           "dim order  %-26s %-26s %s\n",
            "N = 16", "N = 1000", "N = 16000");
     for (int row = 0; row < 9; row++) {
         const int dim = 1 + row / 3;
@@ -85,7 +85,7 @@ static void print_winners(const rs_profile *profile) {
                                         .self = true,
                                         .extent = 2};
             const rs_entry *entry = rs_profile_find(profile, &problem);
-            printf(" %-*s", i < 2 ? 24 : 0, entry ? entry->variant->name : "-");
+            printf(" %-*s", i < 2 ? 26 : 0, entry ? entry->variant->name : "-");
         }
         putchar('\n');
     }
