@@ -142,7 +142,7 @@ static void print_row(FILE *stream, const char *name, const rs_tally *tally) {
         isnan(potential->worst) ||
         potential->worst / potential->bound > gradient->worst / gradient->bound;
     const rs_worst_case *worst = potential_is_worse ? &tally->potential : &tally->gradient;
-    fprintf(stream, "%-26s %8.1e %7.1e %9.1e %7.1e %7.1e  %-4s  %dD n=%d %s %s\n", name,
+    fprintf(stream, "%-26s %8.1e %7.1e %9.1e %5.2g %7.1e %-4s %dD n=%d %s %s\n", name,
             gradient->worst, gradient->bound, potential->worst, potential->bound, gradient->norm,
             tally->failures ? "FAIL" : "ok", worst->kernel.dim, worst->kernel.order, worst->cloud,
             worst->shape);
@@ -158,7 +158,7 @@ static int print_results(FILE *stream, const rs_tally *tallies, bool json, size_
         return cli_error(CLI_USAGE, "nothing to check: the variant does not serve this sum");
     if (json)
         return print_json(stream, tallies, *failures == 0);
-    fprintf(stream, "%-26s %8s %7s %9s %7s %7s  %-4s  %s\n", "variant", "gradient", "bound",
+    fprintf(stream, "%-26s %8s %7s %9s %5s %7s %-4s %s\n", "variant", "gradient", "bound",
             "potential", "bound", "2-norm", "", "nearest its bound");
     for (size_t i = 0; i < rs_variant_count(); i++)
         if (tallies[i].sums)
