@@ -49,7 +49,7 @@ test: everything ## Run the tests
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 
 test-install: everything ## Test the install tree, CMake, pkg-config, CPack and pip from outside
-	$(need) venv packaging
+	$(need) clang venv packaging
 	$(PYTHON) -m pytest -q tests/install
 
 lint: ## Check the format, lint and types of all code

@@ -13,13 +13,17 @@ function(regsum_add_loops target name header)
     cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
     # Unoptimized, the loops are too slow to test. So they are with the checks that keep their small
     # arrays out of registers, which leaves those on addresses and on array bounds.
-    set(options -O2 $<$<NOT:$<CONFIG:Release>>:-g1>)
+    set(options -O2 $<$<NOT:$<CONFIG:Release>>:-g1> -DDEBUG_BUILD=$<CONFIG:Debug>)
     if(REGSUM_SANITIZE MATCHES address)
         list(APPEND options -fno-sanitize-address-use-after-scope -fno-sanitize=undefined -fsanitize=bounds
             $<$<C_COMPILER_ID:GNU>:--param=asan-stack=0>)
+        if(CMAKE_C_COMPILER_ID STREQUAL GNU) # these passes crawl through instrumented code
+            list(APPEND options -fno-tree-vrp -fno-tree-pre -fno-gcse -fno-schedule-insns2
+                -fno-tree-vectorize -fno-expensive-optimizations)
+        endif()
     endif()
     if(REGSUM_FUZZ)
-        list(APPEND options -fno-sanitize=all) # no reader reaches them
+        list(APPEND options -O0 -fno-sanitize=all) # no reader reaches them
     endif()
     foreach(precision ${arg_PRECISIONS})
         string(COMPARE EQUAL ${precision} float single)

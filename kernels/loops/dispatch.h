@@ -10,12 +10,13 @@ INLINE double with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
     return tile_loop(kernel, pair, shape, rows);
 }
 
-/* The paper's orders are unrolled in the loops that long runs spend their time in. */
+/* The paper's orders are unrolled in the loops that long runs spend their time in. A debug build
+ * does without, and compiles a third sooner. */
 INLINE double by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
                        row_tile *rows) {
     if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
         return with_order(kernel, pair, shape, rows, 0);
-    if (!SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive)
+    if (!DEBUG_BUILD && !SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive)
         switch (kernel->order) {
         case 1:
             return with_order(kernel, pair, shape, rows, 1);

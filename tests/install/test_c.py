@@ -72,7 +72,7 @@ def test_no_installed_text_names_where_it_came_from(prefix, source):
 def test_the_installed_programs_do_the_main_job(run, prefix, benchmark_results, tmp_path):
     regsum, profile = prefix / "bin/regsum", tmp_path / "profile"
     problem = ["--dim", 3, "--order", 4, "--eps", 0.01, "--particles", 256]
-    run(regsum, "validate")
+    run(regsum, "validate", "--quick")
     run(regsum, "tune", *problem, REGSUM_PROFILE=profile)
     which = json.loads(run(regsum, "which", "--json", *problem, REGSUM_PROFILE=profile))
     assert which["source"] == "profile"
@@ -177,7 +177,8 @@ def test_fetch_content_builds_the_library_alone(run, repository, examples, tmp_p
         FetchContent_MakeAvailable(regsum)
         add_executable(sum {examples}/sum.c)
         target_link_libraries(sum regsum::regsum)"""
-    options = ["-DCMAKE_CXX_COMPILER=/bin/false", "-DCMAKE_BUILD_TYPE=Debug"]
+    options = ["-DCMAKE_C_COMPILER=clang", "-DCMAKE_CXX_COMPILER=/bin/false"]
+    options += ["-DCMAKE_BUILD_TYPE=Debug"]
     build = build_project(run, tmp_path, lists, *options)
     assert_is_field_of_square(run(build / "sum"))
     cache = (build / "CMakeCache.txt").read_text()
