@@ -60,21 +60,25 @@ Grid in_3d(rs_cloud_kind cloud, size_t sources, size_t targets, double eps) {
     return grid;
 }
 
-std::vector<Grid> sweep(int repetitions) {
-    Grid large = contenders({4}, {16384});
+std::vector<Grid> sweep(size_t centre, int repetitions, double min_time) {
+    Grid everything;
+    everything.sources = {centre};
+    Grid large = contenders({4}, {4 * centre});
     large.repetitions = 3;
     std::vector<Grid> grids = {
-        Grid{},
-        contenders({2, 20}, {4096}),
-        over_eps({0, 4, 10}, 4096, {0.001, 0.1, 1}),
-        contenders({0, 4, 10}, {4, 32, 256, 1024}),
+        everything,
+        contenders({2, 20}, {centre}),
+        over_eps({0, 4, 10}, centre, {0.001, 0.1, 1}),
+        contenders({0, 4, 10}, {4, 32, centre / 16, centre / 4}),
         large,
-        over_threads({4}, {256, 4096}),
-        tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 16384}, {"approximate"}, 3),
+        over_threads({4}, {centre / 16, centre}),
+        tolerant({1, 2, 3}, {4}, {centre / 16, centre / 4, centre, 4 * centre}, {"approximate"}, 3),
         tolerant({3}, {4}, {65536}, trees(), 2),
     };
-    for (Grid &grid : grids)
+    for (Grid &grid : grids) {
         grid.repetitions = std::min(grid.repetitions, repetitions);
+        grid.min_time = std::min(grid.min_time, min_time);
+    }
     return grids;
 }
 
@@ -112,9 +116,9 @@ std::vector<Grid> full() {
 
 std::vector<Grid> suite(const std::string &name) {
     if (name == "quick")
-        return sweep(3);
+        return sweep(2048, 3, 0.0005);
     if (name == "standard")
-        return sweep(5);
+        return sweep(4096, 5, Grid{}.min_time);
     if (name == "full")
         return full();
     if (name == "targets")
