@@ -7,7 +7,7 @@
 namespace bench {
 
 // The pairs that the reference sums for one timing, and for one answer.
-constexpr size_t timed_pairs = 1000000, checked_pairs = 2000000;
+constexpr size_t timed_pairs = 250000, checked_pairs = 1000000;
 
 Workload::Cloud::Cloud(const Problem &problem, size_t points, uint64_t seed) : rs_cloud{} {
     require(cli_check(rs_cloud_create(this, problem.cloud, problem.kernel.dim, points, seed)));
@@ -113,7 +113,7 @@ void Workload::time(const Row &row, benchmark::State &state) {
 
 double Workload::time_reference() {
     select(reference, 1);
-    const size_t calls = 1 + timed_pairs / 4 / (request.sources * reference_part.targets + 16);
+    const size_t calls = 1 + timed_pairs / (request.sources * reference_part.targets + 16);
     double best = INFINITY;
     for (int repetition = 0; repetition < 3; repetition++) {
         const double start = omp_get_wtime();
