@@ -16,7 +16,8 @@ INLINE double by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, l
                        row_tile *rows) {
     if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
         return with_order(kernel, pair, shape, rows, 0);
-    if (!DEBUG_BUILD && !SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive)
+    const bool is_hot = !SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive;
+    if (is_hot && !DEBUG_BUILD)
         switch (kernel->order) {
         case 1:
             return with_order(kernel, pair, shape, rows, 1);
