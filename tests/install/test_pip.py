@@ -1,5 +1,6 @@
 """pip, from a wheel and from a git URL, each into a fresh environment."""
 
+import os
 import re
 import sys
 
@@ -14,6 +15,7 @@ def pip(run, tmp_path_factory):
         environment / "bin/pip",
         *words,
         TMPDIR=scratch,
+        CC=os.environ.get("CC", "cc"),  # the build would take Python's name for it
         CCACHE_BASEDIR=scratch.parent,
         SKBUILD_BUILD_DIR="build",
         CMAKE_ARGS="-DREGSUM_WERROR=ON",
