@@ -122,14 +122,17 @@ def set_title(panel: Axes, row: Row, *leave_out: str) -> None:
 
 
 def add_legend(figure: Figure, colours: dict[str, str]) -> None:
-    """Below the panels, where it hides no data."""
-    columns = min(len(colours), 5 if figure.get_figwidth() > 9 else 3)
-    if not columns:
+    """Below the panels, where it hides no data, in as many columns as fit."""
+    if not colours:
         return
+    handles = [Patch(color=colour, label=style.plain(name)) for name, colour in colours.items()]
+    for columns in range(min(len(colours), 5), 0, -1):
+        legend = figure.legend(handles=handles, loc="lower center", ncol=columns, frameon=False)
+        if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            break
+        legend.remove()
     height = (0.1 + 0.22 * -(-len(colours) // columns)) / figure.get_figheight()
     figure.set_layout_engine("constrained", rect=(0, height, 1, 1 - height))
-    handles = [Patch(color=colour, label=style.plain(name)) for name, colour in colours.items()]
-    figure.legend(handles=handles, loc="lower center", ncol=columns, frameon=False)
 
 
 def legend_of(names: Iterable[str], palette: Palette) -> dict[str, str]:

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, os.environ["REGSUM_SOURCE_DIR"])
-from plots import compare, figures, results, summary
+from plots import compare, figures, results, style, summary
 from plots.__main__ import main
-from plots.charts import Palette
+from plots.charts import Palette, add_legend
 
 SAMPLE = Path(__file__).with_name("version-1.json")
 
@@ -235,3 +235,13 @@ def test_the_input_is_never_overwritten(tmp_path):
     path = saved(tmp_path / "run.json", sample())
     assert main(["report", path, "-o", path]) == 2
     assert json.loads(Path(path).read_text()) == sample()
+
+
+@pytest.mark.parametrize("width", [4, 7, 10.5])
+def test_a_legend_of_long_names_stays_inside_its_figure(width):
+    figure, _ = style.panels(width=width)
+    add_legend(figure, {f"avx512-tiles-geometric-est{i}": "black" for i in range(7)})
+    style.render(figure, "png")
+    (legend,) = figure.legends
+    assert len(legend.get_texts()) == 7
+    assert legend.get_window_extent().width <= figure.bbox.width
