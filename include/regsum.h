@@ -93,6 +93,15 @@ REGSUM_API regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tol
  * is refused, so set the tolerance before naming an approximate variant. */
 REGSUM_API regsum_status regsum_plan_set_variant(regsum_plan *plan, const char *name);
 
+/* Told how far the work has come (0 to 1) and what is under way. Return non-zero to cancel. */
+typedef int regsum_progress(void *context, double fraction, const char *activity);
+
+/* Has the plan's sums call `progress` about 20 times a second, on the calling thread; shorter sums
+ * never call it, and NULL (the default) turns it off. A sum that it cancels soon returns
+ * REGSUM_ERROR_CANCELLED, and its outputs may be partly written. It must not use the plan. */
+REGSUM_API regsum_status regsum_plan_set_progress(regsum_plan *plan, regsum_progress *progress,
+                                                  void *context);
+
 /* The variant that the last sum ran; before any sum, the name that was set. */
 REGSUM_API const char *regsum_plan_variant(const regsum_plan *plan);
 
@@ -117,10 +126,27 @@ REGSUM_API regsum_status regsum_sum_weighted(regsum_plan *plan, size_t count, co
                                              const double *weights, double *gradient,
                                              double *potential);
 
-/* ---- Tuning -------------------------------------------------------------------------------- */
+/* `systems` independent self sums of `count` particles each: x and gradient are systems x count x
+ * dim, q and potential systems x count. A system's bits do not depend on the others. */
+REGSUM_API regsum_status regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count,
+                                          const double *x, const double *q, double *gradient,
+                                          double *potential);
 
-/* Told how far the work has come (0 to 1) and what is under way. Return non-zero to cancel. */
-typedef int regsum_progress(void *context, double fraction, const char *activity);
+/* Several sets of weights on the same points, each summed to the accuracy of its own weights: q is
+ * sets x sources, gradient sets x targets x dim, and potential sets x targets. With `at` NULL these
+ * are self sums, and `targets` is ignored. */
+REGSUM_API regsum_status regsum_sum_many(regsum_plan *plan, size_t sources, const double *x,
+                                         size_t sets, const double *q, size_t targets,
+                                         const double *at, double *gradient, double *potential);
+
+/* The velocity that vortices induce at the points `at`, or with `at` NULL at each other. In 2D a
+ * strength is a circulation, positive for anticlockwise; in 3D it is a vector a, and the velocity
+ * is the sum of grad G cross a. The accuracy is the gradient's, with |strength| as the weight. */
+REGSUM_API regsum_status regsum_vortex_velocity(regsum_plan *plan, size_t sources, const double *x,
+                                                const double *strength, size_t targets,
+                                                const double *at, double *velocity);
+
+/* ---- Tuning -------------------------------------------------------------------------------- */
 
 /* Validates and times the variants, and saves the winners in the machine's profile, which plans
  * created afterwards use: at $REGSUM_PROFILE, else in the XDG cache. Takes under 30 seconds if

@@ -7,10 +7,6 @@
 
 enum { RS_FEW_BODIES = 12 };
 
-static inline bool rs_is_few_bodies(const rs_request *request) {
-    return request->self && !request->dense && request->sources <= RS_FEW_BODIES;
-}
-
 /* Each pair once, in scalar code, on the caller's arrays. */
 void rs_few_bodies_sum(const rs_series *series, const rs_request *request);
 

@@ -48,9 +48,9 @@ static inline __attribute__((always_inline)) rs_field field_at(const rs_series *
     return field;
 }
 
-static inline __attribute__((always_inline)) void sum_in(const rs_series *series, int dim,
-                                                         const rs_request *request) {
-    for (size_t j = 0; j < request->targets; j++) {
+static inline __attribute__((always_inline)) void
+sum_in(const rs_series *series, int dim, const rs_request *request, size_t first, size_t end) {
+    for (size_t j = first; j < end; j++) {
         const rs_field field = field_at(series, dim, request, j, request->potential != NULL, false);
         for (int a = 0; request->gradient && a < dim; a++)
             request->gradient[j * dim + a] = field.gradient[a];
@@ -60,13 +60,18 @@ static inline __attribute__((always_inline)) void sum_in(const rs_series *series
 }
 
 /* A constant dimension, as in a program written for one. */
-void rs_reference_sum(const rs_series *series, const rs_request *request) {
+void rs_reference_sum_between(const rs_series *series, const rs_request *request, size_t first,
+                              size_t end) {
     if (series->dim == 1)
-        sum_in(series, 1, request);
+        sum_in(series, 1, request, first, end);
     else if (series->dim == 2)
-        sum_in(series, 2, request);
+        sum_in(series, 2, request, first, end);
     else
-        sum_in(series, 3, request);
+        sum_in(series, 3, request, first, end);
+}
+
+void rs_reference_sum(const rs_series *series, const rs_request *request) {
+    rs_reference_sum_between(series, request, 0, request->targets);
 }
 
 rs_field rs_reference_field(const rs_series *series, const rs_request *request, size_t target) {

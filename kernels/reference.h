@@ -13,6 +13,10 @@ double rs_reference_value(const rs_series *series, double r2);
 
 void rs_reference_sum(const rs_series *series, const rs_request *request);
 
+/* The same for the targets from `first` to before `end` alone. */
+void rs_reference_sum_between(const rs_series *series, const rs_request *request, size_t first,
+                              size_t end);
+
 /* One target's field, with the scales that its errors are measured in. */
 typedef struct {
     double gradient[3];

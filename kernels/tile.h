@@ -10,12 +10,24 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "kernels/meter.h"
 #include "kernels/product.h"
 #include "kernels/series.h"
-#include "kernels/variants.h"
 
 /* Three vectors of the widest kind, and the most terms that a loop adds without compensation. */
 enum { RS_TILE = 48 };
+
+/* The most tiles in a block: the span whose field is summed plainly, before compensation. */
+enum { RS_BLOCK_TILES = 8, RS_BLOCK = RS_BLOCK_TILES * RS_TILE };
+
+/* How a loop gets from r^2 + eps^2 to the kernel. */
+typedef enum {
+    RS_RADIAL_DIVIDE = 0,    /* the series, with the hardware's divide and square root */
+    RS_RADIAL_ESTIMATE = 1,  /* a refined estimate instead of the divider */
+    RS_RADIAL_GEOMETRIC = 2, /* 2D: the geometric sum by doubling, instead of the series */
+    RS_RADIAL_GEOMETRIC_ESTIMATE = RS_RADIAL_GEOMETRIC | RS_RADIAL_ESTIMATE,
+    RS_RADIAL_COUNT
+} rs_radial;
 
 /* Places past the last particle repeat its position, with no weight. */
 typedef struct {
@@ -36,6 +48,7 @@ typedef struct {
     double log_offset; /* 2D: what the scaling of lengths adds to -ln u */
     bool with_potential;
     bool skip_coincident; /* eps is 0, and `softening` only keeps 1/u finite */
+    rs_meter *meter;      /* may be NULL */
 } rs_tile_kernel;
 
 typedef struct {
@@ -46,21 +59,20 @@ typedef struct {
     double origin[3];                        /* float positions are taken from here */
 } rs_tile_pair;
 
-/* Returns its multiplies and FMAs, padding aside, a float one counting half. If `rows` is
- * `columns`, the tile meets itself, and both fields must be its own. */
-typedef double rs_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair);
+/* If `rows` is `columns`, the tile meets itself, and both fields must be its own. */
+typedef void rs_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair);
 
 /* Adds the first `parts` parts of `count` tiles to compensated totals. */
 typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_tile_field *terms,
                             size_t count, int parts);
 
 /* One instruction set's code for one dimension and precision. */
-struct rs_loops {
+typedef struct {
     rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
     double least_estimated; /* the least u for an estimate, which may pass through a float */
     rs_field_adder *add_fields;
     rs_multiplier *multiply;
-};
+} rs_loops;
 
 static inline size_t rs_tiles_for(size_t particles) {
     return (particles + RS_TILE - 1) / RS_TILE;

@@ -38,7 +38,19 @@ function(regsum_add_pytest name)
         ENVIRONMENT REGSUM_BUILD_DIR=${PROJECT_BINARY_DIR})
 endfunction()
 
-file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+# Open MPI on this machine alone, over shared memory, as any user and on any number of cores. It
+# leaks by design, so leaks are not looked for.
+set(mpi_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+    OMPI_MCA_plm=isolated OMPI_MCA_ras=^slurm OMPI_MCA_oob_tcp_if_include=lo
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
+    ASAN_OPTIONS=detect_leaks=0)
+
+# The folders mirror those of the source.
+file(GLOB suites CONFIGURE_DEPENDS
+    */CMakeLists.txt methods/*/CMakeLists.txt programs/*/CMakeLists.txt)
 foreach(suite ${suites})
     get_filename_component(folder ${suite} DIRECTORY)
     add_subdirectory(${folder})

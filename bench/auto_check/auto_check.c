@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/cli.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
+#include "programs/cli/cli.h"
 #include "tune/race.h"
 #include "validate/cloud.h"
 
@@ -51,7 +51,7 @@ static void enter_rivals(rs_race *race, const rs_track *track) {
     const double size = rs_problem_size(problem);
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        const bool reference = variant->method == RS_METHOD_REFERENCE;
+        const bool reference = variant->method == &rs_reference_method;
         const bool narrow = variant->isa && variant->isa->lanes == 2 && rs_isa_widest()->lanes > 2;
         if (rs_variant_check(variant, problem->kernel.dim, problem->tolerance) != REGSUM_OK ||
             (reference && size > 200) || (narrow && size > 2000))

@@ -146,8 +146,17 @@ static void store_rows(const vec *row_sums, int count, double scale, double *fie
     }
 }
 
-INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
-                        row_tile *rows) {
+INLINE double multiplies_of(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
+                            loop_shape shape, bool diagonal) {
+    const int sides = shape.rows_receive + shape.columns_receive;
+    const double each = DIM + radial_multiplies(kernel, shape) + sides * (1 + parts_of(shape));
+    const double pairs =
+        pair->row_count * (diagonal ? (pair->row_count - 1) / 2.0 : pair->column_count);
+    return each * pairs / (SINGLE ? 2 : 1);
+}
+
+INLINE void tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
+                      row_tile *rows) {
     const bool diagonal =
         shape.rows_receive && shape.columns_receive && pair->rows == pair->columns;
     const int padded_rows = (pair->row_count + LANES - 1) / LANES * LANES;
@@ -181,12 +190,8 @@ INLINE double tile_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, 
         unrolled_for (int part = 0; part < parts_of(shape); part++)
             store_rows(rows->sum[part], padded_rows, scale_of(shape, part),
                        pair->row_field->part[part]);
-
-    const int sides = shape.rows_receive + shape.columns_receive;
-    const double each = DIM + radial_multiplies(kernel, shape) + sides * (1 + parts_of(shape));
-    const double pairs =
-        pair->row_count * (diagonal ? (pair->row_count - 1) / 2.0 : pair->column_count);
-    return each * pairs / (SINGLE ? 2 : 1);
+    if (kernel->meter)
+        rs_meter_add(kernel->meter, multiplies_of(kernel, pair, shape, diagonal));
 }
 
 #endif

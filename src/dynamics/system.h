@@ -3,7 +3,7 @@
 #define REGSUM_DYNAMICS_SYSTEM_H
 
 #include "dynamics/splitting.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
 
 /* How a system that holds one rank's share of the particles reaches the others. Every rank makes
  * the same calls in the same order, a rank with no particles too. */

@@ -7,7 +7,7 @@
 #include <cpuid.h>
 #endif
 
-#include "kernels/variants.h"
+#include "kernels/isa.h"
 #include "machine/limits.h"
 #include "machine/sysfile.h"
 
@@ -56,13 +56,6 @@ static void append_cpuinfo(char *model, size_t size) {
     }
 }
 
-static bool first_row_of_its_isa(size_t row) {
-    for (size_t i = 0; i < row; i++)
-        if (rs_variant_at(i)->isa == rs_variant_at(row)->isa)
-            return false;
-    return true;
-}
-
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static rs_identity here;
 
@@ -72,13 +65,10 @@ static void identify(void) {
         append_cpuinfo(here.cpu, sizeof here.cpu);
     if (!*here.cpu)
         append_words(here.cpu, sizeof here.cpu, "unknown");
-    for (size_t i = 0; i < rs_variant_count(); i++) {
-        const rs_variant *variant = rs_variant_at(i);
-        if (variant->isa && first_row_of_its_isa(i) && rs_variant_available(variant))
-            append_words(here.isas, sizeof here.isas, variant->isa->name);
-    }
-    if (!*here.isas)
-        append_words(here.isas, sizeof here.isas, "scalar");
+    const rs_isa *isa;
+    for (size_t i = 0; (isa = rs_isa_at(i)); i++)
+        if (isa->available())
+            append_words(here.isas, sizeof here.isas, isa->name);
 }
 
 rs_identity rs_identity_here(void) {

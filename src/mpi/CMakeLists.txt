@@ -12,10 +12,3 @@ target_link_options(regsum_mpi PRIVATE
 set_target_properties(regsum_mpi PROPERTIES EXPORT_NAME mpi
     VERSION ${PROJECT_VERSION} SOVERSION ${regsum_soversion})
 add_library(regsum::mpi ALIAS regsum_mpi)
-
-if(REGSUM_PROGRAMS)
-    add_executable(regsum_mpi_program
-        program/bench.c program/main.c program/program.c program/run.c program/sum.c)
-    set_target_properties(regsum_mpi_program PROPERTIES OUTPUT_NAME regsum-mpi)
-    target_link_libraries(regsum_mpi_program PRIVATE regsum_mpi_objects regsum_cli)
-endif()

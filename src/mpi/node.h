@@ -5,7 +5,7 @@
 #include <mpi.h>
 
 #include "machine/cpus.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
 
 typedef struct {
     int threads; /* this rank's share of the CPUs, at least 1 */

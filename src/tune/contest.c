@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "machine/limits.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
 
 /* No team starts and stops in less than this, so a shorter sum is not tried on one. */
 static const double least_team_seconds = 3e-6;
@@ -17,7 +17,7 @@ enum { REFERENCE_NARROWNESS = 8 };
 
 static int narrowness(const rs_variant *variant) {
     const rs_isa *widest = rs_isa_widest();
-    if (variant->method == RS_METHOD_REFERENCE)
+    if (variant->method == &rs_reference_method)
         return REFERENCE_NARROWNESS;
     if (!variant->isa || variant->isa == widest)
         return 1;
@@ -35,13 +35,13 @@ static void enter_variants(rs_race *race, const rs_track *track, bool with_tree)
     const rs_problem *problem = &track->problem;
     const rs_variant *favourite = rs_default_choice(problem).variant;
     const int threads = rs_contest_threads(track);
-    if (with_tree || favourite->method != RS_METHOD_TREE)
+    if (with_tree || favourite->method != &rs_tree_method)
         rs_race_enter(race, favourite, threads);
     for (int rank = 1; rank <= REFERENCE_NARROWNESS; rank++) {
         for (size_t i = 0; i < rs_variant_count(); i++) {
             const rs_variant *variant = rs_variant_at(i);
             if (variant != favourite && narrowness(variant) == rank &&
-                (with_tree || variant->method != RS_METHOD_TREE) &&
+                (with_tree || variant->method != &rs_tree_method) &&
                 rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
                 rs_race_enter(race, variant, threads);
         }
@@ -50,7 +50,7 @@ static void enter_variants(rs_race *race, const rs_track *track, bool with_tree)
 
 /* A rough guess at how much longer than the leader a variant will take. */
 static double handicap(const rs_choice *choice) {
-    const int serial = choice->variant->method == RS_METHOD_REFERENCE ? 2 * choice->threads : 1;
+    const int serial = choice->variant->method == &rs_reference_method ? 2 * choice->threads : 1;
     return (2 * narrowness(choice->variant) - 1) * serial;
 }
 
@@ -146,7 +146,7 @@ static regsum_status contest_once(rs_track *track, bool with_tree, double deadli
     rs_entry *entry = &ranking->winner;
     *entry =
         (rs_entry){RS_ENTRY_GRID, rs_problem_scaled(&track->problem), winner->choice.variant, 1, 0};
-    if (winner->seconds < least_team_seconds || entry->variant->method == RS_METHOD_REFERENCE)
+    if (winner->seconds < least_team_seconds || entry->variant->method == &rs_reference_method)
         return REGSUM_OK;
     if (tuner->threads > 1) {
         status = race_teams(&ranking->teams, track, winner, deadline);

@@ -12,7 +12,7 @@ static const double decisive_ratio = 0.75;
 const rs_variant *rs_tree_for(const rs_problem *problem) {
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if (variant->method == RS_METHOD_TREE &&
+        if (variant->method == &rs_tree_method &&
             rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
             return variant;
     }

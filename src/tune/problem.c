@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sum/plan.h"
+#include "plan/plan.h"
 #include "tune/contest.h"
 
 static const double contest_seconds = 2.5, crossover_seconds = 4;
@@ -66,7 +66,7 @@ static regsum_status rank(rs_tuner *tuner, const rs_problem *problem, const rs_r
     if (status == REGSUM_OK)
         status = rs_contest(&track, true, tuner->clock() + contest_seconds, ranking);
     rs_track_close(&track);
-    if (status == REGSUM_OK && sample.storage && ranking->winner.variant->method != RS_METHOD_TREE)
+    if (status == REGSUM_OK && sample.storage && ranking->winner.variant->method != &rs_tree_method)
         status = rs_find_crossover(tuner, ranking, request, 2 * most,
                                    tuner->clock() + crossover_seconds, &ranking->tree_from);
     free(sample.storage);

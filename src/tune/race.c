@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sum/plan.h"
+#include "plan/plan.h"
 
 enum { CHECKED_TARGETS = 24, MOST_ROUNDS = 200 };
 

@@ -4,9 +4,9 @@
 #include <math.h>
 #include <omp.h>
 
+#include "base/team.h"
 #include "machine/limits.h"
-#include "sum/plan.h"
-#include "sum/team.h"
+#include "plan/plan.h"
 #include "validate/suite.h"
 
 void rs_tuner_begin(rs_tuner *tuner, double seconds) {

@@ -2,8 +2,8 @@
 #ifndef REGSUM_TUNE_TUNER_H
 #define REGSUM_TUNE_TUNER_H
 
+#include "choice/profile/profile.h"
 #include "machine/pinning.h"
-#include "profile/profile.h"
 #include "validate/answer.h"
 
 enum { RS_MAX_RUNNERS = 64 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "kernels/reference.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
 
 struct rs_answer {
     regsum_kernel kernel;

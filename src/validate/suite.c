@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sum/plan.h"
+#include "plan/plan.h"
 #include "validate/cloud.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
@@ -16,28 +16,38 @@ static const struct {
 } kernels[] = {{0, 1}, {4, 0.1},  {10, 1}, {0, 0},  {1, 1}, {2, 10},
                {4, 1}, {3, 0.01}, {7, 50}, {23, 1}, {64, 1}};
 
+/* Each stage leaves out the methods that have nothing more to show at its size. */
+typedef enum { ALL, FAST, SORTED, APPROXIMATE, TREE } entrants;
+
+static bool is_among(const rs_method *method, entrants who) {
+    const bool approximate = method->tolerance != RS_TOLERANCE_IGNORED;
+    const bool among[] = {[ALL] = true,
+                          [FAST] = method != &rs_reference_method,
+                          [SORTED] = approximate || method == &rs_tiles_method,
+                          [APPROXIMATE] = approximate,
+                          [TREE] = method == &rs_tree_method};
+    return among[who];
+}
+
 /* Small clouds try every variant and many kernels. Only larger ones have tiles that are far apart,
  * and only the largest have clusters that the tree replaces by proxies. */
 static const struct {
     size_t sources, targets; /* no targets: a self sum */
     bool dense;
-    rs_method from_method;
+    entrants who;
     size_t kernels_a_cloud, kernels_in_all;
     int cloud_stride;
 } stages[] = {
-    {211, 0, false, RS_METHOD_REFERENCE, 4, COUNT(kernels), 1},
-    {301, 77, false, RS_METHOD_REFERENCE, 2, COUNT(kernels), 1},
-    {67, 0, true, RS_METHOD_REFERENCE, 2, COUNT(kernels), 1},
-    {1201, 0, false, RS_METHOD_TILES, 1, 4, 1},
-    {3001, 1501, false, RS_METHOD_MIXED, 1, 4, 5},
-    {16001, 0, false, RS_METHOD_TREE, 1, 4, 5},
+    {211, 0, false, ALL, 4, COUNT(kernels), 1}, {301, 77, false, ALL, 2, COUNT(kernels), 1},
+    {67, 0, true, ALL, 2, COUNT(kernels), 1},   {1201, 0, false, SORTED, 1, 4, 1},
+    {3001, 1501, false, APPROXIMATE, 1, 4, 5},  {16001, 0, false, TREE, 1, 4, 5},
 };
 
 typedef struct {
     regsum_kernel kernel;
     rs_request request;
     const char *cloud;
-    rs_method from_method; /* plainer methods sit this one out */
+    entrants who;
     size_t samples;
 } trial;
 
@@ -47,7 +57,7 @@ static double tolerance_for(const rs_suite *suite, const rs_variant *variant) {
 }
 
 static bool takes_part(const rs_suite *suite, const rs_variant *variant, const trial *t) {
-    return (!suite->variant || suite->variant == variant) && variant->method >= t->from_method &&
+    return (!suite->variant || suite->variant == variant) && is_among(variant->method, t->who) &&
            !(t->request.dense && rs_variant_is_approximate(variant)) &&
            rs_variant_check(variant, t->kernel.dim, tolerance_for(suite, variant)) == REGSUM_OK;
 }
@@ -74,7 +84,7 @@ static regsum_status check_variant(const rs_suite *suite, const rs_variant *vari
         status = regsum_plan_set_variant(plan, variant->name);
 
     const rs_check_outputs outputs[] = {RS_CHECK_GRADIENT, RS_CHECK_BOTH, RS_CHECK_POTENTIAL};
-    const size_t checks = t->from_method == RS_METHOD_REFERENCE ? 3 : 2;
+    const size_t checks = t->who == ALL ? 3 : 2;
     for (size_t i = 0; status == REGSUM_OK && i < checks; i++) {
         rs_verdict verdict;
         status = rs_answer_check(answer, plan, suite->sum ? suite->sum : rs_plan_run, outputs[i],
@@ -120,8 +130,7 @@ regsum_status rs_suite_run_on(const rs_suite *suite, regsum_kernel kernel,
      * are sampled the reference is no variant worth waiting for, unless it is the one asked for. */
     const size_t samples = 100 + 100000000 / (request->sources + 1);
     const bool whole = samples >= request->targets || suite->variant;
-    const trial t = {kernel, *request, "input", whole ? RS_METHOD_REFERENCE : RS_METHOD_PAIRS,
-                     samples};
+    const trial t = {kernel, *request, "input", whole ? ALL : FAST, samples};
     return run_trial(suite, &t, 0, 1, tallies);
 }
 
@@ -153,7 +162,7 @@ static regsum_status run_stage(const rs_suite *suite, size_t stage, int dim, rs_
         status = rs_cloud_create(&targets, kind, dim, cut(suite, stages[stage].targets), 2);
     trial t = {.request = rs_cloud_request(&sources, targets.count ? &targets : NULL),
                .cloud = rs_cloud_name(kind),
-               .from_method = stages[stage].from_method,
+               .who = stages[stage].who,
                .samples = 256};
     double *weights = NULL;
     if (status == REGSUM_OK && stages[stage].dense) {

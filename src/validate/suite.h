@@ -2,8 +2,8 @@
 #ifndef REGSUM_VALIDATE_SUITE_H
 #define REGSUM_VALIDATE_SUITE_H
 
-#include "kernels/variants.h"
 #include "validate/answer.h"
+#include "variants/variants.h"
 
 /* What approximate variants are checked at, unless a tolerance is given. */
 #define RS_SUITE_TOLERANCE 1e-6

@@ -1,5 +1,5 @@
 if(REGSUM_BENCH)
-    add_executable(wrong_bench ${PROJECT_SOURCE_DIR}/bench/main.cpp wrong_sum.c)
+    add_executable(wrong_bench ${PROJECT_SOURCE_DIR}/bench/throughput/main.cpp wrong_sum.c)
     target_link_libraries(wrong_bench PRIVATE regsum_bench_parts)
     target_link_options(wrong_bench PRIVATE LINKER:--wrap=regsum_sum)
     regsum_add_pytest(bench)

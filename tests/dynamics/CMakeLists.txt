@@ -1,4 +1,3 @@
 regsum_add_test(integrators)
 regsum_add_test(system)
 regsum_add_test(kernel_at)
-regsum_add_pytest(dynamics_commands)

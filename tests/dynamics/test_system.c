@@ -1,8 +1,8 @@
 /* Systems: conservation, tracers, dense weights and bad input. */
 #include <stdlib.h>
 
-#include "kernels/variants.h"
 #include "support/test.h"
+#include "variants/variants.h"
 
 enum { COUNT = 21 };
 

@@ -1,8 +1,8 @@
 #include <endian.h>
 #include <string.h>
 
-#include "cli/run/checkpoint.h"
 #include "fuzz.h"
+#include "programs/run/checkpoint.h"
 
 static void require_round_trip(const run_checkpoint *checkpoint, const void *data, size_t size) {
     char *written = NULL;

@@ -1,5 +1,5 @@
+#include "choice/profile/profile.h"
 #include "fuzz.h"
-#include "profile/profile.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const rs_identity machine = {"Test CPU", "portable", 4};

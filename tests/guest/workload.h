@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sum/plan.h"
+#include "plan/plan.h"
 #include "support/test.h"
 #include "validate/cloud.h"
 

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernels/variants.h"
 #include "machine/limits.h"
 #include "regsum_mpi.h"
 #include "support/test.h"
 #include "validate/answer.h"
 #include "validate/cloud.h"
+#include "variants/variants.h"
 
 enum { MOST = 700 };
 

@@ -5,7 +5,7 @@
 
 #include "machine/cpus.h"
 #include "machine/limits.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
 #include "support/test.h"
 #include "tune/contest.h"
 #include "validate/cloud.h"
@@ -49,7 +49,7 @@ static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
     plan->threads = threads;
     const double targets = (double)request->targets;
     const double partners =
-        plan->named->method == RS_METHOD_TREE ? fmin(model.tree_from, 2 * targets) : targets;
+        plan->named->method == &rs_tree_method ? fmin(model.tree_from, 2 * targets) : targets;
     double seconds = model.interaction_seconds * (double)request->sources * partners;
     if (strcmp(plan->named->name, model.star) == 0) {
         seconds *= model.star_share;

@@ -1,7 +1,7 @@
 /* The error measure by hand, and deliberately wrong variants that validation must catch. */
 #include <stdlib.h>
 
-#include "sum/plan.h"
+#include "plan/plan.h"
 #include "support/test.h"
 #include "validate/cloud.h"
 #include "validate/suite.h"

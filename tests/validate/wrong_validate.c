@@ -1,14 +1,14 @@
 /* `regsum validate` over a library in which every variant but the reference gives one NaN. */
 #include <math.h>
 
-#include "cli/commands.h"
-#include "sum/plan.h"
+#include "plan/plan.h"
+#include "programs/regsum/commands.h"
 
 regsum_status __real_rs_plan_run(regsum_plan *plan, const rs_request *request);
 
 regsum_status __wrap_rs_plan_run(regsum_plan *plan, const rs_request *request) {
     const regsum_status status = __real_rs_plan_run(plan, request);
-    if (request->gradient && plan->named->method != RS_METHOD_REFERENCE)
+    if (request->gradient && plan->named->method != &rs_reference_method)
         request->gradient[0] = NAN;
     return status;
 }

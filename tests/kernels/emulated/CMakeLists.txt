@@ -1,6 +1,6 @@
 # The tests of the variants once more, linked with stand-ins for the library's AVX-512 objects and
-# with a variant table that takes the CPU to have everything.
-add_library(emulated_avx512 OBJECT ${PROJECT_SOURCE_DIR}/kernels/variants.c)
+# with a list of instruction sets that takes the CPU to have everything.
+add_library(emulated_avx512 OBJECT ${PROJECT_SOURCE_DIR}/kernels/isa.c)
 regsum_add_loops(emulated_avx512 avx512 avx512 PRECISIONS double float
     FLAGS -mavx2 -mfma -Wno-psabi -I${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(emulated_avx512 PRIVATE "-D__builtin_cpu_supports(feature)=1")

@@ -1,0 +1,144 @@
+#include "bench/throughput/grid.h"
+
+#include <algorithm>
+#include <set>
+
+namespace bench {
+namespace {
+
+constexpr size_t most_rows = 100000;
+
+bool is_group(const std::string &name) {
+    return name == "all" || name == "widest" || name == "approximate";
+}
+
+std::vector<std::string> members(const std::string &name) {
+    if (!is_group(name))
+        return {name};
+    std::vector<std::string> names;
+    for (size_t i = 0; i < rs_variant_count(); i++) {
+        const rs_variant *variant = rs_variant_at(i);
+        const bool widest = variant->isa == rs_isa_widest();
+        if (name == "all" || (name == "widest" && widest) ||
+            (name == "approximate" && rs_variant_is_approximate(variant) &&
+             (widest || !variant->isa)))
+            names.emplace_back(variant->name);
+    }
+    if (name == "all")
+        names.insert(names.end(), {compiler_loop, automatic});
+    return names;
+}
+
+// Replaces each problem by one copy for each value.
+template <typename Value, typename Set>
+void vary(std::vector<Problem> &problems, const std::vector<Value> &values, Set set) {
+    if (problems.size() * values.size() > most_rows)
+        require(cli_error(CLI_USAGE, "the lists make more than %zu problems", most_rows));
+    std::vector<Problem> varied;
+    for (Problem problem : problems) {
+        for (const Value &value : values) {
+            set(problem, value);
+            varied.push_back(problem);
+        }
+    }
+    problems = varied;
+}
+
+std::vector<Problem> problems_of(const Grid &grid) {
+    std::vector<Problem> problems(1);
+    problems[0].potential = grid.potential;
+    vary(problems, grid.dims, [](Problem &p, int dim) { p.kernel.dim = dim; });
+    vary(problems, grid.orders, [](Problem &p, int order) { p.kernel.order = order; });
+    vary(problems, grid.eps, [](Problem &p, double eps) {
+        p.paper_eps = eps == paper_eps;
+        p.kernel.eps = p.paper_eps ? rounded(rs_paper_eps(p.kernel.dim, p.kernel.order), 5) : eps;
+    });
+    vary(problems, grid.clouds, [](Problem &p, rs_cloud_kind cloud) { p.cloud = cloud; });
+    vary(problems, grid.tolerances, [](Problem &p, double tolerance) { p.tolerance = tolerance; });
+    vary(problems, grid.sources, [](Problem &p, size_t count) { p.sources = count; });
+    vary(problems, grid.targets, [](Problem &p, size_t count) { p.targets = count; });
+    return problems;
+}
+
+class Selection {
+  public:
+    void add(const Grid &grid, const Problem &problem, const std::string &asked) {
+        for (const std::string &variant : members(asked)) {
+            const std::string why_not = refusal(variant, problem);
+            if (!why_not.empty()) {
+                if (!is_group(asked))
+                    refused.emplace(variant, why_not);
+                continue;
+            }
+            served.insert(variant);
+            for (const int threads : grid.threads) {
+                Row row;
+                row.problem = problem;
+                row.variant = variant;
+                row.threads = variant == reference ? 1 : threads ? threads : rs_allowed_threads();
+                row.repetitions = grid.repetitions;
+                row.min_time = grid.min_time;
+                if (names.insert(row.name()).second)
+                    rows.push_back(row);
+            }
+        }
+    }
+
+    std::vector<Row> finish() {
+        for (const auto &[variant, why_not] : refused)
+            if (!served.count(variant))
+                require(cli_error(CLI_USAGE, "--variant %s: %s", variant.c_str(), why_not.c_str()));
+        const auto key = [](const Row &row) {
+            const Problem &p = row.problem;
+            return std::make_tuple(p.kernel.dim, p.cloud, p.targets, p.tolerance, p.kernel.order,
+                                   p.kernel.eps, p.sources, row.threads);
+        };
+        std::stable_sort(rows.begin(), rows.end(),
+                         [&](const Row &a, const Row &b) { return key(a) < key(b); });
+        return rows;
+    }
+
+  private:
+    std::vector<Row> rows;
+    std::set<std::string> names, served;
+    std::map<std::string, std::string> refused;
+};
+
+} // namespace
+
+bool is_variant_or_group(const std::string &name) {
+    return is_group(name) || name == automatic || name == compiler_loop ||
+           rs_variant_find(name.c_str());
+}
+
+std::string refusal(const std::string &variant, const Problem &problem) {
+    if (variant == automatic)
+        return "";
+    if (variant == compiler_loop) {
+        const bool serves = problem.kernel.order <= BENCH_COMPILER_LOOP_MAX_ORDER &&
+                            problem.kernel.eps > 0 && !problem.potential;
+        return serves ? ""
+                      : format("it gives the gradient alone, for eps > 0 and orders up to %d",
+                               BENCH_COMPILER_LOOP_MAX_ORDER);
+    }
+    const rs_variant *found = rs_variant_find(variant.c_str());
+    const regsum_status status =
+        found ? rs_variant_check(found, problem.kernel.dim, problem.tolerance)
+              : REGSUM_ERROR_VARIANT_UNKNOWN;
+    return status == REGSUM_OK ? "" : regsum_strerror(status);
+}
+
+std::vector<Row> expand(const std::vector<Grid> &grids) {
+    Selection selection;
+    for (const Grid &grid : grids) {
+        for (const Problem &problem : problems_of(grid)) {
+            if (problem.interactions() == 0)
+                require(cli_error(CLI_USAGE, "--particles: a self sum needs at least 2"));
+            for (const std::string &variant : grid.variants)
+                selection.add(grid, problem, variant);
+        }
+    }
+    return selection.finish();
+}
+
+} // namespace bench

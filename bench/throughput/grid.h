@@ -1,0 +1,45 @@
+// What to measure: every combination of some lists.
+#ifndef REGSUM_BENCH_GRID_H
+#define REGSUM_BENCH_GRID_H
+
+#include "bench/throughput/row.h"
+
+namespace bench {
+
+constexpr double paper_eps = -1; // stands for Table 1's eps at each dimension and order
+constexpr int all_threads = 0;
+
+// Variants are names, or these groups:
+//   all          every one that can serve the problem, with auto and the compiler loop
+//   widest       those of the widest instruction set
+//   approximate  those of `widest` that need a tolerance, and the tree
+struct Grid {
+    std::vector<int> dims{1, 2, 3};
+    std::vector<int> orders{0, 4, 10};
+    std::vector<double> eps{paper_eps};
+    std::vector<size_t> sources{4096};
+    std::vector<size_t> targets{0};
+    std::vector<rs_cloud_kind> clouds{RS_CLOUD_UNIFORM};
+    std::vector<double> tolerances{0};
+    std::vector<int> threads{1};
+    std::vector<std::string> variants{"all"};
+    bool potential = false;
+    int repetitions = 5;
+    double min_time = 0.005;
+};
+
+bool is_variant_or_group(const std::string &name);
+
+// Why a variant cannot serve a problem, or an empty string.
+std::string refusal(const std::string &variant, const Problem &problem);
+
+// Each combination once, the rows of one problem together. A variant that is asked for by name and
+// serves none of the problems is an error.
+std::vector<Row> expand(const std::vector<Grid> &grids);
+
+// The grids of `--suite name`; none if there is no such suite.
+std::vector<Grid> suite(const std::string &name);
+
+} // namespace bench
+
+#endif

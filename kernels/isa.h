@@ -1,0 +1,30 @@
+/* The instruction sets that the loops are compiled for. */
+#ifndef REGSUM_KERNELS_ISA_H
+#define REGSUM_KERNELS_ISA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "kernels/tile.h"
+
+typedef struct {
+    const char *name;
+    int lanes; /* doubles in a vector */
+    bool (*available)(void);
+    const rs_loops *loops[3];        /* by dimension - 1 */
+    const rs_loops *single_loops[3]; /* the same in float, or NULL */
+} rs_isa;
+
+/* Only those of the CPU's own family are defined. */
+extern const rs_isa rs_isa_portable, rs_isa_avx2, rs_isa_avx512, rs_isa_neon;
+
+/* From narrow to wide, whether this CPU runs them or not. NULL past the last. */
+const rs_isa *rs_isa_at(size_t index);
+
+/* The widest that this CPU runs. */
+const rs_isa *rs_isa_widest(void);
+
+/* Whether this CPU finds 1/u sooner by dividing than from an estimate. */
+bool rs_cpu_divides_fast(void);
+
+#endif

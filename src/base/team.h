@@ -1,0 +1,32 @@
+/* The OpenMP team, and how its threads take turns. */
+#ifndef REGSUM_SUM_TEAM_H
+#define REGSUM_SUM_TEAM_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* False inside the caller's parallel region, and in a forked child, where libgomp would hang. */
+bool rs_team_can_start(void);
+
+typedef void rs_job(void *context, size_t index);
+
+/* Runs jobs 0 to count - 1, handed out in that order. One thread is a plain loop. */
+void rs_team_run(int threads, size_t count, rs_job *job, void *context);
+
+/* For a pass that is linear in the particles: all the threads, or one if they would not pay. */
+static inline int rs_team_for_pass(int threads, size_t particles) {
+    return particles >= 4096 ? threads : 1;
+}
+
+/* Jobs that add to one total do so in a fixed order, so that the bits do not depend on the threads.
+ * A job may wait only for jobs before it. */
+typedef atomic_size_t rs_turn;
+
+void rs_turn_await(rs_turn *turn, size_t number);
+
+static inline void rs_turn_pass(rs_turn *turn, size_t number) {
+    atomic_store_explicit(turn, number + 1, memory_order_release);
+}
+
+#endif

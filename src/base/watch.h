@@ -1,0 +1,34 @@
+/* How a long sum tells its caller of its progress, and learns that it is to stop. */
+#ifndef REGSUM_BASE_WATCH_H
+#define REGSUM_BASE_WATCH_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "regsum.h"
+
+typedef struct {
+    regsum_progress *callback;
+    void *context;
+    pthread_t caller; /* the only thread that calls back */
+    double next_call; /* by omp_get_wtime */
+    atomic_ullong done;
+    atomic_bool cancelled;
+} rs_watch;
+
+void rs_watch_start(rs_watch *watch, regsum_progress *callback, void *context);
+
+/* From any thread: this share of the whole sum has just been done. A NULL watch does nothing. */
+void rs_watch_advance(rs_watch *watch, double share);
+
+/* Once true it stays so. A method then starts no more jobs. */
+static inline bool rs_watch_cancelled(rs_watch *watch) {
+    return watch && atomic_load_explicit(&watch->cancelled, memory_order_relaxed);
+}
+
+static inline regsum_status rs_watch_status(rs_watch *watch) {
+    return rs_watch_cancelled(watch) ? REGSUM_ERROR_CANCELLED : REGSUM_OK;
+}
+
+#endif

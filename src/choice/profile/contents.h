@@ -1,0 +1,47 @@
+/* What the files of this folder share: a profile in memory, and its text. */
+#ifndef REGSUM_PROFILE_CONTENTS_H
+#define REGSUM_PROFILE_CONTENTS_H
+
+#include <stdio.h>
+
+#include "choice/profile/profile.h"
+
+enum { RS_PROFILE_VERSION = 1, RS_PROFILE_MAX_BYTES = 16 << 20, RS_PROFILE_MAX_ENTRIES = 4096 };
+
+typedef struct {
+    rs_problem problem;
+    rs_choice choice; /* with no variant if the profile has nothing to say */
+} rs_reply;
+
+/* The last few replies, for a caller who takes turns among shapes. */
+enum { RS_MEMO_REPLIES = 8 };
+typedef struct {
+    rs_reply replies[RS_MEMO_REPLIES];
+    size_t oldest;
+} rs_memo;
+
+struct rs_profile {
+    char fault[256];
+    /* If `intact`, the text is whole, and its machines lie in [body_start, body_end). This
+     * machine's part is [own_start, own_end), which is empty if it has none. */
+    bool intact;
+    size_t body_start, body_end, own_start, own_end;
+    rs_memo *memo; /* points to `memo_storage`, so that a const profile can remember */
+    rs_memo memo_storage;
+    size_t count;
+    rs_entry entries[];
+};
+
+/* A profile with room for this many entries, and none in it. NULL if memory runs out. */
+rs_profile *rs_profile_create(size_t capacity);
+
+/* A regular file's contents and a spare byte, to be freed. On failure NULL, and errno has the
+ * cause. */
+char *rs_profile_read(const char *path, size_t *length);
+
+/* Writes a whole file: these entries for this machine, and the other machines of `old_text`, from
+ * which `old` was parsed. */
+bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *entries, size_t count,
+                      const rs_profile *old, const char *old_text);
+
+#endif

@@ -1,0 +1,141 @@
+/* A job sums one block of sources against one block of targets into scratch, then adds that to the
+ * blocks' totals. Each block takes its partners in index order, so the bits do not depend on the
+ * threads. Jobs are handed out by anti-diagonals of the (source, target) grid: those on one share
+ * no block, and wait only for the one before. */
+#include "methods/direct/direct.h"
+
+#include "machine/limits.h"
+#include "methods/task.h"
+
+typedef struct {
+    const rs_rules *rules;
+    const rs_packed *sources, *targets; /* the same in a self sum, which takes source <= target */
+    size_t block_tiles, source_blocks, target_blocks;
+    rs_watch *watch;
+    atomic_size_t next_job;
+} grid;
+
+/* Large blocks cost less to commit, but there must be jobs enough to share out. A block's tiles and
+ * their field should stay in the first-level cache beside the loop's own. */
+static size_t block_tiles_for(size_t tiles) {
+    const size_t cached = rs_l1_cache_bytes() * 3 / 4 / (sizeof(rs_tile) + sizeof(rs_tile_field));
+    if (tiles >= 128 && cached >= RS_BLOCK_TILES)
+        return RS_BLOCK_TILES;
+    return tiles >= 24 && cached >= 4 ? 4 : 2;
+}
+
+static rs_span block_span(const grid *g, const rs_packed *packed, size_t block,
+                          rs_tile_field *scratch) {
+    rs_span span = rs_packed_span(
+        packed, (rs_tile_range){block * g->block_tiles, (block + 1) * g->block_tiles});
+    if (packed->sum) {
+        span.field = scratch;
+        rs_fields_clear(scratch, rs_tiles_for(span.count), g->rules->parts);
+    }
+    return span;
+}
+
+static void commit(const grid *g, const rs_packed *packed, size_t block, size_t partner,
+                   const rs_span *span) {
+    if (!span->field)
+        return;
+    const size_t first = block * g->block_tiles;
+    rs_turn_await(&packed->turns[first], partner);
+    g->rules->add_fields(&packed->sum[first], &packed->lost[first], span->field,
+                         rs_tiles_for(span->count), g->rules->parts);
+    rs_turn_pass(&packed->turns[first], partner);
+}
+
+static void sum_block_pair(const grid *g, size_t source, size_t target) {
+    rs_tile_field scratch[2][RS_BLOCK_TILES];
+    const bool diagonal = g->sources == g->targets && source == target;
+    const rs_span rows = block_span(g, g->sources, source, scratch[0]);
+    const rs_span columns = diagonal ? rows : block_span(g, g->targets, target, scratch[1]);
+    rs_spans_interact(g->rules, &rows, &columns);
+    commit(g, g->sources, source, target, &rows);
+    if (!diagonal)
+        commit(g, g->targets, target, source, &columns);
+}
+
+/* Each thread walks the anti-diagonals, and takes the next job that no other has. */
+static void work(void *context, size_t thread) {
+    (void)thread;
+    grid *g = context;
+    const double partners =
+        g->sources == g->targets ? (g->target_blocks + 1) / 2.0 : g->target_blocks;
+    const double share = 1 / (partners * (double)g->source_blocks);
+    size_t job = g->next_job++, jobs_before = 0;
+    for (size_t diagonal = 0; diagonal + 1 < g->source_blocks + g->target_blocks; diagonal++) {
+        const size_t first = diagonal < g->target_blocks ? 0 : diagonal + 1 - g->target_blocks;
+        const size_t reach = g->sources == g->targets ? diagonal / 2 : diagonal;
+        const size_t jobs = (reach < g->source_blocks ? reach + 1 : g->source_blocks) - first;
+        for (; job < jobs_before + jobs; job = g->next_job++) {
+            const size_t source = first + job - jobs_before;
+            sum_block_pair(g, source, diagonal - source);
+            rs_watch_advance(g->watch, share);
+            if (rs_watch_cancelled(g->watch))
+                return;
+        }
+        jobs_before += jobs;
+    }
+}
+
+static regsum_status sum_blocks(const rs_task *task, bool sorted) {
+    const rs_rules *rules = &task->rules;
+    const int sides = task->self ? 1 : 2;
+    rs_packed packed[2];
+    for (int side = 0; side < sides; side++)
+        if (!rs_pack(&packed[side], &task->memory[side], side ? &task->targets : &task->sources,
+                     rules, sorted, task->threads))
+            return REGSUM_ERROR_MEMORY;
+
+    const rs_packed *sources = &packed[0], *targets = &packed[sides - 1];
+    const size_t tiles = block_tiles_for((sources->tile_count + targets->tile_count) / 2);
+    grid g = {.rules = rules,
+              .sources = sources,
+              .targets = targets,
+              .block_tiles = tiles,
+              .source_blocks = (sources->tile_count + tiles - 1) / tiles,
+              .target_blocks = (targets->tile_count + tiles - 1) / tiles,
+              .watch = task->watch};
+    rs_team_run(task->threads, task->threads, work, &g);
+    if (rs_watch_cancelled(task->watch))
+        return REGSUM_ERROR_CANCELLED;
+    for (int side = 0; side < sides; side++)
+        rs_unpack(&packed[side], rules, task->threads);
+    return REGSUM_OK;
+}
+
+static regsum_status run_unsorted(const rs_task *task) {
+    return sum_blocks(task, false);
+}
+
+static regsum_status run_sorted(const rs_task *task) {
+    return sum_blocks(task, true);
+}
+
+static bool serves(const rs_problem *problem) {
+    return !problem->dense && !rs_problem_is_lopsided(problem);
+}
+
+const rs_method rs_pairs_method = {
+    .name = "pairs",
+    .summary = "takes each pair once, in the caller's order",
+    .serves = serves,
+    .run = run_unsorted,
+};
+
+const rs_method rs_tiles_method = {
+    .name = "tiles",
+    .summary = "sorts the particles, and gives far tiles the singular kernel",
+    .serves = serves,
+    .run = run_sorted,
+};
+
+const rs_method rs_mixed_method = {
+    .name = "mixed",
+    .summary = "sorts the particles, and sums well-separated tiles in float",
+    .tolerance = RS_TOLERANCE_NEEDED,
+    .serves = serves,
+    .run = run_sorted,
+};

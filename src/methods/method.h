@@ -1,0 +1,49 @@
+/* A method is one way to do a whole sum. Each has a folder here, and rows in variants/variants.c.
+ */
+#ifndef REGSUM_METHODS_METHOD_H
+#define REGSUM_METHODS_METHOD_H
+
+#include "kernels/request.h"
+#include "kernels/tile.h"
+
+/* What can be said of a sum without its particles. */
+typedef struct {
+    regsum_kernel kernel;
+    double tolerance;
+    size_t sources, targets;
+    bool self;
+    double extent; /* the longest side of the box around all the points */
+    bool dense;
+} rs_problem;
+
+typedef struct rs_task rs_task;
+
+typedef enum {
+    RS_TOLERANCE_IGNORED, /* it is always at full accuracy */
+    RS_TOLERANCE_USED,    /* it is faster with one */
+    RS_TOLERANCE_NEEDED
+} rs_tolerance_use;
+
+typedef struct {
+    const char *name;
+    const char *summary; /* what it does, to follow "which" in a sentence */
+    rs_tolerance_use tolerance;
+    bool serial;
+
+    /* If not, the first of the stand-ins that does takes the sum, with the variant's loops. */
+    bool (*serves)(const rs_problem *problem);
+
+    /* If memory runs out it has written nothing. */
+    regsum_status (*run)(const rs_task *task);
+
+    /* May be NULL. The same on checked input with no units, threads or memory to set up, for sums
+     * that take nanoseconds. */
+    void (*run_bare)(const rs_series *series, const rs_request *request);
+} rs_method;
+
+/* Separate targets, with at most a block on one side. */
+static inline bool rs_problem_is_lopsided(const rs_problem *problem) {
+    return !problem->self && (problem->sources <= RS_BLOCK || problem->targets <= RS_BLOCK);
+}
+
+#endif

@@ -1,0 +1,40 @@
+#include "methods/reference/reference.h"
+
+#include "kernels/reference.h"
+#include "methods/task.h"
+
+/* Pairs between two looks at the watch. */
+enum { SLICE_PAIRS = 1 << 18 };
+
+static void sum_watched(const rs_task *task, const rs_request *request, double share) {
+    const size_t slice = SLICE_PAIRS / request->sources + 1;
+    for (size_t first = 0; first < request->targets && !rs_watch_cancelled(task->watch);
+         first += slice) {
+        const size_t end = first + slice < request->targets ? first + slice : request->targets;
+        rs_reference_sum_between(task->series, request, first, end);
+        rs_watch_advance(task->watch, share * (double)(end - first) / (double)request->targets);
+    }
+}
+
+static regsum_status run(const rs_task *task) {
+    const int ways = !task->self && rs_side_receives(&task->sources) ? 2 : 1;
+    for (int back = 0; back < ways; back++) {
+        const rs_request request = rs_task_request(task, back);
+        sum_watched(task, &request, 1.0 / ways);
+    }
+    return rs_watch_status(task->watch);
+}
+
+static bool serves(const rs_problem *problem) {
+    (void)problem;
+    return true;
+}
+
+const rs_method rs_reference_method = {
+    .name = "reference",
+    .summary = "adds every term with compensation, on one thread",
+    .serial = true,
+    .serves = serves,
+    .run = run,
+    .run_bare = rs_reference_sum,
+};

@@ -1,0 +1,125 @@
+#include "programs/cli/cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int require_dim(const cli_shared *shared) {
+    if (shared->kernel.dim != 0)
+        return CLI_OK;
+    return cli_error(CLI_USAGE, "--dim is required: 1, 2 or 3 (planar gravity is --dim 3)");
+}
+
+static int configure_plan(const cli_shared *shared, regsum_plan *plan) {
+    regsum_status status = regsum_plan_set_threads(plan, shared->threads);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_tolerance(plan, shared->tolerance);
+    if (status != REGSUM_OK)
+        return cli_check(status);
+    status = regsum_plan_set_variant(plan, shared->variant);
+    if (status == REGSUM_OK)
+        return CLI_OK;
+    return cli_error(CLI_USAGE, "--variant %s: %s%s", shared->variant, regsum_strerror(status),
+                     status == REGSUM_ERROR_VARIANT_APPROXIMATE ? " (--tol)" : "");
+}
+
+int cli_create_plan(const cli_shared *shared, regsum_plan **plan) {
+    *plan = NULL;
+    int code = require_dim(shared);
+    if (code == CLI_OK)
+        code = cli_check(regsum_plan_create(plan, shared->kernel));
+    if (code == CLI_OK)
+        code = configure_plan(shared, *plan);
+    if (code != CLI_OK) {
+        regsum_plan_destroy(*plan);
+        *plan = NULL;
+    }
+    return code;
+}
+
+static int read_particles(const cli_shared *shared, const char *path, io_layout layout,
+                          io_particles *particles) {
+    *particles = (io_particles){0};
+    io_error error;
+    const int code = require_dim(shared);
+    if (code != CLI_OK || io_particles_read(path, layout, particles, &error))
+        return code;
+    return cli_error(CLI_USAGE, "%s", error.message);
+}
+
+int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles) {
+    return read_particles(shared, path, (io_layout){shared->kernel.dim, shared->columns, false},
+                          particles);
+}
+
+int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+                     io_particles *targets) {
+    const io_layout layout = {shared->kernel.dim, columns ? columns : shared->columns, !columns};
+    return read_particles(shared, path, layout, targets);
+}
+
+int cli_read_weights(const char *path, size_t count, double **weights) {
+    io_error error;
+    *weights = io_weights_read(path, count, &error);
+    return *weights ? CLI_OK : cli_error(CLI_USAGE, "%s", error.message);
+}
+
+int cli_open_output(io_output *output, const char *path) {
+    io_error error;
+    return io_output_open(output, path, &error) ? CLI_OK
+                                                : cli_error(CLI_USAGE, "%s", error.message);
+}
+
+int cli_close_output(io_output *output, int code) {
+    if (code != CLI_OK) {
+        io_output_discard(output);
+        return code;
+    }
+    io_error error;
+    return io_output_commit(output, &error) ? CLI_OK : cli_error(CLI_FAILED, "%s", error.message);
+}
+
+json_t *cli_json_number(double value) {
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+/* The length of the UTF-8 character at the start of the text, or 0. Jansson is the judge. */
+static size_t character_length(const char *text) {
+    for (size_t length = 1; length <= 4 && text[length - 1]; length++) {
+        json_t *character = json_stringn(text, length);
+        if (character) {
+            json_decref(character);
+            return length;
+        }
+    }
+    return 0;
+}
+
+json_t *cli_json_text(const char *text) {
+    if (!text)
+        return json_null();
+    static const char replacement[] = "\xEF\xBF\xBD";
+    char *clean = malloc(strlen(text) * strlen(replacement) + 1);
+    if (!clean)
+        return NULL;
+    char *end = clean;
+    while (*text) {
+        const size_t length = character_length(text);
+        end = length ? mempcpy(end, text, length) : stpcpy(end, replacement);
+        text += length ? length : 1;
+    }
+    json_t *string = json_stringn(clean, (size_t)(end - clean));
+    free(clean);
+    return string;
+}
+
+int cli_print_json(FILE *stream, json_t *document) {
+    char *text = document ? json_dumps(document, JSON_INDENT(2) | JSON_REAL_PRECISION(17)) : NULL;
+    json_decref(document);
+    if (!text)
+        return cli_check(REGSUM_ERROR_MEMORY);
+    cli_progress_erase();
+    fprintf(stream, "%s\n", text);
+    free(text);
+    return CLI_OK;
+}

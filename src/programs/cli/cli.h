@@ -1,0 +1,43 @@
+/* What a subcommand works with: its plan, its input and its output. */
+#ifndef REGSUM_CLI_CLI_H
+#define REGSUM_CLI_CLI_H
+
+#include <jansson.h>
+
+#include "io/format.h"
+#include "io/output.h"
+#include "io/particles.h"
+#include "programs/cli/errors.h"
+#include "programs/cli/options.h"
+#include "programs/cli/program.h"
+#include "programs/cli/progress.h"
+
+/* The plan that the shared options describe. It needs --dim. On failure *plan is NULL. */
+int cli_create_plan(const cli_shared *shared, regsum_plan **plan);
+
+/* Reads `path` by --dim, which it needs, and --columns. */
+int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles);
+
+/* Reads a second file by `columns`; if that is NULL by its own header, and failing that by
+ * --columns. */
+int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+                     io_particles *targets);
+
+/* Reads a count x count matrix, which the caller frees. */
+int cli_read_weights(const char *path, size_t count, double **weights);
+
+/* io_output_open and io_output_commit, with their messages. `code` is that of the work so far: the
+ * output is committed if it is CLI_OK, else discarded and the code returned. */
+int cli_open_output(io_output *output, const char *path);
+int cli_close_output(io_output *output, int code);
+
+/* A JSON number, or null if the value is not finite. */
+json_t *cli_json_number(double value);
+
+/* A JSON string, with U+FFFD for each byte that is not UTF-8; null for NULL. */
+json_t *cli_json_text(const char *text);
+
+/* Prints the document and frees it. NULL, as from a failed json_pack, is an error. */
+int cli_print_json(FILE *stream, json_t *document);
+
+#endif

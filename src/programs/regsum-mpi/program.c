@@ -1,0 +1,29 @@
+#include "programs/regsum-mpi/program.h"
+
+#include <stdio.h>
+
+#include "programs/cli/errors.h"
+
+void ranks_note_weights(const rs_ring *ring) {
+    if (ring->size > 1)
+        cli_note("a weight matrix is not spread over ranks, so rank 0 works alone");
+}
+
+ranks_settings ranks_settings_of(const regsum_plan *plan) {
+    ranks_settings settings = {plan->kernel, plan->tolerance, plan->threads, "auto"};
+    if (plan->named)
+        snprintf(settings.variant, sizeof settings.variant, "%s", plan->named->name);
+    return settings;
+}
+
+regsum_status ranks_create_plan(const rs_ring *ring, const ranks_settings *settings,
+                                regsum_plan **plan) {
+    regsum_status status = regsum_plan_create(plan, settings->kernel);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_threads(*plan, settings->threads);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_tolerance(*plan, settings->tolerance);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_variant(*plan, settings->variant);
+    return rs_ranks_agree(ring->communicator, status);
+}

@@ -1,0 +1,54 @@
+/* regsum-mpi run: `regsum run`, with the ring for its sums. */
+#include "programs/run/run.h"
+
+#include <string.h>
+
+#include "programs/regsum-mpi/program.h"
+#include "programs/regsum/commands.h"
+
+static regsum_status sum(void *ring, regsum_plan *plan, size_t count, const double *x,
+                         const double *q, double *gradient, double *potential) {
+    return rs_ring_run(ring, plan,
+                       &(rs_request){count, x, q, count, x, true, false, gradient, potential});
+}
+
+/* MPI_Allreduce need not give every rank the same bits. */
+static void total(void *context, double *values, size_t count) {
+    const rs_ring *ring = context;
+    MPI_Reduce(ring->rank == RANKS_ROOT ? MPI_IN_PLACE : values, values, (int)count, MPI_DOUBLE,
+               MPI_SUM, RANKS_ROOT, ring->communicator);
+    MPI_Bcast(values, (int)count, MPI_DOUBLE, RANKS_ROOT, ring->communicator);
+}
+
+static void send_bytes(void *context, int to, const void *data, size_t size) {
+    const rs_ring *ring = context;
+    MPI_Send(data, (int)size, MPI_BYTE, to, RS_TAG_FREE, ring->communicator);
+}
+
+static void receive_bytes(void *context, int from, void *data, size_t size) {
+    const rs_ring *ring = context;
+    MPI_Recv(data, (int)size, MPI_BYTE, from, RS_TAG_FREE, ring->communicator, MPI_STATUS_IGNORE);
+}
+
+static bool names_weights(int argc, char **argv) {
+    for (int i = 1; i < argc; i++)
+        if (strncmp(argv[i], "--weights", strlen("--weights")) == 0)
+            return true;
+    return false;
+}
+
+int ranks_run(rs_ring *ring, int argc, char **argv) {
+    if (ring->size == 1)
+        return cli_run(argc, argv);
+    int alone = names_weights(argc, argv);
+    MPI_Bcast(&alone, 1, MPI_INT, RANKS_ROOT, ring->communicator);
+    if (alone && ring->rank != RANKS_ROOT)
+        return CLI_OK;
+    if (alone) {
+        ranks_note_weights(ring);
+        return cli_run(argc, argv);
+    }
+    const run_ranks ranks = {{ring, sum, total}, ring->rank, ring->size,
+                             ring->node.threads, send_bytes, receive_bytes};
+    return cli_run_across(argc, argv, &ranks);
+}

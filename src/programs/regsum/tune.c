@@ -1,0 +1,222 @@
+/* regsum tune: measures the machine, or one problem, and saves the winners. */
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "plan/plan.h"
+#include "programs/cli/cli.h"
+#include "programs/regsum/commands.h"
+#include "tune/tuner.h"
+#include "validate/cloud.h"
+
+enum { MOST_PARTICLES = 100000000 };
+
+typedef struct {
+    cli_shared shared;
+    size_t particles, targets;
+    bool quick;
+    char path[PATH_MAX];
+} tune_options;
+
+static int parse(int argc, char **argv, tune_options *options) {
+    const cli_option own[] = {
+        {"quick", NULL, "a coarser grid, in under 30 seconds", .flag = &options->quick},
+        {"particles", "N", "tune one problem: N particles, uniform in [-1, 1]^D",
+         .count = &options->particles, .least = 1, .most = MOST_PARTICLES},
+        {"targets", "M", "with --particles: M separate targets (default: a self sum)",
+         .count = &options->targets, .least = 1, .most = MOST_PARTICLES},
+        {0},
+    };
+    const cli_syntax syntax = {
+        .usage =
+            "tune [--quick]\ntune --dim D --particles N [options]\ntune FILE --dim D [options]",
+        .description =
+            "Validates and times the variants, and saves the winners in this machine's profile,\n"
+            "which every program that uses regsum then follows. The whole machine takes under 5\n"
+            "minutes. One problem takes seconds, and is merged into the profile.\n\n"
+            "The profile is $REGSUM_PROFILE, or else a file in ~/.cache/regsum.",
+        .operand = CLI_OPTIONAL_FILE,
+        .shared = CLI_KERNEL | CLI_THREADS | CLI_TOL | CLI_COLUMNS | CLI_JSON,
+        .options = own,
+    };
+    const int code = cli_parse(argc, argv, &syntax, &options->shared);
+    if (code != CLI_OK)
+        return code;
+    const cli_shared *shared = &options->shared;
+    if (shared->file && options->particles)
+        return cli_error(CLI_USAGE, "--particles cannot go with a particle file");
+    if (options->targets && !options->particles)
+        return cli_error(CLI_USAGE, "--targets needs --particles");
+    if (!shared->file && !options->particles && (shared->given & (CLI_KERNEL | CLI_TOL)))
+        return cli_error(CLI_USAGE, "tuning one problem needs --particles N or a particle file");
+    if (!rs_profile_path(options->path, sizeof options->path))
+        return cli_error(CLI_FAILED, "the profile has no usable path: set REGSUM_PROFILE or HOME");
+    return CLI_OK;
+}
+
+static int check_tuning(const tune_options *options, rs_tuner *tuner, regsum_status status) {
+    if (status == REGSUM_ERROR_PROFILE)
+        return cli_error(CLI_FAILED, "cannot write the profile %s: %s", options->path,
+                         errno == EINVAL ? "not a regular file" : strerror(errno));
+    cli_progress_erase();
+    for (size_t i = 0; i < rs_variant_count(); i++)
+        if (tuner->barred[i])
+            cli_note("%s failed validation, and was left out", rs_variant_at(i)->name);
+    return cli_check(status);
+}
+
+/* ---- The whole machine --------------------------------------------------------------------- */
+
+static void print_winners(const rs_profile *profile) {
+    static const size_t counts[] = {16, 1000, 16000};
+    static const int orders[] = {0, 4, 10};
+    printf("The winners of a self sum at full accuracy, with the paper's eps:\n\n"
+           "dim order  %-26s %-26s %s\n",
+           "N = 16", "N = 1000", "N = 16000");
+    for (int row = 0; row < 9; row++) {
+        const int dim = 1 + row / 3;
+        const int order = orders[row % 3];
+        printf("%3d %5d ", dim, order);
+        for (size_t i = 0; i < 3; i++) {
+            const rs_problem problem = {.kernel = {dim, order, rs_paper_eps(dim, order)},
+                                        .sources = counts[i],
+                                        .targets = counts[i],
+                                        .self = true,
+                                        .extent = 2};
+            const rs_entry *entry = rs_profile_find(profile, &problem);
+            printf(" %-*s", i < 2 ? 26 : 0, entry ? entry->variant->name : "-");
+        }
+        putchar('\n');
+    }
+}
+
+static int tune_machine(const tune_options *options, rs_tuner *tuner) {
+    size_t saved;
+    tuner->threads = options->shared.threads;
+    const int code = check_tuning(options, tuner, rs_tune_grid(tuner, options->quick, &saved));
+    if (code != CLI_OK)
+        return code;
+    if (options->shared.json)
+        return cli_print_json(stdout, json_pack("{so sI}", "profile", cli_json_text(options->path),
+                                                "entries", (json_int_t)saved));
+    rs_profile *profile = rs_profile_load();
+    if (profile)
+        print_winners(profile);
+    rs_profile_free(profile);
+    printf("\nSaved %zu entries in %s\n", saved, options->path);
+    return CLI_OK;
+}
+
+/* ---- One problem --------------------------------------------------------------------------- */
+
+static const char *const state_names[] = {
+    [RS_RUNNER_SKIPPED] = "skipped", [RS_RUNNER_TIMED] = "timed", [RS_RUNNER_WRONG] = "wrong"};
+
+static int by_time(const void *left, const void *right) {
+    const rs_runner *a = left;
+    const rs_runner *b = right;
+    if (a->seconds != b->seconds)
+        return a->seconds < b->seconds ? -1 : 1;
+    return strcmp(a->choice.variant->name, b->choice.variant->name);
+}
+
+static int threads_of(const rs_runner *runner) {
+    return runner->choice.variant->method == &rs_reference_method ? 1 : runner->choice.threads;
+}
+
+static void print_race(const rs_race *race, const rs_problem *timed) {
+    const double interactions = (double)(timed->sources - timed->self) * (double)timed->targets;
+    printf("%-26s %7s %11s %15s %9s %9s\n", "variant", "threads", "seconds", "interactions/s",
+           "vs best", "error");
+    for (const rs_runner *runner = race->runners; runner < race->runners + race->count; runner++) {
+        printf("%-26s %7d ", runner->choice.variant->name, threads_of(runner));
+        if (runner->state == RS_RUNNER_TIMED)
+            printf("%11.3e %15.3e %8.2fx %9.1e\n", runner->seconds, interactions / runner->seconds,
+                   runner->seconds / race->runners[0].seconds, runner->error);
+        else
+            puts(runner->state == RS_RUNNER_WRONG ? "  failed validation" : "  too slow to time");
+    }
+    putchar('\n');
+}
+
+static json_t *race_json(const rs_race *race) {
+    json_t *rows = json_array();
+    for (const rs_runner *runner = race->runners; runner < race->runners + race->count; runner++)
+        json_array_append_new(
+            rows,
+            json_pack("{ss si ss so so}", "variant", runner->choice.variant->name, "threads",
+                      threads_of(runner), "state", state_names[runner->state], "seconds",
+                      cli_json_number(runner->seconds), "error", cli_json_number(runner->error)));
+    return rows;
+}
+
+static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs_ranking *ranking) {
+    qsort(ranking->variants.runners, ranking->variants.count, sizeof(rs_runner), by_time);
+    qsort(ranking->teams.runners, ranking->teams.count, sizeof(rs_runner), by_time);
+    const rs_entry *winner = &ranking->winner;
+    const rs_problem *timed = &ranking->timed;
+    const int threads = (int)fmin(rs_entry_threads(winner, &winner->problem), tuner->threads);
+    if (options->shared.json)
+        return cli_print_json(
+            stdout, json_pack("{ss si so sI sI so so}", "variant", winner->variant->name, "threads",
+                              threads, "profile", cli_json_text(options->path), "timed_sources",
+                              (json_int_t)timed->sources, "timed_targets",
+                              (json_int_t)timed->targets, "ranking", race_json(&ranking->variants),
+                              "teams", race_json(&ranking->teams)));
+    if (timed->sources != winner->problem.sources || timed->targets != winner->problem.targets)
+        printf("Timed on a sample of %zu sources and %zu targets.\n\n", timed->sources,
+               timed->targets);
+    print_race(&ranking->variants, timed);
+    if (ranking->teams.count)
+        print_race(&ranking->teams, timed);
+    if (ranking->tree_from)
+        printf("On larger samples, %s wins from %zu particles.\n", winner->variant->name,
+               ranking->tree_from);
+    printf("Winner: %s on %d thread%s. Saved in %s\n", winner->variant->name, threads,
+           threads == 1 ? "" : "s", options->path);
+    return CLI_OK;
+}
+
+static int tune_problem(const tune_options *options, rs_tuner *tuner) {
+    const cli_shared *shared = &options->shared;
+    regsum_plan *plan = NULL;
+    io_particles file = {0};
+    rs_cloud sources = {0};
+    rs_cloud targets = {0};
+    int code = cli_create_plan(shared, &plan);
+    if (code == CLI_OK)
+        code = shared->file ? cli_read_particles(shared, shared->file, &file)
+                            : cli_check(rs_cloud_create(&sources, RS_CLOUD_UNIFORM,
+                                                        shared->kernel.dim, options->particles, 1));
+    if (code == CLI_OK && options->targets)
+        code = cli_check(
+            rs_cloud_create(&targets, RS_CLOUD_UNIFORM, shared->kernel.dim, options->targets, 2));
+    const rs_cloud from_file = {file.count, file.x, file.q, 1};
+    const rs_request request =
+        rs_cloud_request(shared->file ? &from_file : &sources, options->targets ? &targets : NULL);
+    if (code == CLI_OK && request.sources == 0)
+        code = cli_error(CLI_USAGE, "there are no particles to tune on");
+    rs_ranking ranking;
+    if (code == CLI_OK)
+        code = check_tuning(options, tuner, rs_tune_problem(tuner, plan, &request, &ranking));
+    if (code == CLI_OK)
+        code = report_ranking(options, tuner, &ranking);
+    rs_cloud_destroy(&sources);
+    rs_cloud_destroy(&targets);
+    io_particles_free(&file);
+    regsum_plan_destroy(plan);
+    return code;
+}
+
+int cli_tune(int argc, char **argv) {
+    tune_options options = {0};
+    const int code = parse(argc, argv, &options);
+    if (code != CLI_OK)
+        return code;
+    const bool one_problem = options.shared.file || options.particles;
+    cli_progress progress = cli_progress_start(!one_problem);
+    rs_tuner tuner = {.progress = cli_progress_update, .progress_context = &progress};
+    return one_problem ? tune_problem(&options, &tuner) : tune_machine(&options, &tuner);
+}

@@ -1,0 +1,84 @@
+#include "programs/run/log.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio_ext.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "programs/cli/errors.h"
+
+static int fail(int code, const run_log *log) {
+    return cli_error(code, "cannot write %s: %s",
+                     log->stream == stdout ? "standard output" : log->path,
+                     strerror(errno ? errno : EIO));
+}
+
+int run_log_open(run_log *log, const char *path) {
+    *log = (run_log){.path = path};
+    struct stat old, standard;
+    const bool exists = stat(path, &old) == 0;
+    if (strcmp(path, "-") == 0 ||
+        (exists && fstat(STDOUT_FILENO, &standard) == 0 && old.st_dev == standard.st_dev &&
+         old.st_ino == standard.st_ino)) {
+        log->stream = stdout;
+        return CLI_OK;
+    }
+    log->regular = !exists || S_ISREG(old.st_mode);
+    log->stream = fopen(path, log->regular ? "a+e" : "ae");
+    log->created = !exists && log->stream;
+    log->whole = exists ? old.st_size : 0;
+    return log->stream ? CLI_OK : fail(CLI_USAGE, log);
+}
+
+static bool checksum_tail(const run_log *log, uint64_t size, uint64_t *checksum) {
+    char tail[4096];
+    const size_t length = size < sizeof tail ? size : sizeof tail;
+    if (pread(fileno(log->stream), tail, length, (off_t)(size - length)) != (ssize_t)length)
+        return false;
+    *checksum = run_checksum(RUN_CHECKSUM_START, tail, length);
+    return true;
+}
+
+bool run_log_reaches(const run_log *log, run_mark mark) {
+    uint64_t checksum = 0;
+    return log->regular && mark.size > 0 && checksum_tail(log, mark.size, &checksum) &&
+           checksum == mark.tail_checksum;
+}
+
+int run_log_cut(run_log *log, uint64_t size) {
+    log->whole = (off_t)size;
+    return !log->regular || ftruncate(fileno(log->stream), log->whole) == 0 ? CLI_OK
+                                                                            : fail(CLI_FAILED, log);
+}
+
+int run_log_end_frame(run_log *log) {
+    if (fflush(log->stream) != 0 || ferror(log->stream))
+        return fail(CLI_FAILED, log);
+    if (log->regular)
+        log->whole = lseek(fileno(log->stream), 0, SEEK_END);
+    return CLI_OK;
+}
+
+int run_log_mark(run_log *log, run_mark *mark) {
+    *mark = (run_mark){0};
+    if (!log->regular)
+        return CLI_OK;
+    mark->size = (uint64_t)log->whole;
+    const bool stored = fsync(fileno(log->stream)) == 0 || errno == EINVAL;
+    return stored && checksum_tail(log, mark->size, &mark->tail_checksum) ? CLI_OK
+                                                                          : fail(CLI_FAILED, log);
+}
+
+void run_log_close(run_log *log) {
+    if (!log->stream || log->stream == stdout)
+        return;
+    __fpurge(log->stream);
+    if (log->regular && lseek(fileno(log->stream), 0, SEEK_END) > log->whole)
+        run_log_cut(log, (uint64_t)log->whole);
+    fclose(log->stream);
+    if (log->created && log->whole == 0)
+        unlink(log->path);
+    *log = (run_log){0};
+}

@@ -1,0 +1,104 @@
+/* From the root's settings to a plan and a system on each rank. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "programs/run/model.h"
+#include "programs/run/run.h"
+
+/* Of two limits on threads, where 0 is none. */
+static int tighter(int limit, int other) {
+    return limit == 0 || (other != 0 && other < limit) ? other : limit;
+}
+
+static regsum_status create_plan(run_job *job) {
+    const run_record *record = &job->saved.record;
+    regsum_status status = regsum_plan_create(
+        &job->plan, (regsum_kernel){(int)record->dim, (int)record->order, record->eps});
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_tolerance(job->plan, record->tolerance);
+    if (status != REGSUM_OK)
+        return status;
+    status = regsum_plan_set_variant(job->plan, record->variant);
+    if (status == REGSUM_OK || !job->agenda.resumed)
+        return status;
+    if (run_is_root(job->ranks))
+        cli_note("the saved variant %s is not available here: going on with another, so the last "
+                 "bits may differ from an unbroken run's",
+                 record->variant);
+    return REGSUM_OK;
+}
+
+/* `auto` is asked once, before threads are limited, and its answer is then held by name. So the
+ * bits depend on neither the thread count nor a later profile. */
+static regsum_status pin_variant(run_job *job) {
+    rs_problem problem;
+    rs_choice choice;
+    rs_chosen_by chosen_by;
+    regsum_status status = rs_system_describe(job->system, &problem);
+    if (status == REGSUM_OK)
+        status = rs_plan_choose(job->plan, &problem, &choice, &chosen_by);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_variant(job->plan, choice.variant->name);
+    if (status != REGSUM_OK)
+        return status;
+    snprintf(job->saved.record.variant, RUN_NAME_SIZE, "%s", choice.variant->name);
+    const int tuned = chosen_by == RS_CHOSEN_BY_PROFILE ? choice.threads : 0;
+    return regsum_plan_set_threads(
+        job->plan, tighter(job->agenda.threads, job->ranks ? job->ranks->threads : tuned));
+}
+
+static regsum_status create_system(run_job *job, size_t count) {
+    regsum_status status = create_plan(job);
+    if (status == REGSUM_OK)
+        status = run_model_create_system(&job->saved, count, job->plan, &job->system);
+    if (status == REGSUM_OK)
+        status = regsum_system_set_integrator(job->system, job->saved.record.integrator);
+    if (status != REGSUM_OK)
+        return status;
+    job->system->ranks = job->ranks ? &job->ranks->sums : NULL;
+    return pin_variant(job);
+}
+
+static int measure(run_job *job, double eps, run_energy *energy) {
+    const int code =
+        run_check_all(job->ranks, rs_system_potential_energy(job->system, eps, &energy->potential));
+    if (code != CLI_OK)
+        return code;
+    energy->kinetic = rs_system_kinetic_energy(job->system);
+    energy->total = energy->kinetic + energy->potential;
+    if (!isfinite(energy->total) && run_is_root(job->ranks))
+        cli_error(CLI_FAILED, "the energy is not finite at step %" PRIu64, job->saved.record.step);
+    return isfinite(energy->total) ? CLI_OK : CLI_FAILED;
+}
+
+int run_measure_energy(run_job *job, run_energy *energy) {
+    return measure(job, job->saved.record.eps, energy);
+}
+
+static int measure_initial_energies(run_job *job) {
+    run_energy own = {0}, singular = {0};
+    int code = run_measure_energy(job, &own);
+    if (code == CLI_OK)
+        code = measure(job, 0, &singular);
+    job->saved.record.energy_initial = own.total;
+    job->saved.record.energy_singular = singular.total;
+    return code;
+}
+
+int run_start(run_job *job) {
+    run_checkpoint *saved = &job->saved;
+    const size_t own = run_own_share(job->ranks, saved->record.count);
+    if (!run_is_root(job->ranks))
+        saved->particles = calloc(own + 1, sizeof *saved->particles);
+    int code = run_check_all(job->ranks, saved->particles ? REGSUM_OK : REGSUM_ERROR_MEMORY);
+    if (code != CLI_OK)
+        return code;
+    run_scatter(job->ranks, saved->particles, saved->record.count);
+    code = run_check_all(job->ranks, create_system(job, own));
+    free(saved->particles);
+    free(saved->weights);
+    saved->particles = NULL;
+    saved->weights = NULL;
+    return code == CLI_OK && !job->agenda.resumed ? measure_initial_energies(job) : code;
+}

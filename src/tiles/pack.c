@@ -1,0 +1,118 @@
+#include "tiles/pack.h"
+
+enum { JOB_TILES = 32 };
+
+typedef struct {
+    const rs_packed *packed;
+    const rs_rules *rules;
+} packing;
+
+void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
+                  const rs_rules *rules, rs_tile *tile) {
+    const int dim = rules->dim, count = rs_tile_count(side->count, index);
+    const size_t first = index * RS_TILE;
+    const double length_scale = rules->length_scale, weight_scale = rules->weight_scale;
+    const double *x = records ? records[first].x : &side->x[first * dim];
+    const size_t stride = records ? sizeof *records / sizeof *x : (size_t)dim;
+
+    for (int axis = 0; axis < dim; axis++) {
+        for (int i = 0; i < count; i++)
+            tile->x[axis][i] = x[i * stride + axis] * length_scale;
+        for (int i = count; i < RS_TILE; i++)
+            tile->x[axis][i] = tile->x[axis][count - 1];
+    }
+    const int weighted = side->q ? count : 0;
+    for (int i = 0; i < weighted; i++)
+        tile->q[i] = side->q[records ? records[first + i].index : first + i] * weight_scale;
+    for (int i = weighted; i < RS_TILE; i++)
+        tile->q[i] = 0;
+}
+
+void rs_unpack_tile(const rs_side *side, const rs_record *records, size_t index,
+                    const rs_rules *rules, const rs_tile_field *sum, const rs_tile_field *lost) {
+    const int dim = rules->dim, count = rs_tile_count(side->count, index);
+    const size_t first = index * RS_TILE;
+    for (int part = side->gradient ? 0 : dim; part < dim + (side->potential != NULL); part++) {
+        double *out = part < dim ? side->gradient + part : side->potential;
+        const size_t stride = part < dim ? dim : 1;
+        const double scale = part < dim ? rules->gradient_scale : rules->potential_scale;
+        for (int i = 0; i < count; i++) {
+            const double total = sum->part[part][i] + (lost ? lost->part[part][i] : 0);
+            /* Adding zero turns the -0 of an empty sum into 0. */
+            out[(records ? records[first + i].index : first + i) * stride] = total * scale + 0;
+        }
+    }
+}
+
+static void pack_job(void *context, size_t job) {
+    const rs_packed *packed = ((const packing *)context)->packed;
+    const rs_rules *rules = ((const packing *)context)->rules;
+    for (size_t t = job * JOB_TILES; t < (job + 1) * JOB_TILES && t < packed->tile_count; t++) {
+        rs_pack_tile(&packed->side, packed->records, t, rules, &packed->tiles[t]);
+        if (packed->summaries)
+            rs_tile_summarize(&packed->tiles[t], rs_tile_count(packed->side.count, t), rules->dim,
+                              &packed->summaries[t]);
+        if (packed->sum) {
+            rs_fields_clear(&packed->sum[t], 1, rules->parts);
+            rs_fields_clear(&packed->lost[t], 1, rules->parts);
+        }
+        atomic_init(&packed->turns[t], 0);
+    }
+}
+
+static void unpack_job(void *context, size_t job) {
+    const rs_packed *packed = ((const packing *)context)->packed;
+    const rs_rules *rules = ((const packing *)context)->rules;
+    for (size_t t = job * JOB_TILES; t < (job + 1) * JOB_TILES && t < packed->tile_count; t++)
+        rs_unpack_tile(&packed->side, packed->records, t, rules, &packed->sum[t], &packed->lost[t]);
+}
+
+static void for_each_tile(const rs_packed *packed, const rs_rules *rules, int threads,
+                          rs_job *job) {
+    rs_team_run(rs_team_for_pass(threads, packed->side.count),
+                (packed->tile_count + JOB_TILES - 1) / JOB_TILES, job, &(packing){packed, rules});
+}
+
+bool rs_pack(rs_packed *packed, rs_buffer *memory, const rs_side *side, const rs_rules *rules,
+             bool sorted, int threads) {
+    const size_t tiles = rs_tiles_for(side->count);
+    const size_t field_bytes = rs_side_receives(side) ? sizeof(rs_tile_field) : 0;
+    const size_t record_bytes = sorted ? RS_TILE * sizeof(rs_record) : 0;
+    const size_t summary_bytes = sorted ? sizeof(rs_tile_summary) : 0;
+    char *cursor = rs_buffer_reserve(memory, tiles,
+                                     sizeof(rs_tile) + 2 * field_bytes + record_bytes +
+                                         summary_bytes + sizeof(rs_turn));
+    if (!cursor)
+        return false;
+
+    packed->side = *side;
+    packed->tile_count = tiles;
+    packed->tiles = rs_carve(&cursor, tiles * sizeof(rs_tile));
+    packed->sum = rs_carve(&cursor, tiles * field_bytes);
+    packed->lost = rs_carve(&cursor, tiles * field_bytes);
+    packed->records = rs_carve(&cursor, tiles * record_bytes);
+    packed->summaries = rs_carve(&cursor, tiles * summary_bytes);
+    packed->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
+
+    if (sorted) {
+        rs_records_fill(side->x, side->count, rules->dim, threads, packed->records);
+        rs_records_sort(packed->records, side->count, rules->dim, threads);
+    }
+    for_each_tile(packed, rules, threads, pack_job);
+    return true;
+}
+
+void rs_unpack(const rs_packed *packed, const rs_rules *rules, int threads) {
+    if (packed->sum)
+        for_each_tile(packed, rules, threads, unpack_job);
+}
+
+rs_span rs_packed_span(const rs_packed *packed, rs_tile_range range) {
+    const size_t end =
+        range.end * RS_TILE < packed->side.count ? range.end * RS_TILE : packed->side.count;
+    return (rs_span){
+        .tiles = &packed->tiles[range.begin],
+        .summaries = packed->summaries ? &packed->summaries[range.begin] : NULL,
+        .count = end - range.begin * RS_TILE,
+    };
+}

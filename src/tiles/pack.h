@@ -1,0 +1,49 @@
+/* From the caller's arrays to tiles, and from the tiles' field back. */
+#ifndef REGSUM_SUM_PACK_H
+#define REGSUM_SUM_PACK_H
+
+#include "base/buffer.h"
+#include "base/team.h"
+#include "tiles/sort.h"
+#include "tiles/span.h"
+
+/* One side of a sum, as the caller holds it. */
+typedef struct {
+    size_t count;
+    const double *x;
+    const double *q;              /* NULL if it exerts nothing */
+    double *gradient, *potential; /* both NULL if it receives nothing */
+} rs_side;
+
+static inline bool rs_side_receives(const rs_side *side) {
+    return side->gradient || side->potential;
+}
+
+/* One side in tiles, with the totals of its field. */
+typedef struct {
+    rs_side side;
+    size_t tile_count;
+    rs_tile *tiles;
+    rs_record *records;         /* NULL in the caller's order */
+    rs_tile_summary *summaries; /* likewise */
+    rs_tile_field *sum, *lost;  /* NULL if the side receives nothing */
+    rs_turn *turns;             /* one for each tile */
+} rs_packed;
+
+/* False if memory runs out. The totals and the turns start at zero. */
+bool rs_pack(rs_packed *packed, rs_buffer *memory, const rs_side *side, const rs_rules *rules,
+             bool sorted, int threads);
+
+/* Writes the totals to the side's outputs. */
+void rs_unpack(const rs_packed *packed, const rs_rules *rules, int threads);
+
+/* The particles of these tiles. It has no field yet. */
+rs_span rs_packed_span(const rs_packed *packed, rs_tile_range range);
+
+/* The same for one tile, without keeping a side whole. `records` and `lost` may be NULL. */
+void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
+                  const rs_rules *rules, rs_tile *tile);
+void rs_unpack_tile(const rs_side *side, const rs_record *records, size_t index,
+                    const rs_rules *rules, const rs_tile_field *sum, const rs_tile_field *lost);
+
+#endif

@@ -1,1 +1,0 @@
-target_sources(regsum_objects PRIVATE answer.c cloud.c suite.c)

@@ -1,0 +1,3 @@
+foreach(name accuracy properties sizes threads)
+    regsum_add_test(${name})
+endforeach()
