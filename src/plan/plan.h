@@ -8,6 +8,8 @@
 #include "kernels/series.h"
 #include "methods/task.h"
 
+#define RS_MAX_PARTICLES ((size_t)1 << 31)
+
 struct regsum_plan {
     regsum_kernel kernel;
     rs_series series;
@@ -30,6 +32,13 @@ struct regsum_plan {
     const rs_variant *tiny_variant; /* what auto takes if rs_problem_is_tiny */
     rs_buffer memory[RS_MOST_METHODS][RS_METHOD_BUFFERS];
 };
+
+/* The plan's own buffers are the row of `memory` after the last method's. */
+typedef enum { RS_BUFFER_RESULTS, RS_BUFFER_VORTEX } rs_plan_buffer_use;
+
+static inline rs_buffer *rs_plan_buffer(regsum_plan *plan, rs_plan_buffer_use use) {
+    return &plan->memory[RS_MOST_METHODS - 1][use];
+}
 
 typedef enum {
     RS_CHOSEN_BY_NAME,

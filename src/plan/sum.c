@@ -3,8 +3,6 @@
 
 #include "plan/plan.h"
 
-#define MAX_PARTICLES ((size_t)1 << 31)
-
 /* The way back from the targets to the sources, in a mutual sum. */
 typedef struct {
     const double *target_q;
@@ -15,7 +13,7 @@ static inline regsum_status check_arguments(const regsum_plan *plan, const rs_re
     if (!plan || (request->sources && (!request->x || !request->q)) ||
         (request->targets && !request->at))
         return REGSUM_ERROR_NULL;
-    if (request->sources > MAX_PARTICLES || request->targets > MAX_PARTICLES)
+    if (request->sources > RS_MAX_PARTICLES || request->targets > RS_MAX_PARTICLES)
         return REGSUM_ERROR_COUNT;
     return REGSUM_OK;
 }

@@ -12,7 +12,7 @@ static const rs_method *const methods[] = {
     &rs_dense_method, &rs_lopsided_method, &rs_pairs_method, &rs_tiles_method,
     &rs_mixed_method, &rs_tree_method,     &rs_small_method, &rs_reference_method,
 };
-_Static_assert(COUNT(methods) <= RS_MOST_METHODS, "a plan keeps memory for each");
+_Static_assert(COUNT(methods) < RS_MOST_METHODS, "a plan keeps memory for each, and for itself");
 
 enum { D1 = 1 << 1, D2 = 1 << 2, D3 = 1 << 3, ANY = D1 | D2 | D3 };
 
