@@ -19,7 +19,7 @@ function(regsum_install_libraries name header)
 endfunction()
 
 regsum_install_libraries(regsum include/regsum.h regsum_shared regsum_archive)
-write_basic_package_version_file(regsum-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(regsum-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/regsum-config.cmake ${PROJECT_BINARY_DIR}/regsum-config-version.cmake
     DESTINATION ${package_dir})
 install(FILES LICENSE CITATION.cff TYPE DOC)

@@ -21,8 +21,8 @@ endforeach()
 list(APPEND regsum_link_flags -lm)
 list(REMOVE_DUPLICATES regsum_link_flags)
 
-# Before 1.0 a minor version may change the interface, so the soname carries it.
-set(regsum_soversion ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+# Later versions only add to the first one's interface, so they keep its soname.
+set(regsum_soversion 0.1)
 
 # libregsum.so and libregsum.a, as users get them.
 add_library(regsum_shared SHARED)
