@@ -59,7 +59,11 @@ typedef enum {
     REGSUM_ERROR_UNREACHABLE = 23,
     REGSUM_ERROR_VALIDATION = 24,
     REGSUM_ERROR_PROFILE = 25,
-    REGSUM_ERROR_CANCELLED = 26
+    REGSUM_ERROR_CANCELLED = 26,
+    REGSUM_ERROR_FILAMENT = 27,
+    REGSUM_ERROR_CONVERGENCE = 28,
+    REGSUM_ERROR_VORTICES = 29,
+    REGSUM_ERROR_BLOWN_UP = 30
 } regsum_status;
 
 /* A sentence that names the cause. Never NULL. */
@@ -175,7 +179,8 @@ REGSUM_API regsum_status regsum_eps_for_smoothing_error(int dim, int order, doub
 
 /* ---- Dynamics ------------------------------------------------------------------------------ */
 
-/* Particles that move by m_j x_j'' = -coupling q_j sum_{k != j} q_k grad G(x_j - x_k). */
+/* Particles that move by m_j x_j'' = -coupling q_j sum_{k != j} q_k grad G(x_j - x_k), or
+ * vortices that move with the velocity that they induce. */
 typedef struct regsum_system regsum_system;
 
 /* The coupling that makes q = m gravity with Newton's constant `newton`. */
@@ -187,6 +192,17 @@ REGSUM_API regsum_status regsum_system_create(regsum_system **system, regsum_pla
                                               size_t count, const double *x, const double *v,
                                               const double *m, const double *q, double coupling);
 
+/* The same for vortices, at the cost of one sum; one of circulation 0 is a tracer. In 2D they are
+ * blobs, and `filament` is ignored. In 3D they are the nodes of closed filaments, in order: a
+ * filament's nodes are adjacent, and share its number and its circulation. NULL is one filament.
+ *
+ * The integrator is "gauss-legendre" (the default: symplectic, and iterated to rounding) or
+ * "runge-kutta", both of order 4. The momenta are the linear and angular impulse. */
+REGSUM_API regsum_status regsum_system_create_vortices(regsum_system **system, regsum_plan *plan,
+                                                       size_t count, const double *x,
+                                                       const double *circulation,
+                                                       const int *filament);
+
 /* NULL is allowed. */
 REGSUM_API void regsum_system_destroy(regsum_system *system);
 
@@ -195,7 +211,7 @@ REGSUM_API void regsum_system_destroy(regsum_system *system);
  * and its column must be 0. */
 REGSUM_API regsum_status regsum_system_set_weights(regsum_system *system, const double *weights);
 
-/* The integrators' names, for index 0, 1, ...; NULL past the last. */
+/* The names of the integrators for particles, for index 0, 1, ...; NULL past the last. */
 REGSUM_API const char *regsum_integrator_name(size_t index);
 
 /* "leapfrog" (order 2), "forest-ruth" (4, the default), "pefrl" (4, with a far smaller error),
@@ -215,8 +231,13 @@ REGSUM_API regsum_status regsum_system_state(const regsum_system *system, double
 /* The Hamiltonian of the kernel that is integrated. */
 REGSUM_API regsum_status regsum_system_energy(regsum_system *system, double *energy);
 
-/* The Hamiltonian of the singular kernel, which errors are measured against. */
+/* The Hamiltonian of the singular kernel, which errors are measured against. Filaments have none,
+ * and give REGSUM_ERROR_VORTICES. */
 REGSUM_API regsum_status regsum_system_singular_energy(regsum_system *system, double *energy);
+
+/* REGSUM_ERROR_BLOWN_UP if the energy has left `initial`, an earlier regsum_system_energy, by more
+ * than 5% of the energies in play: the steps did not resolve the motion. Costs one sum. */
+REGSUM_API regsum_status regsum_system_check_energy(regsum_system *system, double initial);
 
 /* The sums of m v and of m x cross v, with 0 for the coordinates past dim. Either may be NULL. */
 REGSUM_API regsum_status regsum_system_momenta(const regsum_system *system, double momentum[3],

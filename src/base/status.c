@@ -4,7 +4,7 @@ static const char *const messages[] = {
     [REGSUM_OK] = "success",
     [REGSUM_ERROR_NULL] = "a required pointer is NULL",
     [REGSUM_ERROR_MEMORY] = "out of memory: an allocation failed",
-    [REGSUM_ERROR_DIMENSION] = "the dimension must be 1, 2 or 3",
+    [REGSUM_ERROR_DIMENSION] = "the dimension must be 1, 2 or 3, and for vortices 2 or 3",
     [REGSUM_ERROR_ORDER] = "the order must be from 0 to 64",
     [REGSUM_ERROR_EPS] = "eps must be a finite number from 0 to 1e100",
     [REGSUM_ERROR_POSITION] = "a position is not finite, or is beyond 1e100",
@@ -29,6 +29,13 @@ static const char *const messages[] = {
     [REGSUM_ERROR_VALIDATION] = "no variant passed validation",
     [REGSUM_ERROR_PROFILE] = "the profile could not be written",
     [REGSUM_ERROR_CANCELLED] = "cancelled by the progress callback",
+    [REGSUM_ERROR_FILAMENT] = "a filament needs 3 or more adjacent nodes of one circulation, and "
+                              "its last node must not repeat its first",
+    [REGSUM_ERROR_CONVERGENCE] = "the step is too long for the Gauss-Legendre iteration to "
+                                 "converge: take shorter steps, or a larger eps",
+    [REGSUM_ERROR_VORTICES] = "this does not apply to these vortices",
+    [REGSUM_ERROR_BLOWN_UP] = "the run has blown up, since its steps did not resolve the closest "
+                              "pass: take shorter steps, or a larger eps",
 };
 
 const char *regsum_strerror(regsum_status status) {
