@@ -1,22 +1,19 @@
 #include "base/team.h"
 
+#include <fenv.h>
 #include <omp.h>
-#include <pthread.h>
 #include <sched.h>
 
-static bool forked;
+#include "base/fork.h"
 
-static void note_fork(void) {
-    forked = true;
-}
-
-/* At load time, since the team that a child inherits may be the caller's and not ours. */
-__attribute__((constructor)) static void watch_for_forks(void) {
-    pthread_atfork(NULL, NULL, note_fork);
-}
+static _Thread_local int member;
 
 bool rs_team_can_start(void) {
-    return !forked && !omp_in_parallel();
+    return !rs_runtime_is_inherited() && !omp_in_parallel();
+}
+
+int rs_team_member(void) {
+    return member;
 }
 
 void rs_team_run(int threads, size_t count, rs_job *job, void *context) {
@@ -26,9 +23,23 @@ void rs_team_run(int threads, size_t count, rs_job *job, void *context) {
         return;
     }
     atomic_size_t next = 0;
+    fenv_t callers_mode;
+    fegetenv(&callers_mode);
 #pragma omp parallel num_threads(threads)
-    for (size_t index = next++; index < count; index = next++)
-        job(context, index);
+    {
+        /* A worker outlives the sum, and may serve the caller's own parallel regions too. */
+        fenv_t own_mode;
+        member = omp_get_thread_num();
+        if (member > 0) {
+            fegetenv(&own_mode);
+            fesetenv(&callers_mode);
+        }
+        for (size_t index = next++; index < count; index = next++)
+            job(context, index);
+        if (member > 0)
+            fesetenv(&own_mode);
+        member = 0;
+    }
 }
 
 void rs_turn_await(rs_turn *turn, size_t number) {

@@ -11,8 +11,12 @@ bool rs_team_can_start(void);
 
 typedef void rs_job(void *context, size_t index);
 
-/* Runs jobs 0 to count - 1, handed out in that order. One thread is a plain loop. */
+/* Runs jobs 0 to count - 1, handed out in that order. One thread is a plain loop. Every job has
+ * the caller's rounding and flush-to-zero mode, and must fit a stack of 64 KB. */
 void rs_team_run(int threads, size_t count, rs_job *job, void *context);
+
+/* Which of rs_team_run's threads this is, from 0, for scratch of its own. 0 outside a team. */
+int rs_team_member(void);
 
 /* For a pass that is linear in the particles: all the threads, or one if they would not pay. */
 static inline int rs_team_for_pass(int threads, size_t particles) {

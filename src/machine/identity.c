@@ -6,6 +6,9 @@
 #if defined(__x86_64__) || defined(__i386__)
 #include <cpuid.h>
 #endif
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
 
 #include "kernels/isa.h"
 #include "machine/limits.h"
@@ -33,6 +36,9 @@ static void append_brand_string(char *model, size_t size) {
         unsigned *part = brand + 4 * leaf;
         __get_cpuid(0x80000002 + leaf, part, part + 1, part + 2, part + 3);
     }
+#elif defined(__APPLE__)
+    size_t room = sizeof brand - 1;
+    sysctlbyname("machdep.cpu.brand_string", brand, &room, NULL, 0);
 #endif
     append_words(model, size, (const char *)brand);
 }

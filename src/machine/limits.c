@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
 
 #include "machine/cpus.h"
 #include "machine/sysfile.h"
@@ -79,6 +82,9 @@ static size_t find_l1_cache_bytes(void) {
     long long bytes = 0;
 #ifdef _SC_LEVEL1_DCACHE_SIZE
     bytes = sysconf(_SC_LEVEL1_DCACHE_SIZE);
+#elif defined(__APPLE__)
+    size_t room = sizeof bytes;
+    sysctlbyname("hw.l1dcachesize", &bytes, &room, NULL, 0);
 #endif
     if (bytes <= 0)
         bytes = KIB * rs_sysfile_number("/sys/devices/system/cpu/cpu0/cache/index0", "size");
@@ -102,8 +108,12 @@ int rs_allowed_cpus(void) {
     return tighter(rs_cpus_count(&cpus), system_quota);
 }
 
+int rs_threads_on(int cpus) {
+    return tighter(cpus, tighter(omp_get_max_threads(), omp_get_thread_limit()));
+}
+
 int rs_allowed_threads(void) {
-    return tighter(rs_allowed_cpus(), tighter(omp_get_max_threads(), omp_get_thread_limit()));
+    return rs_threads_on(rs_allowed_cpus());
 }
 
 size_t rs_l1_cache_bytes(void) {

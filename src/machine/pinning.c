@@ -10,6 +10,7 @@ struct rs_pinning {
     rs_topology *topology;
     int team;        /* the last size applied */
     int saved_count; /* the largest size applied, up to one thread a CPU */
+    rs_cpus paused;  /* where the calling thread was pinned */
     rs_cpus saved[]; /* by thread number */
 };
 
@@ -63,6 +64,18 @@ void rs_pinning_apply(rs_pinning *pinning, int threads) {
         }
         pinning->team = threads;
     }
+}
+
+void rs_pinning_pause(rs_pinning *pinning) {
+    if (!pinning)
+        return;
+    rs_cpus_of_thread(&pinning->paused);
+    rs_cpus_bind_thread(&pinning->saved[0]);
+}
+
+void rs_pinning_resume(const rs_pinning *pinning) {
+    if (pinning)
+        rs_cpus_bind_thread(&pinning->paused);
 }
 
 void rs_pinning_end(rs_pinning *pinning) {

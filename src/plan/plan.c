@@ -9,7 +9,7 @@ static void read_environment(regsum_plan *plan) {
     const char *name = getenv("REGSUM_VARIANT");
     plan->overridden = name && *name && strcmp(name, "auto") != 0;
     plan->override = plan->overridden ? rs_variant_find(name) : NULL;
-    plan->allowed_threads = rs_allowed_threads();
+    plan->allowed_threads = rs_allowed_cpus();
 }
 
 regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
@@ -110,12 +110,12 @@ regsum_status rs_plan_forced_variant(const regsum_plan *plan, const rs_variant *
 }
 
 int rs_plan_thread_limit(const regsum_plan *plan) {
-    if (!rs_team_can_start())
+    if (plan->threads == 1 || !rs_team_can_start())
         return 1;
+    const int allowed = rs_threads_on(plan->allowed_threads);
     if (plan->threads == 0)
-        return plan->allowed_threads;
-    return plan->exact_threads || plan->threads < plan->allowed_threads ? plan->threads
-                                                                        : plan->allowed_threads;
+        return allowed;
+    return plan->exact_threads || plan->threads < allowed ? plan->threads : allowed;
 }
 
 regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem, rs_choice *choice,

@@ -33,9 +33,12 @@ bool *rs_tuner_barred(rs_tuner *tuner, const rs_variant *variant) {
 }
 
 regsum_status rs_tuner_report(const rs_tuner *tuner, const char *activity) {
+    if (!tuner->progress)
+        return REGSUM_OK;
     const double fraction = fmin((tuner->clock() - tuner->started) / tuner->seconds, 0.99);
-    const bool cancelled =
-        tuner->progress && tuner->progress(tuner->progress_context, fraction, activity);
+    rs_pinning_pause(tuner->pinning);
+    const bool cancelled = tuner->progress(tuner->progress_context, fraction, activity);
+    rs_pinning_resume(tuner->pinning);
     return cancelled ? REGSUM_ERROR_CANCELLED : REGSUM_OK;
 }
 

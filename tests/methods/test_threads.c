@@ -1,4 +1,6 @@
 /* A named variant's bits depend on nothing but its input. */
+#include <omp.h>
+
 #include "support/sums.h"
 
 static void check_same_bits(regsum_kernel kernel, rs_request request) {
@@ -66,6 +68,7 @@ static void a_small_sum_starts_no_team(void **state) {
     regsum_plan *plan = NULL;
     assert_ok(regsum_plan_create(&plan, (regsum_kernel){1, 0, 0.1}));
     plan->allowed_threads = 4;
+    omp_set_num_threads(4);
     rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 1, 2000, 1);
     double *gradient = doubles(cloud.count);
     assert_ok(regsum_sum(plan, 64, cloud.x, cloud.q, gradient, NULL));
