@@ -7,9 +7,26 @@ static const struct {
     io_field field;
 } names[] = {
     /* Each field's own name comes first, in the fields' order. */
-    {"x", IO_X},    {"y", IO_Y},    {"z", IO_Z},    {"vx", IO_VX},    {"vy", IO_VY},
-    {"vz", IO_VZ},  {"m", IO_M},    {"q", IO_Q},    {"mass", IO_M},   {"charge", IO_Q},
-    {"v_x", IO_VX}, {"v_y", IO_VY}, {"v_z", IO_VZ}, {"masses", IO_M}, {"charges", IO_Q},
+    {"x", IO_X},
+    {"y", IO_Y},
+    {"z", IO_Z},
+    {"vx", IO_VX},
+    {"vy", IO_VY},
+    {"vz", IO_VZ},
+    {"m", IO_M},
+    {"q", IO_Q},
+    {"gamma", IO_GAMMA},
+    {"gamma_x", IO_GAMMA_X},
+    {"gamma_y", IO_GAMMA_Y},
+    {"gamma_z", IO_GAMMA_Z},
+    {"filament", IO_FILAMENT},
+    {"mass", IO_M},
+    {"charge", IO_Q},
+    {"v_x", IO_VX},
+    {"v_y", IO_VY},
+    {"v_z", IO_VZ},
+    {"masses", IO_M},
+    {"charges", IO_Q},
 };
 
 const char *io_field_name(io_field field) {

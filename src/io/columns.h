@@ -3,10 +3,26 @@
 #define REGSUM_IO_COLUMNS_H
 
 #include "io/head.h"
+#include "io/particles.h"
 
-enum { IO_MAX_COLUMNS = 4096, IO_ABSENT = -1 };
+enum { IO_ABSENT = -1 };
 
-typedef enum { IO_X, IO_Y, IO_Z, IO_VX, IO_VY, IO_VZ, IO_M, IO_Q, IO_FIELDS } io_field;
+typedef enum {
+    IO_X,
+    IO_Y,
+    IO_Z,
+    IO_VX,
+    IO_VY,
+    IO_VZ,
+    IO_M,
+    IO_Q,
+    IO_GAMMA,
+    IO_GAMMA_X,
+    IO_GAMMA_Y,
+    IO_GAMMA_Z,
+    IO_FILAMENT,
+    IO_FIELDS
+} io_field;
 
 typedef struct {
     size_t width;

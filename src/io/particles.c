@@ -41,7 +41,7 @@ static bool find_rows(particle_reader *reader) {
     const io_layout layout = reader->layout;
     const io_line *rival = NULL;
     const io_line *header = io_columns_find_header(&reader->columns, &table->head, &rival);
-    if (!layout.columns || (layout.header_first && header)) {
+    if (!layout.columns || (layout.borrowed_columns && header)) {
         if (!use_header(reader, header, rival))
             return false;
     } else {
@@ -71,7 +71,9 @@ static bool make_room(particle_reader *reader, io_particles *particles) {
     reader->capacity += reader->capacity / 2 + FIRST_CAPACITY;
     const size_t coordinates = reader->capacity * (size_t)reader->layout.dim;
     return (resize(&particles->x, coordinates) && resize(&particles->v, coordinates) &&
-            resize(&particles->m, reader->capacity) && resize(&particles->q, reader->capacity)) ||
+            resize(&particles->m, reader->capacity) && resize(&particles->q, reader->capacity) &&
+            resize(&particles->gamma, 3 * reader->capacity) &&
+            resize(&particles->filament, reader->capacity)) ||
            io_fail_at(reader->table.error, reader->table.lines.name, reader->table.line,
                       "out of memory");
 }
@@ -108,6 +110,19 @@ static bool append_row(particle_reader *reader, io_particles *particles) {
         particles->x[j * dim + axis] = row[IO_X + axis];
         particles->v[j * dim + axis] = row[IO_VX + axis];
     }
+    const bool vector = reader->layout.purpose == IO_FOR_VORTEX_SUM && dim == 3;
+    const size_t parts = vector ? 3 : 1;
+    for (size_t part = 0; part < parts; part++)
+        particles->gamma[j * parts + part] = row[vector ? IO_GAMMA_X + part : IO_GAMMA];
+    particles->filament[j] = row[IO_FILAMENT];
+    const int needed = vector                                      ? IO_GAMMA_Z
+                       : dim == 3 && column[IO_GAMMA] != IO_ABSENT ? IO_FILAMENT
+                                                                   : IO_GAMMA;
+    if (reader->layout.purpose >= IO_FOR_VORTEX_SUM && column[needed] == IO_ABSENT)
+        return io_fail(reader->table.error, "%s has no column %s, which --vortex needs",
+                       reader->table.lines.name, io_field_name((io_field)needed));
+    particles->has_masses = column[IO_M] != IO_ABSENT;
+    particles->has_charges = column[IO_Q] != IO_ABSENT;
     particles->m[j] = row[IO_M];
     particles->q[j] = row[column[IO_Q] == IO_ABSENT ? IO_M : IO_Q];
     return true;
@@ -144,5 +159,7 @@ void io_particles_free(io_particles *particles) {
     free(particles->v);
     free(particles->m);
     free(particles->q);
+    free(particles->gamma);
+    free(particles->filament);
     *particles = (io_particles){0};
 }

@@ -3,8 +3,7 @@
 #define REGSUM_IO_TABLE_H
 
 #include "io/head.h"
-
-enum { IO_MAX_ROWS = 100000000 };
+#include "io/particles.h"
 
 typedef struct {
     io_lines lines;

@@ -43,8 +43,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     const int dim = 1 + (int)(size % 3);
     static const char *const columns[] = {"x", "x,y", "_,m,x,y,z"};
-    read_particles(stream, (io_layout){dim, NULL, false});
-    read_particles(stream, (io_layout){dim, columns[dim - 1], size % 2});
+    read_particles(stream, (io_layout){.dim = dim});
+    read_particles(
+        stream, (io_layout){.dim = dim, .columns = columns[dim - 1], .borrowed_columns = size % 2});
     read_weights(stream, (size_t)dim);
     fclose(stream);
     return 0;

@@ -17,8 +17,8 @@ static bool parse(const char *text, size_t size, int dim, const char *columns,
                   io_particles *particles) {
     FILE *stream = fmemopen((void *)text, size, "r");
     assert_non_null(stream);
-    const bool good =
-        io_particles_parse(stream, "f", (io_layout){dim, columns, false}, particles, &error);
+    const bool good = io_particles_parse(stream, "f", (io_layout){.dim = dim, .columns = columns},
+                                         particles, &error);
     fclose(stream);
     return good;
 }

@@ -47,14 +47,31 @@ static int read_particles(const cli_shared *shared, const char *path, io_layout 
     return cli_error(CLI_USAGE, "%s", error.message);
 }
 
+static io_layout layout_for(io_purpose purpose, const cli_shared *shared) {
+    return (io_layout){.dim = shared->kernel.dim, .purpose = purpose, .columns = shared->columns};
+}
+
+int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
+                 io_particles *particles) {
+    if (shared->kernel.dim == 1 &&
+        (purpose == IO_FOR_VORTEX_SUM || purpose == IO_FOR_VORTEX_MOTION)) {
+        *particles = (io_particles){0};
+        return cli_error(CLI_USAGE,
+                         "--vortex needs --dim 2 or 3: there are no vortices in --dim 1");
+    }
+    return read_particles(shared, path, layout_for(purpose, shared), particles);
+}
+
 int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles) {
-    return read_particles(shared, path, (io_layout){shared->kernel.dim, shared->columns, false},
-                          particles);
+    return cli_read_for(IO_FOR_SUM, shared, path, particles);
 }
 
 int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
                      io_particles *targets) {
-    const io_layout layout = {shared->kernel.dim, columns ? columns : shared->columns, !columns};
+    io_layout layout = layout_for(IO_FOR_POSITIONS, shared);
+    layout.columns = columns ? columns : shared->columns;
+    layout.borrowed_columns = !columns;
+    layout.borrowed_frame = true;
     return read_particles(shared, path, layout, targets);
 }
 
@@ -105,7 +122,7 @@ json_t *cli_json_text(const char *text) {
     char *end = clean;
     while (*text) {
         const size_t length = character_length(text);
-        end = length ? mempcpy(end, text, length) : stpcpy(end, replacement);
+        end = length ? (char *)memcpy(end, text, length) + length : stpcpy(end, replacement);
         text += length ? length : 1;
     }
     json_t *string = json_stringn(clean, (size_t)(end - clean));

@@ -7,6 +7,7 @@
 #include "io/format.h"
 #include "io/output.h"
 #include "io/particles.h"
+#include "io/writer.h"
 #include "programs/cli/errors.h"
 #include "programs/cli/options.h"
 #include "programs/cli/program.h"
@@ -15,7 +16,11 @@
 /* The plan that the shared options describe. It needs --dim. On failure *plan is NULL. */
 int cli_create_plan(const cli_shared *shared, regsum_plan **plan);
 
-/* Reads `path` by --dim, which it needs, and --columns. */
+/* Reads `path` by --dim, which it needs, --columns and --frame, and prints what was assumed. */
+int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
+                 io_particles *particles);
+
+/* The same, for a sum. */
 int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles);
 
 /* Reads a second file by `columns`; if that is NULL by its own header, and failing that by
