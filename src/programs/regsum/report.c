@@ -1,20 +1,18 @@
 /* regsum report: hands over to the Python package that draws the plots. */
 #include <errno.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "programs/cli/cli.h"
+#include "programs/regsum/beside.h"
 #include "programs/regsum/commands.h"
 
 /* The folder that holds the `plots` package, which lies at a fixed place from the program. */
 static int find_package_parent(char parent[PATH_MAX]) {
-    char program[PATH_MAX];
-    if (!realpath("/proc/self/exe", program))
-        return cli_error(CLI_FAILED, "cannot find this program's folder: %s", strerror(errno));
-    snprintf(parent, PATH_MAX, "%s/%s", dirname(program), REGSUM_DATA_FROM_BIN);
+    const int code = cli_path_beside_program(REGSUM_DATA_FROM_BIN, parent);
+    if (code != CLI_OK)
+        return code;
     char entry[PATH_MAX + 32];
     snprintf(entry, sizeof entry, "%s/plots/__main__.py", parent);
     if (access(entry, R_OK) != 0)
