@@ -1,16 +1,9 @@
-/* The integrator. */
+/* Taking steps, and the step of a splitting scheme. */
 #include <math.h>
 #include <string.h>
 
+#include "dynamics/runge_kutta.h"
 #include "dynamics/system.h"
-
-/* Kahan's sum: what rounding dropped last time goes in with this increment. The error is then an
- * ulp of each increment, not of the sum, for half the work of the two-sum. */
-static inline void accumulate(double *sum, double *lost, double increment) {
-    const double term = increment + *lost, total = *sum + term;
-    *lost = (*sum - total) + term;
-    *sum = total;
-}
 
 static void drift(regsum_system *system, double time) {
     double *x = system->x, *x_lost = system->x_lost;
@@ -18,7 +11,7 @@ static void drift(regsum_system *system, double time) {
     const size_t length = system->length;
 #pragma omp simd
     for (size_t i = 0; i < length; i++)
-        accumulate(&x[i], &x_lost[i], time * v[i]);
+        rs_accumulate(&x[i], &x_lost[i], time * v[i]);
 }
 
 static void kick_and_drift(regsum_system *system, double kick_time, double drift_time) {
@@ -27,8 +20,8 @@ static void kick_and_drift(regsum_system *system, double kick_time, double drift
     const size_t length = system->length;
 #pragma omp simd
     for (size_t i = 0; i < length; i++) {
-        accumulate(&v[i], &v_lost[i], kick_time * response[i] * gradient[i]);
-        accumulate(&x[i], &x_lost[i], drift_time * v[i]);
+        rs_accumulate(&v[i], &v_lost[i], kick_time * response[i] * gradient[i]);
+        rs_accumulate(&x[i], &x_lost[i], drift_time * v[i]);
     }
 }
 
@@ -42,13 +35,14 @@ static bool diverged(const regsum_system *system) {
     return failures > 0;
 }
 
-static regsum_status step(regsum_system *system, double dt) {
+static regsum_status splitting_step(regsum_system *system, double dt) {
     const rs_splitting *scheme = &system->splitting;
     drift(system, scheme->drift[0] * dt);
     for (int stage = 0; stage < scheme->stages; stage++) {
-        const regsum_status status = rs_system_field(system, system->plan, RS_FIELD_GRADIENT);
+        const regsum_status status =
+            rs_system_sum(system, system->plan, RS_FIELD_GRADIENT, system->q, system->field);
         if (status != REGSUM_OK)
-            return status == REGSUM_ERROR_POSITION ? REGSUM_ERROR_DIVERGED : status;
+            return status;
         kick_and_drift(system, scheme->kick[stage] * dt, scheme->drift[stage + 1] * dt);
     }
     return diverged(system) ? REGSUM_ERROR_DIVERGED : REGSUM_OK;
@@ -62,10 +56,11 @@ regsum_status regsum_system_advance(regsum_system *system, double dt, size_t ste
     const size_t state_size = RS_STATE_ARRAYS * system->length * sizeof *system->x;
     for (size_t taken = 0; taken < steps; taken++) {
         memcpy(system->before, system->x, state_size);
-        const regsum_status status = step(system, dt);
+        const regsum_status status =
+            system->vortices ? rs_runge_kutta_step(system, dt) : splitting_step(system, dt);
         if (status != REGSUM_OK) {
             memcpy(system->x, system->before, state_size);
-            return status;
+            return status == REGSUM_ERROR_POSITION ? REGSUM_ERROR_DIVERGED : status;
         }
         system->steps++;
     }

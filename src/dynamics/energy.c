@@ -1,7 +1,8 @@
 /* What a system conserves. */
+#include <math.h>
 #include <string.h>
 
-#include "dynamics/system.h"
+#include "dynamics/vortices.h"
 #include "kernels/compensated.h"
 
 static double total(const regsum_system *system, double sum, double lost) {
@@ -18,18 +19,36 @@ double rs_system_kinetic_energy(const regsum_system *system) {
     return total(system, sum, lost) / 2;
 }
 
-/* coupling sum_{j<k} q_j q_k G: the sum over the particles meets each pair twice. */
-static regsum_status potential_energy(regsum_system *system, regsum_plan *plan, double *energy) {
-    const regsum_status status = rs_system_field(system, plan, RS_FIELD_POTENTIAL);
+/* Adds coupling sum_{j<k} q_j q_k G to *energy: the sum over the particles meets each pair twice.
+ * `own` is what a particle feels of itself. */
+static regsum_status add_pair_energy(regsum_system *system, regsum_plan *plan, const double *q,
+                                     double own, double *energy) {
+    const regsum_status status = rs_system_sum(system, plan, RS_FIELD_POTENTIAL, q, system->field);
     if (status != REGSUM_OK)
         return status;
     double sum = 0, lost = 0;
     for (size_t j = 0; j < system->count; j++) {
-        const double charge = system->weights ? system->m[j] > 0 : system->q[j];
-        rs_add_compensated(&sum, &lost, charge * system->field[j]);
+        const double charge = system->weights ? system->m[j] > 0 : q[j];
+        rs_add_compensated(&sum, &lost, charge * (system->field[j] + own * charge));
     }
-    *energy = system->coupling * total(system, sum, lost) / 2;
+    *energy += system->coupling * total(system, sum, lost) / 2;
     return REGSUM_OK;
+}
+
+/* For filaments it is half the double integral of a . a' G, by the trapezoidal rule. That counts
+ * each node with itself. */
+static regsum_status potential_energy(regsum_system *system, regsum_plan *plan, double *energy) {
+    *energy = 0;
+    if (!rs_system_has_filaments(system))
+        return add_pair_energy(system, plan, system->q, 0, energy);
+    double own = 0;
+    regsum_status status =
+        plan->kernel.eps > 0 ? regsum_kernel_at(plan->kernel, 0, &own, NULL, NULL) : REGSUM_OK;
+    rs_vortices_weigh(system);
+    for (size_t axis = 0; axis < 3 && status == REGSUM_OK; axis++)
+        status = add_pair_energy(system, plan, system->vortices->weights + axis * system->count,
+                                 own, energy);
+    return status;
 }
 
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy) {
@@ -47,6 +66,7 @@ regsum_status rs_system_potential_energy(regsum_system *system, double eps, doub
     plan->threads = own->threads;
     plan->tolerance = own->tolerance;
     plan->named = own->named;
+    regsum_plan_set_progress(plan, own->progress, own->progress_context);
     status = failures > 0 ? REGSUM_ERROR_MEMORY : potential_energy(system, plan, energy);
     regsum_plan_destroy(plan);
     return status;
@@ -66,26 +86,93 @@ regsum_status regsum_system_energy(regsum_system *system, double *energy) {
 }
 
 regsum_status regsum_system_singular_energy(regsum_system *system, double *energy) {
-    return system && energy ? hamiltonian(system, 0, energy) : REGSUM_ERROR_NULL;
+    if (!system || !energy)
+        return REGSUM_ERROR_NULL;
+    return rs_system_has_filaments(system) ? REGSUM_ERROR_VORTICES : hamiltonian(system, 0, energy);
+}
+
+/* A tracer's row does not count, since it has no energy. */
+static bool conserves_energy(const regsum_system *system) {
+    const size_t count = system->weights ? system->count : 0;
+    for (size_t j = 0; j < count; j++)
+        for (size_t k = 0; k < j; k++)
+            if (system->m[j] > 0 && system->m[k] > 0 &&
+                system->weights[j * count + k] != system->weights[k * count + j])
+                return false;
+    return true;
+}
+
+/* The logarithm has no natural zero, so in 2D every energy can vanish at once. This cannot: the
+ * work of moving one average particle e times as far from all the others. */
+static double logarithmic_energy(const regsum_system *system) {
+    enum { CHARGES, SQUARES, COUNT, SUMS };
+    double sums[SUMS] = {0};
+    for (size_t j = 0; j < system->count; j++) {
+        sums[CHARGES] += fabs(system->q[j]);
+        sums[SQUARES] += system->q[j] * system->q[j];
+        sums[COUNT] += system->weights ? system->m[j] > 0 : system->q[j] != 0;
+    }
+    rs_ranks_total(system->ranks, sums, SUMS);
+    double pairs = system->weights ? 0 : sums[CHARGES] * sums[CHARGES] - sums[SQUARES];
+    for (size_t i = 0; system->weights && i < system->count * system->count; i++)
+        pairs += fabs(system->weights[i]);
+    return fabs(system->coupling * pairs) / (rs_sphere_area(2) * fmax(sums[COUNT], 1));
+}
+
+bool rs_system_has_blown_up(const regsum_system *system, double initial, double kinetic,
+                            double potential) {
+    double in_play = fmax(fabs(initial), kinetic + fabs(potential));
+    if (system->plan->kernel.dim == 2)
+        in_play = fmax(in_play, logarithmic_energy(system));
+    const double change = fabs(kinetic + potential - initial);
+    return !isfinite(change) || (change > 0.05 * in_play && conserves_energy(system));
+}
+
+regsum_status regsum_system_check_energy(regsum_system *system, double initial) {
+    if (!system)
+        return REGSUM_ERROR_NULL;
+    double potential = 0;
+    const regsum_status status = potential_energy(system, system->plan, &potential);
+    if (status != REGSUM_OK)
+        return status;
+    return rs_system_has_blown_up(system, initial, rs_system_kinetic_energy(system), potential)
+               ? REGSUM_ERROR_BLOWN_UP
+               : REGSUM_OK;
+}
+
+static void cross(const double a[3], const double b[3], double factor, double product[3]) {
+    for (int i = 0; i < 3; i++)
+        product[i] = factor * (a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+}
+
+/* A particle has p = m v and l = x cross p. A vortex of strength a, which in 2D points along z, has
+ * the impulses p = x cross a / (dim - 1) and l = x cross (x cross a) / dim. */
+static void momenta_of(const regsum_system *system, size_t j, double p[3], double l[3]) {
+    const int dim = system->plan->kernel.dim;
+    double x[3] = {0};
+    for (int a = 0; a < dim; a++) {
+        x[a] = system->x[j * dim + a];
+        p[a] = system->m[j] * system->v[j * dim + a];
+    }
+    if (system->vortices) {
+        const double blob[3] = {0, 0, system->q[j]};
+        cross(x, dim == 3 ? system->vortices->strength + 3 * j : blob, 1.0 / (dim - 1), p);
+    }
+    cross(x, p, system->vortices ? (dim - 1.0) / dim : 1, l);
 }
 
 regsum_status regsum_system_momenta(const regsum_system *system, double momentum[3],
                                     double angular_momentum[3]) {
     if (!system)
         return REGSUM_ERROR_NULL;
-    const size_t dim = system->plan->kernel.dim;
+    if (system->vortices)
+        rs_vortices_weigh(system);
     double sum[6] = {0}, lost[6] = {0};
     for (size_t j = 0; j < system->count; j++) {
-        double x[3] = {0}, p[3] = {0};
-        for (size_t a = 0; a < dim; a++) {
-            x[a] = system->x[j * dim + a];
-            p[a] = system->m[j] * system->v[j * dim + a];
-        }
-        for (int a = 0; a < 3; a++) {
-            const int b = (a + 1) % 3, c = (a + 2) % 3;
-            rs_add_compensated(&sum[a], &lost[a], p[a]);
-            rs_add_compensated(&sum[3 + a], &lost[3 + a], x[b] * p[c] - x[c] * p[b]);
-        }
+        double own[6] = {0};
+        momenta_of(system, j, own, own + 3);
+        for (int i = 0; i < 6; i++)
+            rs_add_compensated(&sum[i], &lost[i], own[i]);
     }
     for (int i = 0; i < 6; i++)
         sum[i] += lost[i];

@@ -1,7 +1,7 @@
 /* The eps that gives an error. */
 #include <math.h>
 
-#include "dynamics/system.h"
+#include "dynamics/vortices.h"
 
 typedef struct {
     regsum_status (*error_at)(const void *context, double eps, double *error);
@@ -112,6 +112,8 @@ static double extent(const regsum_system *system) {
 regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error, double *eps) {
     if (!system || !eps)
         return REGSUM_ERROR_NULL;
+    if (rs_system_has_filaments(system))
+        return REGSUM_ERROR_VORTICES;
     singular_system singular = {system, 0, 0};
     const regsum_status status = rs_system_potential_energy(system, 0, &singular.potential);
     if (status != REGSUM_OK)

@@ -3,16 +3,18 @@
 
 /* Uncharged particles are targets only. A swarm of tracers then costs O(sources x tracers), and
  * changes no bit of the sources' motion. */
-static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan,
-                                      rs_field_kind kind) {
+static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
+                                      const double *unsorted_q, double *unsorted_field) {
     const size_t dim = plan->kernel.dim, count = system->count, sources = system->sources;
     const size_t width = kind == RS_FIELD_GRADIENT ? dim : 1;
-    double *x = system->sorted_x, *field = system->sorted_field;
-    for (size_t i = 0; i < count; i++)
+    double *x = system->sorted_x, *q = system->sorted_q, *field = system->sorted_field;
+    for (size_t i = 0; i < count; i++) {
+        q[i] = unsorted_q[system->by_charge[i]];
         for (size_t a = 0; a < dim; a++)
             x[i * dim + a] = system->x[system->by_charge[i] * dim + a];
+    }
 
-    const double *q = system->sorted_q, *at = x + sources * dim;
+    const double *at = x + sources * dim;
     double *field_at = field + sources * width;
     const bool gradient = kind == RS_FIELD_GRADIENT;
     regsum_status status = regsum_sum_at(plan, sources, x, q, count - sources, at,
@@ -24,22 +26,25 @@ static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan,
 
     for (size_t i = 0; i < count; i++)
         for (size_t a = 0; a < width; a++)
-            system->field[system->by_charge[i] * width + a] = field[i * width + a];
+            unsorted_field[system->by_charge[i] * width + a] = field[i * width + a];
     return REGSUM_OK;
 }
 
-regsum_status rs_system_field(regsum_system *system, regsum_plan *plan, rs_field_kind kind) {
-    double *gradient = kind == RS_FIELD_GRADIENT ? system->field : NULL;
-    double *potential = kind == RS_FIELD_POTENTIAL ? system->field : NULL;
+regsum_status rs_system_sum(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
+                            const double *q, double *field) {
+    double *gradient = kind == RS_FIELD_GRADIENT ? field : NULL;
+    double *potential = kind == RS_FIELD_POTENTIAL ? field : NULL;
     if (system->ranks)
-        return system->ranks->sum(system->ranks->context, plan, system->count, system->x, system->q,
+        return system->ranks->sum(system->ranks->context, plan, system->count, system->x, q,
                                   gradient, potential);
+    if (rs_system_is_stopped(system))
+        return REGSUM_ERROR_CANCELLED;
     if (system->weights)
         return regsum_sum_weighted(plan, system->count, system->x, system->weights, gradient,
                                    potential);
     if (system->by_charge)
-        return field_of_sources(system, plan, kind);
-    return regsum_sum(plan, system->count, system->x, system->q, gradient, potential);
+        return field_of_sources(system, plan, kind, q, field);
+    return regsum_sum(plan, system->count, system->x, q, gradient, potential);
 }
 
 regsum_status rs_system_describe(regsum_system *system, rs_problem *problem) {

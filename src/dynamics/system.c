@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_COUNT ((size_t)1 << 31)
+#include "dynamics/vortices.h"
 
 double regsum_gravity_coupling(int dim, double newton) {
     return dim >= 1 && dim <= 3 ? -rs_sphere_area(dim) * newton : NAN;
@@ -18,27 +18,20 @@ static bool all_within(const double *values, size_t count, double limit) {
     return true;
 }
 
-/* Hands out the next `length` doubles of a block. */
-static double *carve(double **rest, size_t length) {
-    double *part = *rest;
-    *rest += length;
-    return part;
-}
-
 static bool allocate_arrays(regsum_system *system) {
     const size_t count = system->count, length = system->length;
     double *rest = calloc((2 * RS_STATE_ARRAYS + 2) * length + 2 * count + 1, sizeof *rest);
     if (!rest)
         return false;
-    system->x = carve(&rest, length);
-    system->v = carve(&rest, length);
-    system->x_lost = carve(&rest, length);
-    system->v_lost = carve(&rest, length);
-    system->before = carve(&rest, RS_STATE_ARRAYS * length);
-    system->response = carve(&rest, length);
-    system->field = carve(&rest, length);
-    system->m = carve(&rest, count);
-    system->q = carve(&rest, count);
+    system->x = rs_carve_doubles(&rest, length);
+    system->v = rs_carve_doubles(&rest, length);
+    system->x_lost = rs_carve_doubles(&rest, length);
+    system->v_lost = rs_carve_doubles(&rest, length);
+    system->before = rs_carve_doubles(&rest, RS_STATE_ARRAYS * length);
+    system->response = rs_carve_doubles(&rest, length);
+    system->field = rs_carve_doubles(&rest, length);
+    system->m = rs_carve_doubles(&rest, count);
+    system->q = rs_carve_doubles(&rest, count);
     return true;
 }
 
@@ -65,11 +58,8 @@ static regsum_status sort_by_charge(regsum_system *system) {
     system->sorted_field = system->sorted_x + system->length;
     system->sorted_q = system->sorted_field + system->length;
     size_t next_source = 0, next_other = system->sources;
-    for (size_t j = 0; j < count; j++) {
-        const size_t place = system->q[j] != 0 ? next_source++ : next_other++;
-        system->by_charge[place] = j;
-        system->sorted_q[place] = system->q[j];
-    }
+    for (size_t j = 0; j < count; j++)
+        system->by_charge[system->q[j] != 0 ? next_source++ : next_other++] = j;
     return REGSUM_OK;
 }
 
@@ -106,7 +96,7 @@ regsum_status regsum_system_create(regsum_system **system, regsum_plan *plan, si
     *system = NULL;
     if (!plan || (count && !x))
         return REGSUM_ERROR_NULL;
-    if (count > MAX_COUNT)
+    if (count > RS_MAX_PARTICLES)
         return REGSUM_ERROR_COUNT;
     if (!isfinite(coupling))
         return REGSUM_ERROR_COUPLING;
@@ -131,6 +121,7 @@ void regsum_system_destroy(regsum_system *system) {
     if (!system)
         return;
     free(system->x);
+    free(system->vortices);
     free(system->weights);
     free(system->by_charge);
     free(system->sorted_x);
@@ -152,7 +143,8 @@ static regsum_status check_weights(const regsum_system *system, const double *we
 regsum_status regsum_system_set_weights(regsum_system *system, const double *weights) {
     if (!system || !weights)
         return REGSUM_ERROR_NULL;
-    const regsum_status status = check_weights(system, weights);
+    const regsum_status status =
+        system->vortices ? REGSUM_ERROR_VORTICES : check_weights(system, weights);
     if (status != REGSUM_OK)
         return status;
     const size_t count = system->count;
@@ -170,7 +162,12 @@ regsum_status regsum_system_set_weights(regsum_system *system, const double *wei
 regsum_status regsum_system_set_integrator(regsum_system *system, const char *name) {
     if (!system || !name)
         return REGSUM_ERROR_NULL;
-    return rs_splitting_find(name, &system->splitting) ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
+    if (!system->vortices)
+        return rs_splitting_find(name, &system->splitting) ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
+    const rs_tableau *tableau = rs_tableau_find(name);
+    if (tableau)
+        system->vortices->tableau = tableau;
+    return tableau ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
 }
 
 size_t regsum_system_steps(const regsum_system *system) {

@@ -2,6 +2,8 @@
 #ifndef REGSUM_DYNAMICS_SYSTEM_H
 #define REGSUM_DYNAMICS_SYSTEM_H
 
+#include <stdatomic.h>
+
 #include "dynamics/splitting.h"
 #include "plan/plan.h"
 
@@ -20,10 +22,15 @@ typedef struct {
 /* x, v and the two arrays of what rounding has dropped from them. */
 #define RS_STATE_ARRAYS 4
 
+typedef struct rs_vortices rs_vortices;
+
 struct regsum_system {
     regsum_plan *plan;
     const rs_ranks *ranks; /* NULL if every particle is here; not for use with `weights` */
+    rs_vortices *vortices; /* NULL for particles */
     rs_splitting splitting;
+    /* May be NULL. Once it is true, no more sums start; with ranks that is for theirs to see to. */
+    const atomic_bool *stop;
     double coupling;
     size_t count;
     size_t length; /* count x dim */
@@ -46,8 +53,13 @@ struct regsum_system {
 
 typedef enum { RS_FIELD_GRADIENT, RS_FIELD_POTENTIAL } rs_field_kind;
 
-/* Fills system->field with the sum at every particle, by this plan. */
-regsum_status rs_system_field(regsum_system *system, regsum_plan *plan, rs_field_kind kind);
+/* The sum at every particle, by this plan. q must be 0 wherever the system's own is. */
+regsum_status rs_system_sum(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
+                            const double *q, double *field);
+
+static inline bool rs_system_is_stopped(const regsum_system *system) {
+    return system->stop && *system->stop;
+}
 
 /* The larger of the sums that a force evaluation makes on this rank. */
 regsum_status rs_system_describe(regsum_system *system, rs_problem *problem);
@@ -56,6 +68,25 @@ regsum_status rs_system_describe(regsum_system *system, rs_problem *problem);
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy);
 
 double rs_system_kinetic_energy(const regsum_system *system);
+
+/* The rule of regsum_system_check_energy, for present energies that are known. */
+bool rs_system_has_blown_up(const regsum_system *system, double initial, double kinetic,
+                            double potential);
+
+/* Kahan's sum: what rounding dropped last time goes in with this increment. The error is then an
+ * ulp of each increment, not of the sum, for half the work of the two-sum. */
+static inline void rs_accumulate(double *sum, double *lost, double increment) {
+    const double term = increment + *lost, total = *sum + term;
+    *lost = (*sum - total) + term;
+    *sum = total;
+}
+
+/* Hands out the next `length` doubles of a block. */
+static inline double *rs_carve_doubles(double **rest, size_t length) {
+    double *part = *rest;
+    *rest += length;
+    return part;
+}
 
 /* Sums each value over the ranks, if there are any. */
 static inline void rs_ranks_total(const rs_ranks *ranks, double *values, size_t count) {

@@ -1,0 +1,42 @@
+/* What a system of vortices has besides. Its q are the circulations, its m are 0, its coupling is
+ * 1, and its v is the velocity that is induced at x. */
+#ifndef REGSUM_DYNAMICS_VORTICES_H
+#define REGSUM_DYNAMICS_VORTICES_H
+
+#include "dynamics/runge_kutta.h"
+#include "dynamics/system.h"
+
+struct rs_vortices {
+    const rs_tableau *tableau;
+    double *slopes;   /* RS_MAX_SLOPES x length */
+    double *label;    /* of each node's filament */
+    double *strength; /* count x sets */
+    double *weights;  /* sets x count */
+    double *gradient; /* sets x length */
+
+    /* A filament may cross ranks, so each sees the nodes of all. Its own start at `first`. */
+    size_t first, all_count;
+    double *all_x, *all_labels;
+
+    double block[]; /* where the arrays are */
+};
+
+static inline bool rs_system_has_filaments(const regsum_system *system) {
+    return system->vortices && system->plan->kernel.dim == 3;
+}
+
+/* Turns a new system into vortices, whose circulations are its q. They
+ * are numbers `first` on, of `all_count` on all ranks. The caller has checked the filaments. */
+regsum_status rs_vortices_attach(regsum_system *system, const double *label, size_t first,
+                                 size_t all_count);
+
+/* For every rank, before the first step and once system->ranks is set. */
+regsum_status rs_vortices_start(regsum_system *system);
+
+/* Fills v with the velocity at x. */
+regsum_status rs_vortices_induce(regsum_system *system);
+
+/* Fills `strength` and `weights` for the present positions. For every rank. */
+void rs_vortices_weigh(const regsum_system *system);
+
+#endif
