@@ -63,7 +63,11 @@ typedef enum {
     REGSUM_ERROR_FILAMENT = 27,
     REGSUM_ERROR_CONVERGENCE = 28,
     REGSUM_ERROR_VORTICES = 29,
-    REGSUM_ERROR_BLOWN_UP = 30
+    REGSUM_ERROR_BLOWN_UP = 30,
+    REGSUM_ERROR_GOAL = 31,
+    REGSUM_ERROR_ENERGY = 32,
+    REGSUM_ERROR_BUDGET = 33,
+    REGSUM_ERROR_ACCURACY = 34
 } regsum_status;
 
 /* A sentence that names the cause. Never NULL. */
@@ -248,6 +252,40 @@ REGSUM_API regsum_status regsum_system_momenta(const regsum_system *system, doub
  * starts below the particles' spacing and returns the first that it meets. */
 REGSUM_API regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error,
                                                         double *eps);
+
+/* ---- Advice -------------------------------------------------------------------------------- */
+
+/* The kernel, integrator and steps that reach a Hamiltonian error soonest on this machine. */
+typedef struct regsum_advice regsum_advice;
+
+typedef enum {
+    REGSUM_ADVICE_BEST = 0,   /* of any order */
+    REGSUM_ADVICE_ORDER_0 = 1 /* the best with Plummer softening, to compare */
+} regsum_advice_choice;
+
+/* Searches by pilot runs, for at most about `budget` seconds, for the cheapest way to advance the
+ * system by `time` and end with |H_eps - H| / |H| <= `error`, H being its singular Hamiltonian now.
+ * It keeps the dimension, tolerance, variant and threads of the system's plan, and changes neither.
+ * `progress` may be NULL. On failure *advice is NULL. */
+REGSUM_API regsum_status regsum_advise(regsum_advice **advice, const regsum_system *system,
+                                       double time, double error, double budget,
+                                       regsum_progress *progress, void *context);
+
+/* NULL is allowed. */
+REGSUM_API void regsum_advice_destroy(regsum_advice *advice);
+
+/* What to run: `steps` steps of time / steps. The integrator's name is never freed. Any output may
+ * be NULL. REGSUM_ERROR_ACCURACY means that no run met the error: the outputs are then those of the
+ * most accurate. REGSUM_ERROR_BUDGET means that there was no time left for order 0. */
+REGSUM_API regsum_status regsum_advice_settings(const regsum_advice *advice,
+                                                regsum_advice_choice choice, regsum_kernel *kernel,
+                                                const char **integrator, size_t *steps);
+
+/* That run's predicted seconds and error, and the share of the time (0 to 1) that its pilot
+ * covered: a close pass after that can defeat it. The status is that of regsum_advice_settings. */
+REGSUM_API regsum_status regsum_advice_forecast(const regsum_advice *advice,
+                                                regsum_advice_choice choice, double *seconds,
+                                                double *error, double *coverage);
 
 #ifdef __cplusplus
 }

@@ -109,7 +109,8 @@ static double extent(const regsum_system *system) {
     return farthest;
 }
 
-regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error, double *eps) {
+regsum_status rs_eps_for_modelling_error(regsum_system *system, double error, double precision,
+                                         double *eps) {
     if (!system || !eps)
         return REGSUM_ERROR_NULL;
     if (rs_system_has_filaments(system))
@@ -124,5 +125,9 @@ regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error
 
     /* With mixed signs the error need not rise steadily, so start below the particles' spacing. */
     return solve(&(equation){modelling_error_at, &singular, error},
-                 extent(system) / (double)system->count / 8, 1e-11, eps);
+                 extent(system) / (double)system->count / 8, precision, eps);
+}
+
+regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error, double *eps) {
+    return rs_eps_for_modelling_error(system, error, 1e-11, eps);
 }

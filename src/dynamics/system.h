@@ -69,6 +69,10 @@ regsum_status rs_system_potential_energy(regsum_system *system, double eps, doub
 
 double rs_system_kinetic_energy(const regsum_system *system);
 
+/* regsum_eps_for_modelling_error, to this relative precision. */
+regsum_status rs_eps_for_modelling_error(regsum_system *system, double error, double precision,
+                                         double *eps);
+
 /* The rule of regsum_system_check_energy, for present energies that are known. */
 bool rs_system_has_blown_up(const regsum_system *system, double initial, double kinetic,
                             double potential);
