@@ -1,4 +1,4 @@
-pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+regsum_require(cmocka 1.1 libcmocka-dev)
 
 # Builds test_<name>.c in the calling folder. Further arguments are libraries to link.
 function(regsum_add_test name)

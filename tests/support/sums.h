@@ -39,7 +39,7 @@ static inline regsum_plan *plan_for(regsum_kernel kernel, const rs_variant *vari
 
 static inline rs_cloud cloud_of(rs_cloud_kind kind, int dim, size_t count, uint64_t seed) {
     rs_cloud cloud;
-    assert_ok(rs_cloud_create(&cloud, kind, dim, count, seed));
+    assert_ok(rs_cloud_create(&cloud, kind, dim, count, seeded(seed)));
     return cloud;
 }
 

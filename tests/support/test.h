@@ -11,6 +11,7 @@
 #include <cmocka.h>
 
 #include "regsum.h"
+#include "support/seeds.h"
 
 #define assert_ok(call) assert_string_equal(regsum_strerror(call), regsum_strerror(REGSUM_OK))
 
