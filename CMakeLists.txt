@@ -2,19 +2,11 @@ cmake_minimum_required(VERSION 3.20)
 project(regsum VERSION 0.2.0 LANGUAGES C DESCRIPTION "Fast regularized N-body sums")
 
 include(GNUInstallDirs)
-find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc)
+find_package(PkgConfig QUIET)
 
 include(cmake/Options.cmake)
+include(cmake/Dependencies.cmake)
 include(cmake/Libraries.cmake)
-
-if(REGSUM_MPI)
-    find_package(MPI REQUIRED COMPONENTS C)
-endif()
-if(REGSUM_BENCH)
-    enable_language(CXX)
-endif()
 
 add_subdirectory(kernels)
 add_subdirectory(src)

@@ -22,7 +22,7 @@ export REGSUM_BUILD_DIR = $(abspath $(BUILD))
 export REGSUM_PYTHON = $(PYTHON)
 export PYTHONDONTWRITEBYTECODE = 1
 
-.PHONY: programs run test test-install lint results peers paper fuzz everything plotting clean help
+.PHONY: programs run test test-install wheel lint results peers paper fuzz everything plotting clean help
 .NOTPARALLEL:
 
 programs: ## Build regsum and regsum-bench into build/bin
@@ -49,8 +49,12 @@ test: everything ## Run the tests
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 
 test-install: everything ## Test the install tree, CMake, pkg-config, CPack and pip from outside
-	$(need) clang venv packaging
+	$(need) clang venv wheel packaging
 	$(PYTHON) -m pytest -q tests/install
+
+wheel: ## Build a wheel that stands alone, into dist/
+	$(need) build venv wheel
+	python/wheel.sh $(PYTHON) $(BUILD) dist
 
 lint: ## Check the format, lint and types of all code
 	$(need) build plots test clang venv lint

@@ -40,7 +40,7 @@ if(TARGET regsum_mpi_program)
     install(TARGETS regsum_mpi_program)
 endif()
 if(TARGET regsum_bench)
-    install(TARGETS regsum_bench)
+    install(TARGETS regsum_bench RUNTIME COMPONENT command)
 endif()
 
 if(regsum_is_top_level)

@@ -21,14 +21,27 @@ endforeach()
 list(APPEND regsum_link_flags -lm)
 list(REMOVE_DUPLICATES regsum_link_flags)
 
+# Has a shared library or module export only the names that begin with `prefix`.
+function(regsum_export_only target prefix)
+    if(APPLE)
+        set(option -exported_symbols_list)
+        set(names "_${prefix}*\n")
+    else()
+        set(option --version-script)
+        set(names "{ global: ${prefix}*; local: *; };\n")
+    endif()
+    set(list ${CMAKE_CURRENT_BINARY_DIR}/${target}.exports)
+    file(CONFIGURE OUTPUT ${list} CONTENT "${names}")
+    target_link_options(${target} PRIVATE LINKER:${option},${list})
+endfunction()
+
 # Later versions only add to the first one's interface, so they keep its soname.
 set(regsum_soversion 0.1)
 
 # libregsum.so and libregsum.a, as users get them.
 add_library(regsum_shared SHARED)
 target_link_libraries(regsum_shared PRIVATE regsum_objects)
-target_link_options(regsum_shared PRIVATE
-    LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+regsum_export_only(regsum_shared regsum_)
 set_target_properties(regsum_shared PROPERTIES OUTPUT_NAME regsum EXPORT_NAME regsum
     VERSION ${PROJECT_VERSION} SOVERSION ${regsum_soversion})
 add_library(regsum::regsum ALIAS regsum_shared)

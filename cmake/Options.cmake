@@ -3,7 +3,7 @@ include(CMakeDependentOption)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" regsum_is_top_level)
 
-option(REGSUM_PROGRAMS "Build the regsum command (needs Jansson)" ${regsum_is_top_level})
+option(REGSUM_PROGRAMS "Build the regsum command (needs Jansson and zlib)" ${regsum_is_top_level})
 option(REGSUM_INSTALL "Add the install rules" ${regsum_is_top_level})
 cmake_dependent_option(REGSUM_BENCH "Build regsum-bench (needs C++ and Google Benchmark)" ON
     REGSUM_PROGRAMS OFF)
@@ -16,8 +16,8 @@ set(REGSUM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 if(regsum_is_top_level AND NOT DEFINED REGSUM_MPI)
     find_package(MPI QUIET COMPONENTS C)
 endif()
-if(regsum_is_top_level AND NOT DEFINED REGSUM_TESTS)
-    pkg_check_modules(regsum_test_libraries QUIET cmocka mpfr)
+if(regsum_is_top_level AND PKG_CONFIG_FOUND AND NOT DEFINED REGSUM_TESTS)
+    pkg_check_modules(regsum_test_libraries QUIET cmocka>=1.1 mpfr>=4.0)
     find_path(REGSUM_SIMDE_DIR simde/x86/avx512.h)
     if(regsum_test_libraries_FOUND AND REGSUM_SIMDE_DIR)
         set(regsum_can_test ON)
@@ -71,4 +71,7 @@ target_compile_definitions(regsum_options INTERFACE _GNU_SOURCE REGSUM_VERSION="
 target_compile_options(regsum_options INTERFACE
     -Wall -Wextra -Wshadow $<$<BOOL:${REGSUM_WERROR}>:-Werror>
     -ffp-contract=off -fno-fast-math -fno-math-errno)
-target_link_options(regsum_options INTERFACE -fno-fast-math)
+
+# On the link line, fast math adds start-up code that flushes subnormals to zero in the whole process.
+# Each of its three spellings has its own antidote, that of -Ofast being a later -O.
+target_link_options(regsum_options INTERFACE -O3 -fno-fast-math -fno-unsafe-math-optimizations)

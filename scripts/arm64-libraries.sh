@@ -5,7 +5,9 @@
 set -eu
 cd "$(dirname "$0")/.."
 root=$PWD/build/arm64-libraries
-[ -d "$root" ] && exit
+cmp -s scripts/arm64-libraries.sh "$root/unpacked-by" && exit
+rm -rf "$root"
+script=$PWD/scripts/arm64-libraries.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -22,9 +24,10 @@ arm64_apt() {
 # An unrelated source may fail to update. The download fails if one that matters did.
 arm64_apt update || true
 arm64_apt download libhwloc-dev libhwloc15 libudev-dev libudev1 libcmocka-dev libcmocka0 \
-    libmpfr-dev libmpfr6 libgmp-dev libgmp10 libjansson-dev libjansson4
+    libmpfr-dev libmpfr6 libgmp-dev libgmp10 libjansson-dev libjansson4 zlib1g-dev zlib1g
 for package in ./*.deb; do
     dpkg-deb --extract "$package" root
 done
+cp "$script" root/unpacked-by
 mkdir -p "$(dirname "$root")"
 mv root "$root"

@@ -2,7 +2,7 @@
 # Installs the Debian or Ubuntu packages that the named groups need and this machine lacks, saying
 # which first. On other systems it lists them.
 #
-# usage: install-packages.sh [build|plots|test|mpi|clang|venv|lint|emulate|abi|packaging]...
+# usage: install-packages.sh [build|plots|test|mpi|clang|venv|lint|emulate|wheel|abi|packaging]...
 set -eu
 
 packages_of() {
@@ -11,12 +11,13 @@ packages_of() {
         libbenchmark-dev zlib1g-dev libhdf5-dev ;;
     plots) echo python3 python3-numpy python3-matplotlib ;;
     test) echo libcmocka-dev libmpfr-dev libsimde-dev python3-dev python3-pytest python3-h5py \
-        python3-ase python3-astropy python3-threadpoolctl ;;
+        python3-ase python3-astropy python3-threadpoolctl python3-scipy libbenchmark-tools ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
     venv) echo python3-venv ;;
     lint) echo clang-format clang-tidy git shellcheck ;;
     emulate) echo qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
+    wheel) echo python3-dev patchelf ;;
     abi) echo abigail-tools ;;
     packaging) echo ccache dpkg-dev file gfortran git ;;
     *)
