@@ -87,7 +87,7 @@ static void print_choice(rs_choice choice) {
     printf("  %26s %2d", choice.variant->name, choice.threads);
 }
 
-static void print_row(const rs_problem *problem, const rs_race *race, const rs_runner **chosen,
+static void print_row(const rs_problem *problem, const rs_runner *best, const rs_runner **chosen,
                       const double *excess) {
     printf("%dD %2d %6.4f %5.0e %6zu ", problem->kernel.dim, problem->kernel.order,
            problem->kernel.eps, problem->tolerance, problem->sources);
@@ -95,9 +95,6 @@ static void print_row(const rs_problem *problem, const rs_race *race, const rs_r
         printf("%6s", "self");
     else
         printf("%6zu", problem->targets);
-    const rs_runner *best = race->runners;
-    while (best->seconds > rs_race_best(race))
-        best++;
     print_choice(best->choice);
     for (int way = TUNED; way < WAYS; way++) {
         print_choice(chosen[way]->choice);
@@ -108,7 +105,7 @@ static void print_row(const rs_problem *problem, const rs_race *race, const rs_r
 }
 
 static regsum_status race_problem(rs_track *track, double seconds, double excess[WAYS]) {
-    rs_race race = {.patience = 0.4};
+    rs_race race = {0};
     const rs_runner *chosen[WAYS];
     regsum_status status = enter_auto(&race, track, chosen);
     enter_rivals(&race, track);
@@ -122,9 +119,10 @@ static regsum_status race_problem(rs_track *track, double seconds, double excess
         status = rs_race_run(&race, track, track->tuner->clock() + longer);
     if (status != REGSUM_OK)
         return status;
+    const rs_runner *best = rs_race_winner(&race);
     for (int way = TUNED; way < WAYS; way++)
-        excess[way] = chosen[way]->seconds / rs_race_best(&race) - 1;
-    print_row(&track->problem, &race, chosen, excess);
+        excess[way] = rs_lead_over(rs_runner_laps(best), rs_runner_laps(chosen[way])).ratio - 1;
+    print_row(&track->problem, best, chosen, excess);
     return REGSUM_OK;
 }
 

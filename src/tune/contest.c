@@ -4,6 +4,7 @@
 
 #include "machine/limits.h"
 #include "plan/plan.h"
+#include "tune/lineup.h"
 
 /* No team starts and stops in less than this, so a shorter sum is not tried on one. */
 static const double least_team_seconds = 3e-6;
@@ -11,47 +12,30 @@ static const double least_team_seconds = 3e-6;
 /* Nor does a team need more work than this to pay; a further shortfall is not its start's fault. */
 static const double most_break_even_seconds = 1e-4;
 
-/* How many times narrower than the CPU's widest the variant's vectors are. Portable code counts as
- * narrower than any other set, and the reference as narrower still. */
-enum { REFERENCE_NARROWNESS = 8 };
-
-static int narrowness(const rs_variant *variant) {
-    const rs_isa *widest = rs_isa_widest();
-    if (variant->method == &rs_reference_method)
-        return REFERENCE_NARROWNESS;
-    if (!variant->isa || variant->isa == widest)
-        return 1;
-    return variant->isa->lanes < widest->lanes ? widest->lanes / variant->isa->lanes : 2;
-}
-
 int rs_contest_threads(const rs_track *track) {
     const int threads = rs_default_threads(&track->problem);
     return threads < track->tuner->threads ? threads : track->tuner->threads;
 }
 
-/* The order that settles ties: the built-in choice, then wide before narrow, and then the table's
- * order, which is plain before elaborate. */
 static void enter_variants(rs_race *race, const rs_track *track, bool with_tree) {
     const rs_problem *problem = &track->problem;
-    const rs_variant *favourite = rs_default_choice(problem).variant;
-    const int threads = rs_contest_threads(track);
-    if (with_tree || favourite->method != &rs_tree_method)
-        rs_race_enter(race, favourite, threads);
-    for (int rank = 1; rank <= REFERENCE_NARROWNESS; rank++) {
-        for (size_t i = 0; i < rs_variant_count(); i++) {
-            const rs_variant *variant = rs_variant_at(i);
-            if (variant != favourite && narrowness(variant) == rank &&
-                (with_tree || variant->method != &rs_tree_method) &&
-                rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
-                rs_race_enter(race, variant, threads);
-        }
+    const rs_variant *variants[RS_MAX_RUNNERS];
+    size_t count = 0;
+    for (size_t i = 0; i < rs_variant_count(); i++) {
+        const rs_variant *variant = rs_variant_at(i);
+        if ((with_tree || variant->method != &rs_tree_method) &&
+            rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
+            variants[count++] = variant;
     }
+    count = rs_line_up(problem, variants, count);
+    for (size_t i = 0; i < count; i++)
+        rs_race_enter(race, variants[i], rs_contest_threads(track));
 }
 
 /* A rough guess at how much longer than the leader a variant will take. */
 static double handicap(const rs_choice *choice) {
     const int serial = choice->variant->method == &rs_reference_method ? 2 * choice->threads : 1;
-    return (2 * narrowness(choice->variant) - 1) * serial;
+    return (2 * rs_variant_narrowness(choice->variant) - 1) * serial;
 }
 
 /* The widest variants always run. The others do if they would take little of the time. */
@@ -115,12 +99,12 @@ static size_t break_even_size(double size, const rs_runner *alone, const rs_runn
     return (size_t)(size * sqrt(fmin(fmax(seconds, 0), most_break_even_seconds) / alone->seconds));
 }
 
-static void choose_team(const rs_race *teams, rs_entry *entry) {
-    const rs_runner *alone = &teams->runners[0];
-    rs_race others = *teams;
-    others.runners[0].state = RS_RUNNER_SKIPPED;
-    others.runners[0].seconds = INFINITY;
-    const rs_runner *team = rs_race_winner(&others);
+static void choose_team(rs_race *teams, rs_entry *entry) {
+    rs_runner *alone = &teams->runners[0];
+    const rs_runner_state state = alone->state;
+    alone->state = RS_RUNNER_SKIPPED;
+    const rs_runner *team = rs_race_winner(teams);
+    alone->state = state;
     if (!team)
         return;
     entry->threads = team->choice.threads;

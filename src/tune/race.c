@@ -5,13 +5,16 @@
 
 #include "plan/plan.h"
 
-enum { CHECKED_TARGETS = 24, MOST_ROUNDS = 200 };
+enum { CHECKED_TARGETS = 24 };
 
 /* Long against the clock's step, and short enough to fit between another process's bursts. */
 static const double batch_seconds = 1e-4;
 
 /* A sum that takes this long hardly notices a cold start. */
 static const double long_seconds = 2e-3;
+
+/* After a round this long, the caller is asked whether to go on. */
+static const double watched_seconds = 0.02;
 
 regsum_status rs_track_open(rs_track *track, rs_tuner *tuner, regsum_kernel kernel,
                             double tolerance, const rs_request *request) {
@@ -38,7 +41,8 @@ void rs_track_close(rs_track *track) {
 }
 
 rs_runner *rs_race_enter(rs_race *race, const rs_variant *variant, int threads) {
-    race->runners[race->count] = (rs_runner){{variant, threads}, RS_RUNNER_SKIPPED, INFINITY, NAN};
+    race->runners[race->count] =
+        (rs_runner){.choice = {variant, threads}, .seconds = INFINITY, .error = NAN};
     return &race->runners[race->count++];
 }
 
@@ -53,7 +57,9 @@ static regsum_status time_sums(rs_runner *runner, rs_track *track, int warm_ups,
     const double start = tuner->clock();
     for (int i = 0; status == REGSUM_OK && i < sums; i++)
         status = tuner->sum(track->plan, &track->request);
-    runner->seconds = fmin(runner->seconds, fmax((tuner->clock() - start) / sums, 1e-9));
+    const double lap = fmax((tuner->clock() - start) / sums, 1e-9);
+    runner->laps[runner->rounds++] = lap;
+    runner->seconds = fmin(runner->seconds, lap);
     return status;
 }
 
@@ -84,44 +90,65 @@ double rs_race_best(const rs_race *race) {
     return best;
 }
 
-/* The more timings a runner has had, the less of its lag can be put down to noise. */
-static bool in_contention(const rs_race *race, const rs_runner *runner, double best, int round) {
-    const int warm_timings = best > long_seconds ? round + 1 : round - 1;
-    return runner->state == RS_RUNNER_TIMED &&
-           (warm_timings < 1 ||
-            runner->seconds <= best * (1.05 + race->patience + 1.2 / warm_timings));
+bool rs_race_standings(const rs_race *race, rs_standings *standings) {
+    rs_laps entrants[RS_MAX_RUNNERS];
+    size_t places[RS_MAX_RUNNERS];
+    size_t count = 0;
+    for (size_t i = 0; i < race->count; i++) {
+        if (race->runners[i].state == RS_RUNNER_TIMED) {
+            entrants[count] = rs_runner_laps(&race->runners[i]);
+            places[count++] = i;
+        }
+    }
+    *standings = (rs_standings){0};
+    if (count == 0)
+        return false;
+    const rs_standings found = rs_standings_of(entrants, count);
+    *standings = (rs_standings){.outcome = found.outcome,
+                                .recommended = places[found.recommended],
+                                .runner_up = places[found.runner_up],
+                                .lead = found.lead};
+    for (size_t i = 0; i < count; i++) {
+        standings->fastest[places[i]] = found.fastest[i];
+        standings->racing[places[i]] = found.racing[i];
+    }
+    return true;
+}
+
+/* Every other round runs backwards, so that a drift in the machine's speed favours no one. */
+static regsum_status run_round(rs_race *race, rs_track *track, const bool *racing, int round) {
+    regsum_status status = REGSUM_OK;
+    for (size_t turn = 0; status == REGSUM_OK && turn < race->count; turn++) {
+        const size_t i = round % 2 ? race->count - 1 - turn : turn;
+        rs_runner *runner = &race->runners[i];
+        if (racing[i])
+            status = time_sums(runner, track, runner->seconds < long_seconds,
+                               (int)ceil(batch_seconds / runner->seconds));
+    }
+    return status;
 }
 
 regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
     regsum_status status = REGSUM_OK;
-    for (int round = 0; status == REGSUM_OK && round < MOST_ROUNDS; round++) {
-        const double best = rs_race_best(race);
-        size_t contenders = 0;
+    rs_standings standings;
+    for (int round = 1;
+         status == REGSUM_OK && round < RS_MOST_ROUNDS && rs_race_standings(race, &standings);
+         round++) {
+        const bool warm = round > 2 || rs_race_best(race) > long_seconds;
+        standings.racing[standings.recommended] |= !warm; /* even one alone needs a warm timing */
         double round_seconds = 0;
-        for (size_t i = 0; i < race->count; i++) {
-            if (in_contention(race, &race->runners[i], best, round)) {
-                contenders++;
-                round_seconds += race->runners[i].seconds;
-            }
-        }
-        const bool warm = round >= 2 || best > long_seconds;
-        if (warm && (contenders < 2 || track->tuner->clock() + round_seconds > deadline))
+        for (size_t i = 0; i < race->count; i++)
+            round_seconds += standings.racing[i] ? race->runners[i].seconds : 0;
+        if (warm && (round_seconds == 0 || track->tuner->clock() + round_seconds > deadline))
             break;
-        for (size_t i = 0; status == REGSUM_OK && i < race->count; i++) {
-            rs_runner *runner = &race->runners[i];
-            if (in_contention(race, runner, best, round))
-                status = time_sums(runner, track, runner->seconds < long_seconds,
-                                   (int)ceil(batch_seconds / runner->seconds));
-        }
+        status = run_round(race, track, standings.racing, round);
+        if (status == REGSUM_OK && round_seconds > watched_seconds)
+            status = rs_tuner_report(track->tuner, "timing");
     }
     return status;
 }
 
 rs_runner *rs_race_winner(rs_race *race) {
-    const double best = rs_race_best(race);
-    for (size_t i = 0; i < race->count; i++)
-        if (race->runners[i].state == RS_RUNNER_TIMED &&
-            race->runners[i].seconds <= best * RS_NEAR_TIE)
-            return &race->runners[i];
-    return NULL;
+    rs_standings standings;
+    return rs_race_standings(race, &standings) ? &race->runners[standings.recommended] : NULL;
 }

@@ -4,9 +4,6 @@
 
 #include "tune/tuner.h"
 
-/* Times within this ratio of the best are a tie. */
-#define RS_NEAR_TIE 1.03
-
 /* One sum, made ready for timing. */
 typedef struct {
     rs_tuner *tuner;
@@ -24,17 +21,23 @@ void rs_track_close(rs_track *track);
 /* Adds a runner that has not run. Those added first win ties. */
 rs_runner *rs_race_enter(rs_race *race, const rs_variant *variant, int threads);
 
-/* Runs the sum once, and checks it against the reference. A wrong variant is barred. */
+/* Runs the first round, and checks it against the reference. A wrong variant is barred. */
 regsum_status rs_runner_qualify(rs_runner *runner, rs_track *track);
 
-/* Times the qualified runners in turn, round after round, and keeps each one's minimum. Clear
- * losers drop out; the race ends when one is left, or at the deadline. */
+/* Times the qualified runners in turn, until the standings are settled or the deadline is near. */
 regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline);
 
 /* The least time of any runner. INFINITY if none was timed. */
 double rs_race_best(const rs_race *race);
 
-/* The first runner that ties with the best, or NULL. */
+static inline rs_laps rs_runner_laps(const rs_runner *runner) {
+    return (rs_laps){runner->laps, runner->rounds};
+}
+
+/* The standings of the timed runners, by their places in the race. False if there are none. */
+bool rs_race_standings(const rs_race *race, rs_standings *standings);
+
+/* The runner that the standings recommend, or NULL. */
 rs_runner *rs_race_winner(rs_race *race);
 
 #endif

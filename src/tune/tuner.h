@@ -4,9 +4,8 @@
 
 #include "choice/profile/profile.h"
 #include "machine/pinning.h"
+#include "tune/standings.h"
 #include "validate/answer.h"
-
-enum { RS_MAX_RUNNERS = 64 };
 
 /* Zeros give the real thing, with all the allowed threads. */
 typedef struct {
@@ -33,11 +32,12 @@ typedef struct {
     rs_runner_state state;
     double seconds; /* a sum, at best; INFINITY unless timed */
     double error;   /* the gradient's, as regsum.h defines it */
+    size_t rounds;
+    double laps[RS_MOST_ROUNDS]; /* a sum's seconds in each round */
 } rs_runner;
 
 typedef struct {
     size_t count;
-    double patience; /* a lag, as a share of the best time, that drops no runner */
     rs_runner runners[RS_MAX_RUNNERS];
 } rs_race;
 

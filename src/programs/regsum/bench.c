@@ -1,7 +1,6 @@
 /* regsum bench: hands over to regsum-bench, which is a program of its own since it needs C++. */
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "programs/cli/errors.h"
 #include "programs/regsum/beside.h"
@@ -14,7 +13,7 @@ int cli_bench(int argc, char **argv) {
     if (code != CLI_OK)
         return code;
     argv[0] = program;
-    execv(program, argv);
+    cli_hand_over(argv);
     if (errno == ENOENT)
         return cli_error(CLI_FAILED,
                          "%s is not installed: it is built with -DREGSUM_BENCH=ON, which needs a "

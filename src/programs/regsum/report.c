@@ -47,7 +47,7 @@ int cli_report(int argc, char **argv) {
         return cli_check(REGSUM_ERROR_MEMORY);
     memcpy(arguments, start, taken * sizeof *start);
     memcpy(arguments + taken, argv + 1, (size_t)(argc - 1) * sizeof *argv);
-    execvp(python, arguments);
+    cli_hand_over(arguments);
     const int cause = errno;
     free(arguments);
     return cli_error(CLI_FAILED,

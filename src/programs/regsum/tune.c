@@ -8,7 +8,7 @@
 #include "plan/plan.h"
 #include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
-#include "tune/tuner.h"
+#include "tune/race.h"
 #include "validate/cloud.h"
 
 enum { MOST_PARTICLES = 100000000 };
@@ -152,7 +152,38 @@ static json_t *race_json(const rs_race *race) {
     return rows;
 }
 
+/* The variants' standings, in the words of the benchmark's result file. */
+static json_t *verdict_json(const rs_race *race) {
+    rs_standings standings;
+    rs_race_standings(race, &standings);
+    json_t *fastest = json_array();
+    for (size_t i = 0; i < race->count; i++)
+        if (standings.fastest[i])
+            json_array_insert_new(fastest,
+                                  i == standings.recommended ? 0 : json_array_size(fastest),
+                                  json_string(race->runners[i].choice.variant->name));
+    return json_pack("{so ss so s[oo]}", "fastest", fastest, "outcome",
+                     rs_outcome_name(standings.outcome), "lead",
+                     cli_json_number(standings.lead.ratio), "interval",
+                     cli_json_number(standings.lead.low), cli_json_number(standings.lead.high));
+}
+
+static void print_verdict(const rs_race *race) {
+    rs_standings standings;
+    rs_race_standings(race, &standings);
+    const char *first = race->runners[standings.recommended].choice.variant->name;
+    const char *second = race->runners[standings.runner_up].choice.variant->name;
+    if (standings.outcome == RS_OUTCOME_LEAD)
+        printf("%s is %.2fx as fast as %s (%.2f to %.2f).\n", first, standings.lead.ratio, second,
+               standings.lead.low, standings.lead.high);
+    else if (standings.outcome == RS_OUTCOME_TIE)
+        printf("%s ties with %s.\n", first, second);
+    else if (standings.outcome == RS_OUTCOME_NOISY)
+        printf("The timings are too noisy to part %s from %s.\n", first, second);
+}
+
 static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs_ranking *ranking) {
+    const rs_race as_entered = ranking->variants;
     qsort(ranking->variants.runners, ranking->variants.count, sizeof(rs_runner), by_time);
     qsort(ranking->teams.runners, ranking->teams.count, sizeof(rs_runner), by_time);
     const rs_entry *winner = &ranking->winner;
@@ -160,17 +191,19 @@ static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs
     const int threads = (int)fmin(rs_entry_threads(winner, &winner->problem), tuner->threads);
     if (options->shared.json)
         return cli_print_json(
-            stdout, json_pack("{ss si so sI sI so so}", "variant", winner->variant->name, "threads",
-                              threads, "profile", cli_json_text(options->path), "timed_sources",
-                              (json_int_t)timed->sources, "timed_targets",
-                              (json_int_t)timed->targets, "ranking", race_json(&ranking->variants),
-                              "teams", race_json(&ranking->teams)));
+            stdout,
+            json_pack("{ss si so sI sI so so so}", "variant", winner->variant->name, "threads",
+                      threads, "profile", cli_json_text(options->path), "timed_sources",
+                      (json_int_t)timed->sources, "timed_targets", (json_int_t)timed->targets,
+                      "ranking", race_json(&ranking->variants), "teams", race_json(&ranking->teams),
+                      "verdict", verdict_json(&as_entered)));
     if (timed->sources != winner->problem.sources || timed->targets != winner->problem.targets)
         printf("Timed on a sample of %zu sources and %zu targets.\n\n", timed->sources,
                timed->targets);
     print_race(&ranking->variants, timed);
     if (ranking->teams.count)
         print_race(&ranking->teams, timed);
+    print_verdict(&as_entered);
     if (ranking->tree_from)
         printf("On larger samples, %s wins from %zu particles.\n", winner->variant->name,
                ranking->tree_from);
