@@ -7,8 +7,7 @@
 #include "dynamics/filaments.h"
 #include "plan/vortex.h"
 
-regsum_status rs_vortices_attach(regsum_system *system, const double *label, size_t first,
-                                 size_t all_count) {
+regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all_count) {
     if (system->plan->kernel.dim == 1)
         return REGSUM_ERROR_DIMENSION;
     const size_t count = system->count, length = system->length;
@@ -30,10 +29,7 @@ regsum_status rs_vortices_attach(regsum_system *system, const double *label, siz
     vortices->all_count = all_count;
     vortices->all_x = shared ? rs_carve_doubles(&rest, 3 * shared) : system->x;
     vortices->all_labels = shared ? rs_carve_doubles(&rest, shared) : vortices->label;
-    for (size_t j = 0; j < count; j++) {
-        system->m[j] = 0;
-        vortices->label[j] = label ? label[j] : 0;
-    }
+    memset(system->m, 0, count * sizeof *system->m);
     return REGSUM_OK;
 }
 
@@ -91,7 +87,7 @@ regsum_status rs_vortices_start(regsum_system *system) {
 }
 
 static regsum_status become_vortices(regsum_system *system, const int *filament) {
-    regsum_status status = rs_vortices_attach(system, NULL, 0, system->count);
+    regsum_status status = rs_vortices_attach(system, 0, system->count);
     if (status == REGSUM_OK && rs_system_has_filaments(system)) {
         double *label = system->vortices->label;
         for (size_t j = 0; filament && j < system->count; j++)

@@ -26,9 +26,8 @@ static inline bool rs_system_has_filaments(const regsum_system *system) {
 }
 
 /* Turns a new system into vortices, whose circulations are its q. They
- * are numbers `first` on, of `all_count` on all ranks. The caller has checked the filaments. */
-regsum_status rs_vortices_attach(regsum_system *system, const double *label, size_t first,
-                                 size_t all_count);
+ * are numbers `first` on, of `all_count` on all ranks. The caller fills in the labels. */
+regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all_count);
 
 /* For every rank, before the first step and once system->ranks is set. */
 regsum_status rs_vortices_start(regsum_system *system);

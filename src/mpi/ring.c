@@ -168,6 +168,14 @@ static void accumulate(ring_sum *work, const double *field) {
         rs_add_compensated(&work->sum[i], &work->lost[i], field[i]);
 }
 
+/* A block may be done too soon for its own sum to ask. */
+static void ask_to_go_on(ring_sum *work, double fraction) {
+    const regsum_plan *plan = work->plan;
+    if (work->status == REGSUM_OK && plan->progress &&
+        plan->progress(plan->progress_context, fraction, "summing") != 0)
+        work->status = REGSUM_ERROR_CANCELLED;
+}
+
 static void compute(ring_sum *work, int step) {
     const rs_ring *ring = work->ring;
     const rs_request *own = work->request;
@@ -233,8 +241,10 @@ static void travel(ring_sum *work) {
         start_shift(ring, -owed, RS_TAG_REACTION, work->sent_reaction,
                     sources_at(ring, -owed) * work->field_width, work->received_reaction,
                     own->sources * work->field_width, transfers + 2);
-        if (step <= last)
+        if (step <= last) {
+            ask_to_go_on(work, (double)step / (last + 1));
             compute(work, step);
+        }
         MPI_Status statuses[4];
         MPI_Waitall(4, transfers, statuses);
         if (owed)

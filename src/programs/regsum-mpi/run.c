@@ -1,6 +1,7 @@
 /* regsum-mpi run: `regsum run`, with the ring for its sums. */
 #include "programs/run/run.h"
 
+#include <signal.h>
 #include <string.h>
 
 #include "programs/regsum-mpi/program.h"
@@ -42,8 +43,12 @@ int ranks_run(rs_ring *ring, int argc, char **argv) {
         return cli_run(argc, argv);
     int alone = names_weights(argc, argv);
     MPI_Bcast(&alone, 1, MPI_INT, RANKS_ROOT, ring->communicator);
-    if (alone && ring->rank != RANKS_ROOT)
+    if (alone && ring->rank != RANKS_ROOT) {
+        /* If an idle rank died of the signal, the launcher would kill the root before it saves. */
+        signal(SIGINT, SIG_IGN);
+        signal(SIGTERM, SIG_IGN);
         return CLI_OK;
+    }
     if (alone) {
         ranks_note_weights(ring);
         return cli_run(argc, argv);

@@ -1,4 +1,4 @@
-/* regsum run: integrate the particles' motion. The parts are in cli/run/. */
+/* regsum run: integrate the particles' motion. The parts are in programs/run/. */
 #include "programs/run/run.h"
 #include "programs/regsum/commands.h"
 

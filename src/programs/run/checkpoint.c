@@ -1,7 +1,6 @@
 #include "programs/run/checkpoint.h"
 
 #include <assert.h>
-#include <endian.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -10,12 +9,22 @@
 
 #include "kernels/series.h"
 
-enum { VERSION = 1, WORD = 8, RECORD_NUMBERS = offsetof(run_record, variant) };
+enum { NEWEST_VERSION = 2, WORD = 8 };
 static const char magic[] = "REGSUMCK";
 static const uint64_t max_count = UINT64_C(1) << 31, max_steps = UINT64_C(1) << 53;
 
-static_assert(RECORD_NUMBERS == 22 * WORD && sizeof(run_particle) == 14 * WORD,
-              "the layout of version 1");
+static_assert(offsetof(run_record, vortices) == 22 * WORD &&
+                  offsetof(run_record, variant) == 24 * WORD && sizeof(run_particle) == 14 * WORD,
+              "the layouts of versions 1 and 2");
+
+static uint64_t version_of(const run_record *record) {
+    return record->vortices || record->frame_owed ? 2 : 1;
+}
+
+/* The bytes of a record's numbers that a version stores. */
+static size_t numbers_size(uint64_t version) {
+    return version == 1 ? offsetof(run_record, vortices) : offsetof(run_record, variant);
+}
 
 uint64_t run_checksum(uint64_t checksum, const void *data, size_t size) {
     const unsigned char *bytes = data;
@@ -27,9 +36,9 @@ uint64_t run_checksum(uint64_t checksum, const void *data, size_t size) {
 /* Copies 8-byte numbers between this machine's byte order and the file's, either way. */
 static void copy_words(void *to, const void *from, size_t size) {
     for (size_t at = 0; at < size; at += WORD) {
-        uint64_t word;
-        memcpy(&word, (const char *)from + at, WORD);
-        word = htole64(word);
+        uint64_t word = 0;
+        for (size_t byte = 0; byte < WORD; byte++)
+            word |= (uint64_t)((const unsigned char *)from)[at + byte] << 8 * byte;
         memcpy((char *)to + at, &word, WORD);
     }
 }
@@ -56,8 +65,8 @@ run_checkpoint_writer run_checkpoint_begin(FILE *stream, const run_record *recor
                                            char *const paths[RUN_FILES], const double *weights) {
     run_checkpoint_writer writer = {stream, RUN_CHECKSUM_START};
     put_bytes(&writer, magic, WORD);
-    put_words(&writer, &(uint64_t){VERSION}, WORD);
-    put_words(&writer, record, RECORD_NUMBERS);
+    put_words(&writer, &(uint64_t){version_of(record)}, WORD);
+    put_words(&writer, record, numbers_size(version_of(record)));
     put_text(&writer, record->variant);
     put_text(&writer, record->integrator);
     for (int file = 0; file < RUN_FILES; file++)
@@ -110,6 +119,8 @@ static bool is_sound(const run_record *record) {
            rs_kernel_check((regsum_kernel){(int)record->dim, (int)record->order, record->eps}) ==
                REGSUM_OK &&
            record->count >= 1 && record->count <= max_count && record->has_weights <= 1 &&
+           record->frame_owed <= 1 &&
+           record->vortices <= (record->dim > 1 && !record->has_weights) &&
            record->step <= record->steps && record->steps <= max_steps && record->log_steps >= 1 &&
            record->checkpoint_seconds > 0 && record->tolerance >= 0 && record->tolerance < 1 &&
            isfinite(record->coupling) && isfinite(record->time) && isfinite(record->dt) &&
@@ -117,11 +128,12 @@ static bool is_sound(const run_record *record) {
 }
 
 /* Returns what is wrong, or NULL. Sizes are checked against the data before any is allocated. */
-static const char *take_contents(reader *from, run_checkpoint *checkpoint) {
+static const char *take_contents(reader *from, uint64_t version, run_checkpoint *checkpoint) {
     static const char *const no_memory = "cannot be loaded: out of memory";
     run_record *record = &checkpoint->record;
-    if (!take_words(from, record, RECORD_NUMBERS) || !is_sound(record) ||
-        !take_name(from, record->variant) || !take_name(from, record->integrator))
+    if (!take_words(from, record, numbers_size(version)) || version_of(record) != version ||
+        !is_sound(record) || !take_name(from, record->variant) ||
+        !take_name(from, record->integrator))
         return "is damaged: its settings are out of range";
     for (int file = 0; file < RUN_FILES; file++) {
         const char *path = take_text(from, SIZE_MAX);
@@ -161,14 +173,15 @@ bool run_checkpoint_parse(const void *data, size_t size, const char *name,
 
     reader from = {(const char *)data + WORD, size - 2 * WORD};
     take_words(&from, &version, WORD);
-    if (version != VERSION)
-        return io_fail(error, "checkpoint %s has version %" PRIu64 "; this regsum reads version %d",
-                       name, version, VERSION);
-    const char *fault = take_contents(&from, checkpoint);
+    if (version < 1 || version > NEWEST_VERSION)
+        return io_fail(error,
+                       "checkpoint %s has version %" PRIu64 "; this regsum reads versions 1 to %d",
+                       name, version, NEWEST_VERSION);
+    const char *fault = take_contents(&from, version, checkpoint);
     if (!fault)
         return true;
     run_checkpoint_free(checkpoint);
-    return io_fail(error, "checkpoint %s %s", name, fault);
+    return io_fail(error, "checkpoint %s (version %" PRIu64 ") %s", name, version, fault);
 }
 
 /* The whole stream, unless its start shows that it is no checkpoint. NULL on failure. */

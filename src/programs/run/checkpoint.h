@@ -16,7 +16,7 @@ enum { RUN_LOGS = RUN_FINAL_STATE, RUN_NAME_SIZE = 64 };
 typedef struct {
     double x[3], v[3];
     double x_lost[3], v_lost[3]; /* what rounding has dropped from them */
-    double m, q;
+    double m, q;                 /* of a vortex: its filament's label, and its circulation */
 } run_particle;
 
 /* How far a log had come. */
@@ -35,8 +35,15 @@ typedef struct {
     double time, dt;
     double energy_initial, energy_singular; /* at step 0 */
     run_mark marks[RUN_LOGS];
+    /* Version 2 has these two. It is written only if one is set, so 0.1 can read the rest. */
+    uint64_t vortices;
+    uint64_t frame_owed; /* a signal came before this step's frame was written */
     char variant[RUN_NAME_SIZE], integrator[RUN_NAME_SIZE];
 } run_record;
+
+static inline bool run_has_filaments(const run_record *record) {
+    return record->vortices && record->dim == 3;
+}
 
 typedef struct {
     run_record record;

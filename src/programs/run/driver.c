@@ -31,6 +31,22 @@ static void catch_signals(void) {
     sigaction(SIGTERM, &action, NULL);
 }
 
+static int is_stop_requested(void *context, double fraction, const char *activity) {
+    (void)context, (void)fraction, (void)activity;
+    return stop_requested;
+}
+
+/* Whoever sends the signal may kill the run a second later, so it cuts short the sum under way. The
+ * system then stands at its last whole step. */
+static void let_signals_stop_sums(run_job *job, bool allowed) {
+    job->system->stop = allowed ? &stop_requested : NULL;
+    regsum_plan_set_progress(job->plan, allowed ? is_stop_requested : NULL, NULL);
+}
+
+static bool catches_signals(const run_job *job) {
+    return job->agenda.checkpoints || keeps_logs(job);
+}
+
 /* The logs reach the disk before the checkpoint that speaks of them. */
 static int begin_checkpoint(run_job *job, io_output *output, run_checkpoint_writer *writer) {
     int code = CLI_OK;
@@ -79,9 +95,14 @@ static int advance(run_job *job, uint64_t steps) {
     run_record *record = &job->saved.record;
     const regsum_status status = regsum_system_advance(job->system, record->dt, steps);
     record->step = regsum_system_steps(job->system);
-    if (status != REGSUM_ERROR_DIVERGED)
+    if (status != REGSUM_ERROR_DIVERGED && status != REGSUM_ERROR_CONVERGENCE)
         return run_check_all(job->ranks, status);
-    if (run_is_root(job->ranks))
+    if (run_is_root(job->ranks) && status == REGSUM_ERROR_CONVERGENCE)
+        cli_error(CLI_FAILED,
+                  "step %" PRIu64 " of %" PRIu64 " is too long for the %s iteration to converge: "
+                  "give more --steps, or a larger --eps",
+                  record->step + 1, record->steps, record->integrator);
+    else if (run_is_root(job->ranks))
         cli_error(CLI_FAILED,
                   "the run diverged in step %" PRIu64 " of %" PRIu64 ": a position or velocity is "
                   "not finite, or is beyond 1e100 (try a larger --eps or a smaller step)",
@@ -89,9 +110,9 @@ static int advance(run_job *job, uint64_t steps) {
     return CLI_FAILED;
 }
 
-static int report_stop(const run_job *job) {
+static int save_and_stop(run_job *job) {
     const run_record *record = &job->saved.record;
-    if (!run_is_root(job->ranks))
+    if (save_checkpoint(job) != CLI_OK || !run_is_root(job->ranks))
         return CLI_FAILED;
     if (!job->checkpoint_path)
         return cli_error(CLI_FAILED, "interrupted at step %" PRIu64 " of %" PRIu64, record->step,
@@ -147,13 +168,12 @@ static int integrate(run_job *job) {
             burst = (steps + 1) / 2;
         else if (steps == burst)
             burst *= 2;
-        if (code == CLI_OK &&
-            (votes[LATE] > 0 || votes[STOP] > 0 || is_due(record, record->checkpoint_steps))) {
+        if (code == CLI_OK && votes[STOP] > 0)
+            code = RUN_STOPPED;
+        if (code == CLI_OK && (votes[LATE] > 0 || is_due(record, record->checkpoint_steps))) {
             code = save_checkpoint(job);
             saved_at = omp_get_wtime();
         }
-        if (code == CLI_OK && votes[STOP] > 0)
-            code = report_stop(job);
     }
     cli_progress_erase();
     return code;
@@ -176,15 +196,26 @@ static int carry_out(run_job *job) {
     run_broadcast(job->ranks, &job->saved.record, sizeof job->saved.record);
     run_broadcast(job->ranks, &job->agenda, sizeof job->agenda);
     /* With nothing to finish writing, a signal may as well end the run at once. */
-    if (job->agenda.checkpoints || keeps_logs(job))
+    if (catches_signals(job))
         catch_signals();
     int code = run_start(job);
+    if (code != CLI_OK)
+        return code;
+    let_signals_stop_sums(job, catches_signals(job));
+    code = run_take_first_sums(job);
+    if (code == RUN_STOPPED)
+        return run_is_root(job->ranks)
+                   ? cli_error(CLI_FAILED, "interrupted before any step, so no file has changed")
+                   : CLI_FAILED;
     if (code == CLI_OK)
         code = run_open_logs(job);
     if (code == CLI_OK)
         code = save_checkpoint(job);
     if (code == CLI_OK)
         code = integrate(job);
+    if (code == RUN_STOPPED)
+        return save_and_stop(job);
+    let_signals_stop_sums(job, false);
     return code == CLI_OK ? run_summarize(job) : code;
 }
 

@@ -3,20 +3,35 @@
 
 #include "programs/run/run.h"
 
-static const char *const headers[RUN_LOGS] = {
-    [RUN_TRAJECTORY] = "step,time,id,x,y,z,vx,vy,vz\n",
-    [RUN_XYZ] = "",
-    [RUN_DIAGNOSTICS] = "step,time,energy,kinetic,potential,hamiltonian_error,px,py,pz,lx,ly,lz\n",
-};
+/* What a frame says of each particle after its position and velocity. */
+typedef struct {
+    const char *columns, *properties;
+    size_t csv_width, xyz_width; /* with the position and velocity */
+} frame_layout;
 
-static const char xyz_properties[] =
-    "Properties=species:S:1:pos:R:3:velo:R:3:masses:R:1:initial_charges:R:1 pbc=\"F F F\"";
+static frame_layout layout_of(const run_record *record) {
+    if (run_has_filaments(record))
+        return (frame_layout){",gamma,filament", "gamma:R:1:filament:R:1", 8, 8};
+    if (record->vortices)
+        return (frame_layout){",gamma", "gamma:R:1", 7, 7};
+    /* ASE takes its velocities from the momenta. */
+    return (frame_layout){"", "masses:R:1:initial_charges:R:1:momenta:R:3", 6, 11};
+}
+
+static void write_header(const run_record *record, int log, FILE *stream) {
+    if (log == RUN_TRAJECTORY)
+        fprintf(stream, "step,time,id,x,y,z,vx,vy,vz%s\n", layout_of(record).columns);
+    if (log == RUN_DIAGNOSTICS)
+        fputs("step,time,energy,kinetic,potential,hamiltonian_error,px,py,pz,lx,ly,lz\n", stream);
+}
 
 /* The streams that get a frame, or NULL. */
 typedef struct {
     FILE *streams[RUN_LOGS];
     uint64_t step;
     io_number time;
+    bool vortices;
+    frame_layout layout;
 } frame;
 
 static double time_now(const run_record *record) {
@@ -30,15 +45,18 @@ static double time_now(const run_record *record) {
 static void write_particle(void *context, size_t index, const run_particle *particle) {
     const frame *now = context;
     const double *x = particle->x, *v = particle->v;
-    const double row[] = {x[0], x[1], x[2], v[0], v[1], v[2], particle->m, particle->q};
+    const double m = particle->m, q = particle->q;
+    const double body[] = {x[0], x[1], x[2], v[0], v[1], v[2], m, q, m * v[0], m * v[1], m * v[2]};
+    const double vortex[] = {x[0], x[1], x[2], v[0], v[1], v[2], q, m};
+    const double *row = now->vortices ? vortex : body;
     FILE *csv = now->streams[RUN_TRAJECTORY], *xyz = now->streams[RUN_XYZ];
     if (csv) {
         fprintf(csv, "%" PRIu64 ",%s,%zu,", now->step, now->time.text, index);
-        io_write_row(csv, row, 6, ',');
+        io_write_row(csv, row, now->layout.csv_width, ',');
     }
     if (xyz) {
         fputs("X ", xyz);
-        io_write_row(xyz, row, 8, ' ');
+        io_write_row(xyz, row, now->layout.xyz_width, ' ');
     }
 }
 
@@ -60,7 +78,10 @@ static int write_diagnostics(run_job *job, const frame *now) {
 
 static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
     const run_record *record = &job->saved.record;
-    frame now = {.step = record->step, .time = io_format(time_now(record))};
+    frame now = {.step = record->step,
+                 .time = io_format(time_now(record)),
+                 .vortices = record->vortices,
+                 .layout = layout_of(record)};
     for (int log = 0; log < RUN_LOGS; log++) {
         now.streams[log] = wanted[log] ? job->logs[log].stream : NULL;
         if (now.streams[log] == stdout)
@@ -70,8 +91,11 @@ static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
     if (code != CLI_OK)
         return code;
     if (now.streams[RUN_XYZ])
-        fprintf(now.streams[RUN_XYZ], "%" PRIu64 "\n%s step=%" PRIu64 " Time=%s\n", record->count,
-                xyz_properties, now.step, now.time.text);
+        fprintf(now.streams[RUN_XYZ],
+                "%" PRIu64
+                "\nProperties=species:S:1:pos:R:3:velo:R:3:%s pbc=\"F F F\" step=%" PRIu64
+                " Time=%s\n",
+                record->count, now.layout.properties, now.step, now.time.text);
     if (wanted[RUN_TRAJECTORY] || wanted[RUN_XYZ])
         run_gather(job->ranks, job->system, record->count, write_particle, &now);
     for (int log = 0; log < RUN_LOGS && code == CLI_OK; log++)
@@ -81,7 +105,9 @@ static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
 }
 
 int run_write_frames(run_job *job) {
-    return write_frames(job, job->agenda.logs);
+    const int code = write_frames(job, job->agenda.logs);
+    job->saved.record.frame_owed = code == RUN_STOPPED;
+    return code;
 }
 
 /* A resumed run continues a log that still reaches the checkpoint's mark. It starts a missing one
@@ -115,7 +141,7 @@ static int open_logs(run_job *job, bool fresh[RUN_LOGS]) {
         if (job->agenda.logs[log])
             code = run_log_cut(&job->logs[log], fresh[log] ? 0 : job->saved.record.marks[log].size);
         if (fresh[log] && code == CLI_OK)
-            fputs(headers[log], job->logs[log].stream);
+            write_header(&job->saved.record, log, job->logs[log].stream);
     }
     return code;
 }
@@ -127,5 +153,5 @@ int run_open_logs(run_job *job) {
     if (code != CLI_OK)
         return code;
     run_broadcast(job->ranks, fresh, sizeof fresh);
-    return write_frames(job, fresh);
+    return job->saved.record.frame_owed ? run_write_frames(job) : write_frames(job, fresh);
 }

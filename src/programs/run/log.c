@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio_ext.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -74,10 +73,14 @@ int run_log_mark(run_log *log, run_mark *mark) {
 void run_log_close(run_log *log) {
     if (!log->stream || log->stream == stdout)
         return;
-    __fpurge(log->stream);
-    if (log->regular && lseek(fileno(log->stream), 0, SEEK_END) > log->whole)
-        run_log_cut(log, (uint64_t)log->whole);
+    /* Closing the stream writes what it still holds, so the cut comes after. */
+    const int file = log->regular ? dup(fileno(log->stream)) : -1;
     fclose(log->stream);
+    if (file >= 0) {
+        if (lseek(file, 0, SEEK_END) > log->whole && ftruncate(file, log->whole) != 0)
+            cli_note("%s ends in the middle of a frame: %s", log->path, strerror(errno));
+        close(file);
+    }
     if (log->created && log->whole == 0)
         unlink(log->path);
     *log = (run_log){0};

@@ -1,8 +1,10 @@
 #include "programs/run/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "dynamics/filaments.h"
 #include "dynamics/system.h"
 
 cli_option run_gravity_option(run_model *model) {
@@ -21,17 +23,38 @@ cli_option run_weights_option(run_model *model) {
                         .text = &model->weights};
 }
 
+/* Whether the charges are only the masses again. Unit charges on unit masses are taken as meant. */
+static bool has_masses_alone(const io_particles *read) {
+    bool all_units = true;
+    for (size_t j = 0; j < read->count; j++) {
+        if (read->q[j] != read->m[j])
+            return false;
+        all_units &= read->m[j] == 1;
+    }
+    return read->has_masses && !(read->has_charges && all_units);
+}
+
+static void note_the_force(const run_model *model, const cli_shared *shared,
+                           const io_particles *read) {
+    const int dim = shared->kernel.dim;
+    if (!run_model_is_given(model) && read->count > 1 && has_masses_alone(read))
+        cli_note("with no --gravity or --coupling these masses repel, as like charges do: give "
+                 "--gravity G to make them attract, or --coupling 1 to keep this");
+    if (model->has_gravity && dim < 3)
+        cli_note("--dim %d --gravity is the %s: for Newton's 1/r^2 give --dim 3, with --columns %s "
+                 "if the file lacks that",
+                 dim,
+                 dim == 2 ? "logarithmic law of parallel rods, whose force falls as 1/r"
+                          : "law of parallel sheets, whose force does not fall with distance",
+                 dim == 2 ? "z=0" : "y=0,z=0");
+}
+
 static int take_particles(const run_model *model, const char *file, const io_particles *read,
                           run_checkpoint *start) {
     const size_t dim = start->record.dim;
-    start->record.count = read->count;
-    start->particles = calloc(read->count, sizeof *start->particles);
-    if (!start->particles)
-        return cli_check(REGSUM_ERROR_MEMORY);
     bool charges_replaced = false;
     for (size_t j = 0; j < read->count; j++) {
         run_particle *particle = &start->particles[j];
-        memcpy(particle->x, read->x + j * dim, dim * sizeof *read->x);
         memcpy(particle->v, read->v + j * dim, dim * sizeof *read->v);
         particle->m = read->m[j];
         particle->q = model->has_gravity ? read->m[j] : read->q[j];
@@ -43,6 +66,72 @@ static int take_particles(const run_model *model, const char *file, const io_par
     if (charges_replaced)
         cli_note("--gravity takes q = m, so the charges in %s are not used", file);
     return CLI_OK;
+}
+
+static int check_filaments(const cli_shared *shared, const io_particles *read) {
+    for (size_t j = 0; j < read->count; j++)
+        if (read->filament[j] != round(read->filament[j]) || fabs(read->filament[j]) > INT32_MAX)
+            return cli_error(CLI_USAGE,
+                             "%s: node %zu: filament is %s, but must be a whole number below 2^31",
+                             shared->file, j + 1, io_format(read->filament[j]).text);
+    rs_filament_fault fault;
+    const regsum_status status =
+        rs_filaments_check(read->count, read->x, read->gamma, read->filament, &fault);
+    if (status == REGSUM_ERROR_FILAMENT)
+        return cli_error(CLI_USAGE, "%s: node %zu, on filament %.0f: %s", shared->file,
+                         fault.node + 1, read->filament[fault.node], fault.cause);
+    return cli_check(status);
+}
+
+/* A filament's own speed comes from the nodes within a few eps, so they must resolve that. */
+static void note_wide_gaps(const cli_shared *shared, const io_particles *read) {
+    double widest = 0;
+    for (size_t start = 0, end = 0; start < read->count; start = end) {
+        end = rs_filament_end(read->count, read->filament, start);
+        for (size_t j = start; j < end && read->gamma[j] != 0; j++)
+            widest = fmax(widest, rs_filament_gap(read->x, j, j > start ? j - 1 : end - 1));
+    }
+    if (widest > shared->kernel.eps)
+        cli_note(
+            "nodes are up to %.3g apart and --eps is %g, so a filament's speed depends on their "
+            "spacing: give more nodes, or a larger --eps",
+            widest, shared->kernel.eps);
+}
+
+static int take_vortices(const cli_shared *shared, const io_particles *read,
+                         run_checkpoint *start) {
+    const bool filaments = run_has_filaments(&start->record);
+    for (size_t j = 0; j < read->count; j++) {
+        start->particles[j].m = filaments ? read->filament[j] : 0;
+        start->particles[j].q = read->gamma[j];
+    }
+    const int code = filaments ? check_filaments(shared, read) : CLI_OK;
+    if (code == CLI_OK && filaments)
+        note_wide_gaps(shared, read);
+    return code;
+}
+
+static int take(const run_model *model, const cli_shared *shared, const io_particles *read,
+                run_checkpoint *start) {
+    const size_t dim = start->record.dim;
+    start->record.count = read->count;
+    start->particles = calloc(read->count, sizeof *start->particles);
+    if (!start->particles)
+        return cli_check(REGSUM_ERROR_MEMORY);
+    for (size_t j = 0; j < read->count; j++)
+        memcpy(start->particles[j].x, read->x + j * dim, dim * sizeof *read->x);
+    if (model->vortex)
+        return take_vortices(shared, read, start);
+    const int code = take_particles(model, shared->file, read, start);
+    if (code == CLI_OK)
+        note_the_force(model, shared, read);
+    return code;
+}
+
+static io_purpose purpose_of(const run_model *model) {
+    if (model->vortex)
+        return IO_FOR_VORTEX_MOTION;
+    return model->has_gravity || model->weights ? IO_FOR_GRAVITY : IO_FOR_MOTION;
 }
 
 static int take_weights(const char *file, run_checkpoint *start) {
@@ -69,9 +158,13 @@ static int take_weights(const char *file, run_checkpoint *start) {
 int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start) {
     if (model->has_gravity && model->has_coupling)
         return cli_error(CLI_USAGE, "give --gravity or --coupling, not both");
+    if (model->vortex && (model->has_gravity || model->has_coupling || model->weights))
+        return cli_error(CLI_USAGE, "--vortex takes no --gravity, --coupling or --weights: the "
+                                    "circulations set the motion");
     if (model->weights && strcmp(model->weights, "-") == 0 && strcmp(shared->file, "-") == 0)
         return cli_error(CLI_USAGE, "only one file can come from standard input");
     run_record *record = &start->record;
+    record->vortices = model->vortex;
     record->dim = shared->kernel.dim;
     record->order = shared->kernel.order;
     record->eps = shared->kernel.eps;
@@ -81,9 +174,9 @@ int run_model_read(const run_model *model, const cli_shared *shared, run_checkpo
         record->coupling = regsum_gravity_coupling(shared->kernel.dim, model->gravity);
 
     io_particles read;
-    int code = cli_read_particles(shared, shared->file, &read);
+    int code = cli_read_for(purpose_of(model), shared, shared->file, &read);
     if (code == CLI_OK)
-        code = take_particles(model, shared->file, &read, start);
+        code = take(model, shared, &read, start);
     io_particles_free(&read);
     return code == CLI_OK && model->weights ? take_weights(model->weights, start) : code;
 }
@@ -98,7 +191,7 @@ regsum_status run_model_create_system(const run_checkpoint *start, size_t count,
     for (size_t j = 0; j < count; j++) {
         memcpy(x + j * dim, start->particles[j].x, size);
         memcpy(v + j * dim, start->particles[j].v, size);
-        m[j] = start->particles[j].m;
+        m[j] = start->record.vortices ? 1 : start->particles[j].m;
         q[j] = start->particles[j].q;
     }
     const regsum_status status =

@@ -1,4 +1,4 @@
-/* The particles and the force between them, as `run` and `eps` are told of them. */
+/* The particles and the force between them, as the commands are told of them. */
 #ifndef REGSUM_CLI_RUN_MODEL_H
 #define REGSUM_CLI_RUN_MODEL_H
 
@@ -9,6 +9,7 @@ typedef struct {
     double gravity, coupling;
     bool has_gravity, has_coupling;
     const char *weights;
+    bool vortex;
 } run_model;
 
 /* Rows for a command's table of options. */
@@ -17,13 +18,13 @@ cli_option run_coupling_option(run_model *model);
 cli_option run_weights_option(run_model *model);
 
 static inline bool run_model_is_given(const run_model *model) {
-    return model->has_gravity || model->has_coupling || model->weights;
+    return model->has_gravity || model->has_coupling || model->weights || model->vortex;
 }
 
 /* Fills in the particles, the weights, and the record's kernel, tolerance, count and coupling. */
 int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start);
 
-/* The system of the first `count` particles of `start`. */
+/* The system of the first `count` particles of `start`. Vortices are yet to be attached to it. */
 regsum_status run_model_create_system(const run_checkpoint *start, size_t count, regsum_plan *plan,
                                       regsum_system **system);
 

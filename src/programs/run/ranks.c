@@ -1,5 +1,6 @@
 #include "programs/run/ranks.h"
 
+#include "dynamics/vortices.h"
 #include "programs/cli/errors.h"
 
 enum { BATCH = RUN_MAX_MESSAGE / sizeof(run_particle) };
@@ -10,6 +11,13 @@ static size_t share(const run_ranks *ranks, int rank, size_t count) {
 
 size_t run_own_share(const run_ranks *ranks, size_t count) {
     return ranks ? share(ranks, ranks->rank, count) : count;
+}
+
+size_t run_own_start(const run_ranks *ranks, size_t count) {
+    size_t start = 0;
+    for (int rank = 0; ranks && rank < ranks->rank; rank++)
+        start += share(ranks, rank, count);
+    return start;
 }
 
 static size_t batch_size(size_t left) {
@@ -36,9 +44,9 @@ int run_check_all(const run_ranks *ranks, regsum_status status) {
     votes[status] = 1;
     rs_ranks_total(ranks ? &ranks->sums : NULL, votes, STATUSES);
     for (int failure = REGSUM_OK + 1; failure < STATUSES; failure++)
-        if (votes[failure] > 0)
+        if (votes[failure] > 0 && failure != REGSUM_ERROR_CANCELLED)
             return run_root_code(ranks, run_is_root(ranks) ? cli_check(failure) : CLI_FAILED);
-    return CLI_OK;
+    return votes[REGSUM_ERROR_CANCELLED] > 0 ? RUN_STOPPED : CLI_OK;
 }
 
 void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count) {
@@ -59,7 +67,8 @@ void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count) 
 
 static run_particle particle_at(const regsum_system *system, size_t j) {
     const size_t dim = system->plan->kernel.dim;
-    run_particle particle = {.m = system->m[j], .q = system->q[j]};
+    run_particle particle = {.m = system->vortices ? system->vortices->label[j] : system->m[j],
+                             .q = system->q[j]};
     for (size_t a = 0; a < dim; a++) {
         particle.x[a] = system->x[j * dim + a];
         particle.v[a] = system->v[j * dim + a];

@@ -24,13 +24,19 @@ static inline bool run_is_root(const run_ranks *ranks) {
 /* How many of `count` particles this rank holds. The shares are in the order of the ranks. */
 size_t run_own_share(const run_ranks *ranks, size_t count);
 
+/* How many come before them. */
+size_t run_own_start(const run_ranks *ranks, size_t count);
+
 /* Gives every rank the root's data. */
 void run_broadcast(const run_ranks *ranks, void *data, size_t size);
 
 /* The root's exit code. */
 int run_root_code(const run_ranks *ranks, int code);
 
-/* The exit code for a failure on any rank, with one message. */
+/* Not an exit code, and nothing has been printed: a signal has cut a sum short. */
+enum { RUN_STOPPED = -2 };
+
+/* The exit code for a failure on any rank, with one message; or RUN_STOPPED. */
 int run_check_all(const run_ranks *ranks, regsum_status status);
 
 /* The root passes all `count` particles, and keeps the first share of them. The others pass room

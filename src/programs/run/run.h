@@ -45,8 +45,9 @@ typedef struct {
 /* On the root: reads the options, and the files that they name. */
 int run_read_settings(run_job *job, int argc, char **argv);
 
-/* The rest are for every rank, and give each the same code. */
+/* The rest are for every rank, and give each the same code. Those that sum may give RUN_STOPPED. */
 int run_start(run_job *job);
+int run_take_first_sums(run_job *job);
 int run_measure_energy(run_job *job, run_energy *energy);
 
 /* Opens the logs, and brings them to the present step. */
@@ -55,7 +56,8 @@ int run_write_frames(run_job *job);
 
 int run_summarize(run_job *job);
 
-/* |energy - H(0)| / |H(0)|, where H is the singular Hamiltonian. */
+/* |energy - H(0)| / |H(0)|, where H is the singular Hamiltonian; NaN if that is 0, or for
+ * filaments, which have none. */
 double run_relative_error(const run_record *record, double energy);
 
 #endif

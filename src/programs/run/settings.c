@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dynamics/runge_kutta.h"
 #include "programs/run/model.h"
 #include "programs/run/paths.h"
 #include "programs/run/run.h"
@@ -30,6 +31,10 @@ static void list_integrators(void) {
         if (rs_splitting_find(regsum_integrator_name(i), &scheme))
             printf("  %-14s order %d, %2d sum%s a step\n", scheme.name, scheme.order, scheme.stages,
                    scheme.stages == 1 ? "" : "s");
+    printf("\nIntegrators for --vortex (default " RS_DEFAULT_TABLEAU "):\n");
+    for (const rs_tableau *tableau = rs_tableaus; tableau->name; tableau++)
+        printf("  %-14s order %d, %2d sums %s\n", tableau->name, tableau->order, tableau->stages,
+               tableau->implicit ? "an iteration, until rounding; symplectic" : "a step");
 }
 
 static bool names_xyz(const char *path) {
@@ -47,6 +52,10 @@ static int parse(int argc, char **argv, run_options *options) {
         run_gravity_option(&options->model),
         run_coupling_option(&options->model),
         run_weights_option(&options->model),
+        {"vortex", NULL,
+         "move vortices: x,y,gamma in 2D, and in 3D the nodes of\nclosed filaments, in order: "
+         "x,y,z,gamma,filament",
+         .flag = &options->model.vortex},
         {"integrator", "NAME", "one of those below (default " RS_DEFAULT_SPLITTING ")",
          .text = &options->integrator},
         {"trajectory", "FILE", "write positions and velocities as CSV (as --xyz for FILE.xyz)",
@@ -126,17 +135,31 @@ static int set_variant(cli_shared shared, run_record *record) {
     return code;
 }
 
+static int set_integrator(const run_options *options, run_record *record) {
+    const bool vortex = options->model.vortex;
+    const char *name = vortex ? RS_DEFAULT_TABLEAU : RS_DEFAULT_SPLITTING;
+    if (options->integrator)
+        name = options->integrator;
+    const bool for_vortices = rs_tableau_find(name) != NULL;
+    if (!for_vortices && !rs_splitting_find(name, &(rs_splitting){0}))
+        return cli_error(CLI_USAGE, "--integrator %s: %s", name,
+                         regsum_strerror(REGSUM_ERROR_INTEGRATOR));
+    if (for_vortices != vortex)
+        return cli_error(
+            CLI_USAGE, "--integrator %s is %s for --vortex (`%s run --help` lists those that fit)",
+            name, vortex ? "not" : "only", cli_program);
+    snprintf(record->integrator, sizeof record->integrator, "%s", name);
+    return CLI_OK;
+}
+
 static int begin(const run_options *options, run_checkpoint *start) {
     run_record *record = &start->record;
     if (!options->shared.file)
         return cli_error(CLI_USAGE, "run needs a particle file (- for standard input) or --resume");
-    const char *integrator = options->integrator ? options->integrator : RS_DEFAULT_SPLITTING;
-    if (!rs_splitting_find(integrator, &(rs_splitting){0}))
-        return cli_error(CLI_USAGE, "--integrator %s: %s", integrator,
-                         regsum_strerror(REGSUM_ERROR_INTEGRATOR));
-    snprintf(record->integrator, sizeof record->integrator, "%s", integrator);
     record->checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS;
-    int code = set_variant(options->shared, record);
+    int code = set_integrator(options, record);
+    if (code == CLI_OK)
+        code = set_variant(options->shared, record);
     if (code == CLI_OK)
         code = set_steps(options, record);
     return code == CLI_OK ? run_model_read(&options->model, &options->shared, start) : code;

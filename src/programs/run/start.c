@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "dynamics/vortices.h"
 #include "programs/run/model.h"
 #include "programs/run/run.h"
 
@@ -48,10 +49,21 @@ static regsum_status pin_variant(run_job *job) {
         job->plan, tighter(job->agenda.threads, job->ranks ? job->ranks->threads : tuned));
 }
 
+static regsum_status attach_vortices(run_job *job) {
+    const size_t all = job->saved.record.count;
+    const regsum_status status =
+        rs_vortices_attach(job->system, run_own_start(job->ranks, all), all);
+    for (size_t j = 0; status == REGSUM_OK && j < job->system->count; j++)
+        job->system->vortices->label[j] = job->saved.particles[j].m;
+    return status;
+}
+
 static regsum_status create_system(run_job *job, size_t count) {
     regsum_status status = create_plan(job);
     if (status == REGSUM_OK)
         status = run_model_create_system(&job->saved, count, job->plan, &job->system);
+    if (status == REGSUM_OK && job->saved.record.vortices)
+        status = attach_vortices(job);
     if (status == REGSUM_OK)
         status = regsum_system_set_integrator(job->system, job->saved.record.integrator);
     if (status != REGSUM_OK)
@@ -79,7 +91,7 @@ int run_measure_energy(run_job *job, run_energy *energy) {
 static int measure_initial_energies(run_job *job) {
     run_energy own = {0}, singular = {0};
     int code = run_measure_energy(job, &own);
-    if (code == CLI_OK)
+    if (code == CLI_OK && !run_has_filaments(&job->saved.record))
         code = measure(job, 0, &singular);
     job->saved.record.energy_initial = own.total;
     job->saved.record.energy_singular = singular.total;
@@ -100,5 +112,11 @@ int run_start(run_job *job) {
     free(saved->weights);
     saved->particles = NULL;
     saved->weights = NULL;
+    return code;
+}
+
+int run_take_first_sums(run_job *job) {
+    const int code =
+        job->system->vortices ? run_check_all(job->ranks, rs_vortices_start(job->system)) : CLI_OK;
     return code == CLI_OK && !job->agenda.resumed ? measure_initial_energies(job) : code;
 }

@@ -12,12 +12,35 @@ double run_relative_error(const run_record *record, double energy) {
     return relative_change(energy, record->energy_singular);
 }
 
-static void write_particle(void *stream, size_t index, const run_particle *particle) {
+static void write_particle(void *writer, size_t index, const run_particle *particle) {
+    (void)index;
     const double *x = particle->x, *v = particle->v;
-    if (index == 0)
-        fputs("x,y,z,vx,vy,vz,m,q\n", stream);
-    io_write_row(stream, (double[]){x[0], x[1], x[2], v[0], v[1], v[2], particle->m, particle->q},
-                 8, ',');
+    io_writer_add(writer, (double[]){x[0], x[1], x[2], v[0], v[1], v[2], particle->m, particle->q});
+}
+
+static void write_blob(void *writer, size_t index, const run_particle *blob) {
+    (void)index;
+    io_writer_add(writer, (double[]){blob->x[0], blob->x[1], blob->q});
+}
+
+static void write_node(void *writer, size_t index, const run_particle *node) {
+    (void)index;
+    io_writer_add(writer, (double[]){node->x[0], node->x[1], node->x[2], node->q, node->m});
+}
+
+static void write_final_state(run_job *job) {
+    static const struct {
+        const char *columns;
+        run_visitor *write;
+    } kinds[] = {{"x,y,z,vx,vy,vz,m,q", write_particle},
+                 {"x,y,gamma", write_blob},
+                 {"x,y,z,gamma,filament", write_node}};
+    const run_record *record = &job->saved.record;
+    const size_t kind = record->vortices ? record->dim - 1 : 0;
+    io_writer writer = {0};
+    if (run_is_root(job->ranks))
+        writer = io_write_particles(&job->final_state, kinds[kind].columns, record->count);
+    run_gather(job->ranks, job->system, record->count, kinds[kind].write, &writer);
 }
 
 static int print_json(const run_record *record, double energy) {
@@ -36,7 +59,8 @@ static int print_json(const run_record *record, double energy) {
         {"coupling", cli_json_number(record->coupling)},
         {"integrator", cli_json_text(record->integrator)},
         {"variant", cli_json_text(record->variant)},
-        {"energy_singular", cli_json_number(record->energy_singular)},
+        {"energy_singular",
+         cli_json_number(run_has_filaments(record) ? NAN : record->energy_singular)},
         {"energy_initial", cli_json_number(record->energy_initial)},
         {"energy_final", cli_json_number(energy)},
         {"modelling_error", cli_json_number(run_relative_error(record, record->energy_initial))},
@@ -63,14 +87,17 @@ static void print_error(const char *name, double error, const char *meaning) {
 }
 
 static void print_summary(const run_record *record, double energy) {
-    fprintf(stderr, "%" PRIu64 " particles to time %s in %" PRIu64 " %s steps, on %s\n",
-            record->count, io_format(record->time).text, record->steps, record->integrator,
-            record->variant);
+    fprintf(stderr, "%" PRIu64 " %s to time %s in %" PRIu64 " %s steps, on %s\n", record->count,
+            record->vortices ? "vortices" : "particles", io_format(record->time).text,
+            record->steps, record->integrator, record->variant);
     fprintf(stderr, "  %-18s %s -> %s\n", "energy", io_format(record->energy_initial).text,
             io_format(energy).text);
-    print_error("modelling error", run_relative_error(record, record->energy_initial), "from eps");
+    if (!run_has_filaments(record))
+        print_error("modelling error", run_relative_error(record, record->energy_initial),
+                    "from eps");
     print_error("stepping error", relative_change(energy, record->energy_initial), "from dt");
-    print_error("Hamiltonian error", run_relative_error(record, energy), "from both");
+    if (!run_has_filaments(record))
+        print_error("Hamiltonian error", run_relative_error(record, energy), "from both");
 }
 
 static int report(run_job *job, double energy) {
@@ -85,13 +112,29 @@ static int report(run_job *job, double energy) {
     return CLI_OK;
 }
 
+static void warn_of_blow_up(const run_record *record, double energy) {
+    cli_note(
+        "warning: the run has blown up, so its result is wrong: the energy went from %.3g to "
+        "%.3g. Resolve the closest pass with a larger --eps (now %g) or more --steps (now %" PRIu64
+        ")%s",
+        record->energy_initial, energy, record->eps, record->steps,
+        record->tolerance > 0 ? ", or try a smaller --tol" : "");
+}
+
 int run_summarize(run_job *job) {
     run_energy energy = {0};
-    const int code = run_measure_energy(job, &energy);
+    int code = run_measure_energy(job, &energy);
     if (code != CLI_OK)
         return code;
+    const run_record *record = &job->saved.record;
+    const bool blown_up = rs_system_has_blown_up(job->system, record->energy_initial,
+                                                 energy.kinetic, energy.potential);
     if (job->agenda.final_state)
-        run_gather(job->ranks, job->system, job->saved.record.count, write_particle,
-                   job->final_state.stream);
-    return run_root_code(job->ranks, run_is_root(job->ranks) ? report(job, energy.total) : CLI_OK);
+        write_final_state(job);
+    if (run_is_root(job->ranks)) {
+        code = report(job, energy.total);
+        if (blown_up)
+            warn_of_blow_up(record, energy.total);
+    }
+    return run_root_code(job->ranks, code);
 }
