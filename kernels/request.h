@@ -17,4 +17,15 @@ typedef struct {
     double *potential; /* may be NULL */
 } rs_request;
 
+/* In a batch, self sums like the first follow it in every array. */
+static inline rs_request rs_request_of_system(const rs_request *first, size_t dim, size_t system) {
+    const size_t before = system * first->sources;
+    rs_request request = *first;
+    request.at = request.x += before * dim;
+    request.q += before;
+    request.gradient = first->gradient ? first->gradient + before * dim : NULL;
+    request.potential = first->potential ? first->potential + before : NULL;
+    return request;
+}
+
 #endif

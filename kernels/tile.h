@@ -2,7 +2,10 @@
  *
  * A loop pairs the particles of one tile (the rows, taken one at a time) with those of a short run
  * of tiles (the columns, taken a vector at a time), and adds to the field on either side or both.
- * Lengths and weights are scaled to at most 1, and the kernel's constant factors are left out. */
+ * Lengths and weights are scaled to at most 1, and the kernel's constant factors are left out.
+ *
+ * With several sets of weights, each set has a copy of every tile and a field for it. Tile t of set
+ * s is at t x sets + s, in an array of tiles, of fields or of summaries. */
 #ifndef REGSUM_KERNELS_TILE_H
 #define REGSUM_KERNELS_TILE_H
 
@@ -19,6 +22,9 @@ enum { RS_TILE = 48 };
 
 /* The most tiles in a block: the span whose field is summed plainly, before compensation. */
 enum { RS_BLOCK_TILES = 8, RS_BLOCK = RS_BLOCK_TILES * RS_TILE };
+
+/* The most sets of weights that share one pass over the pairs. */
+enum { RS_MOST_SETS = 4 };
 
 /* How a loop gets from r^2 + eps^2 to the kernel. */
 typedef enum {
@@ -49,6 +55,7 @@ typedef struct {
     bool with_potential;
     bool skip_coincident; /* eps is 0, and `softening` only keeps 1/u finite */
     rs_meter *meter;      /* may be NULL */
+    int sets;             /* read only by the loops for several */
 } rs_tile_kernel;
 
 typedef struct {
@@ -68,7 +75,8 @@ typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_ti
 
 /* One instruction set's code for one dimension and precision. */
 typedef struct {
-    rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
+    rs_loop *by_radial[RS_RADIAL_COUNT];          /* NULL where it would be the divider's loop */
+    rs_loop *sets_by_radial[RS_RADIAL_GEOMETRIC]; /* the same for several sets, by the series */
     double least_estimated; /* the least u for an estimate, which may pass through a float */
     rs_field_adder *add_fields;
     rs_multiplier *multiply;

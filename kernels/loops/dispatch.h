@@ -14,7 +14,8 @@ INLINE void with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, l
  * does without, and compiles a third sooner. */
 INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
                      row_tile *rows) {
-    const bool is_hot = !SINGLE && !shape.potential && shape.rows_receive && shape.columns_receive;
+    const bool is_hot = !SINGLE && !shape.several_sets && !shape.potential && shape.rows_receive &&
+                        shape.columns_receive;
     const bool unrolled = is_hot && !DEBUG_BUILD;
     if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
         with_order(kernel, pair, shape, rows, 0);
@@ -31,46 +32,62 @@ INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loo
 }
 
 INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
-                     bool potential, row_tile *rows) {
-    if (!pair->row_field)
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, false, true}, rows);
+                     bool potential, bool several_sets, row_tile *rows) {
+    if (several_sets)
+        by_order(kernel, pair,
+                 (loop_shape){radial, 0, potential, pair->row_field, pair->column_field, true},
+                 rows);
+    else if (!pair->row_field)
+        by_order(kernel, pair, (loop_shape){radial, 0, potential, false, true, false}, rows);
     else if (!pair->column_field)
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, false}, rows);
+        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, false, false}, rows);
     else
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, true}, rows);
+        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, true, false}, rows);
 }
 
-INLINE void by_outputs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial) {
+INLINE void by_outputs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
+                       bool several_sets, row_band *band) {
     /* Copies, so that the compiler knows that no store in the loop changes them. */
     const rs_tile_kernel own_kernel = *kernel;
     const rs_tile_pair own_pair = *pair;
     row_tile rows;
+    rows.band = band;
     if (kernel->with_potential)
-        by_sides(&own_kernel, &own_pair, radial, true, &rows);
+        by_sides(&own_kernel, &own_pair, radial, true, several_sets, &rows);
     else
-        by_sides(&own_kernel, &own_pair, radial, false, &rows);
+        by_sides(&own_kernel, &own_pair, radial, false, several_sets, &rows);
 }
 
 static void divide_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    by_outputs(kernel, pair, RS_RADIAL_DIVIDE);
+    by_outputs(kernel, pair, RS_RADIAL_DIVIDE, false, NULL);
 }
 
 static void estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    by_outputs(kernel, pair, RS_RADIAL_ESTIMATE);
+    by_outputs(kernel, pair, RS_RADIAL_ESTIMATE, false, NULL);
 }
 
 static void geometric_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
     if (kernel->order == 0)
         divide_loop(kernel, pair);
     else
-        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC);
+        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC, false, NULL);
 }
 
 static void geometric_estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
     if (kernel->order == 0)
         estimate_loop(kernel, pair);
     else
-        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE);
+        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE, false, NULL);
+}
+
+static void divide_sets_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
+    row_band band;
+    by_outputs(kernel, pair, RS_RADIAL_DIVIDE, true, &band);
+}
+
+static void estimate_sets_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
+    row_band band;
+    by_outputs(kernel, pair, RS_RADIAL_ESTIMATE, true, &band);
 }
 
 static void add_fields(rs_tile_field *restrict sum, rs_tile_field *restrict lost,
@@ -92,6 +109,11 @@ const rs_loops LOOPS = {
             [RS_RADIAL_GEOMETRIC] = !SINGLE && DIM == 2 ? geometric_loop : NULL,
             [RS_RADIAL_GEOMETRIC_ESTIMATE] =
                 !SINGLE && DIM == 2 && ESTIMATED_VECTORS > 0 ? geometric_estimate_loop : NULL,
+        },
+    .sets_by_radial =
+        {
+            [RS_RADIAL_DIVIDE] = SINGLE ? NULL : divide_sets_loop,
+            [RS_RADIAL_ESTIMATE] = !SINGLE && ESTIMATED_VECTORS > 0 ? estimate_sets_loop : NULL,
         },
     .least_estimated = LEAST_ESTIMATED,
     .add_fields = SINGLE ? NULL : add_fields,

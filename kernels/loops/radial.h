@@ -17,8 +17,23 @@ typedef struct {
     rs_radial radial;
     int order; /* or ANY_ORDER: the kernel's, which is not 0 */
     bool potential;
-    bool rows_receive, columns_receive;
+    bool rows_receive, columns_receive; /* with several sets, these two are not */
+    bool several_sets;
 } loop_shape;
+
+enum {
+    WEIGHT = DIM,   /* where a particle's weight follows its position */
+    POTENTIAL = DIM /* where the potential follows the gradient */
+};
+
+INLINE int parts_of(loop_shape shape) {
+    return DIM + shape.potential;
+}
+
+/* A pair's gradient is opposite for its two particles, and its potential is the same. */
+INLINE vec add_reaction(int part, vec term, vec weight, vec sum) {
+    return part == POTENTIAL ? vec_fma(term, weight, sum) : vec_fnma(term, weight, sum);
+}
 
 INLINE int order_of(const rs_tile_kernel *kernel, loop_shape shape) {
     return shape.order == ANY_ORDER ? kernel->order : shape.order;
@@ -41,6 +56,10 @@ INLINE double power_scale(loop_shape shape) {
 INLINE double slope_scale(loop_shape shape) {
     const double scale = power_scale(shape);
     return halves_of(shape) == DIM ? scale : scale * scale * scale;
+}
+
+INLINE double scale_of(loop_shape shape, int part) {
+    return part == POTENTIAL ? power_scale(shape) : slope_scale(shape);
 }
 
 /* The members of a group whose kernels are found together. A series is a long chain, so it needs

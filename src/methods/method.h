@@ -29,6 +29,7 @@ typedef struct {
     const char *summary; /* what it does, to follow "which" in a sentence */
     rs_tolerance_use tolerance;
     bool serial;
+    bool takes_sets; /* up to RS_MOST_SETS at once; if not, it is run once for each set */
 
     /* If not, the first of the stand-ins that does takes the sum, with the variant's loops. */
     bool (*serves)(const rs_problem *problem);

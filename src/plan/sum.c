@@ -1,13 +1,7 @@
 /* The way of every sum: check it, choose a variant, and hand it to that variant's method. */
 #include <string.h>
 
-#include "plan/plan.h"
-
-/* The way back from the targets to the sources, in a mutual sum. */
-typedef struct {
-    const double *target_q;
-    double *gradient, *potential;
-} reaction;
+#include "plan/steps.h"
 
 static inline regsum_status check_arguments(const regsum_plan *plan, const rs_request *request) {
     if (!plan || (request->sources && (!request->x || !request->q)) ||
@@ -43,73 +37,74 @@ regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *reques
     return describe(plan, request, NULL, &survey, problem);
 }
 
-static rs_task task_for(const regsum_plan *plan, const rs_request *request, const reaction *back) {
-    const double *q = request->dense ? NULL : request->q;
-    const rs_side targets = {request->targets, request->at, request->self ? q : back->target_q,
-                             request->gradient, request->potential};
-    const rs_side sources = {request->sources, request->x, q, back->gradient, back->potential};
-    return (rs_task){.series = &plan->series,
-                     .sources = request->self ? targets : sources,
-                     .targets = targets,
-                     .self = request->self,
-                     .dense = request->dense ? request->q : NULL};
-}
-
-static void clear_outputs(const rs_side *side, int dim) {
-    if (side->gradient)
-        memset(side->gradient, 0, side->count * dim * sizeof(double));
-    if (side->potential)
-        memset(side->potential, 0, side->count * sizeof(double));
-}
-
-static regsum_status run_task(regsum_plan *plan, rs_task *task, const rs_problem *problem,
-                              const rs_survey *survey, rs_choice choice) {
-    const rs_variant *variant = choice.variant;
-    const rs_method *method = rs_variant_method(variant, problem);
-    task->box = survey->box;
-    task->tolerance = rs_variant_is_approximate(variant) ? problem->tolerance : 0;
-    task->threads = choice.threads;
-    task->memory = plan->memory[rs_method_number(method)];
-    rs_rules_init(&task->rules, &plan->series, survey,
-                  &(rs_rules_options){
-                      .isa = variant->isa ? variant->isa : rs_isa_widest(),
-                      .radial = variant->radial,
-                      .far_radius = plan->far_radius[task->tolerance > 0],
-                      .tolerance = task->tolerance,
-                      .with_potential = task->sources.potential || task->targets.potential,
-                      .meter = plan->meter,
-                  });
-    rs_watch watch;
-    if (plan->progress) {
-        rs_watch_start(&watch, plan->progress, plan->progress_context);
-        task->watch = &watch;
-    }
-    const regsum_status status = method->run(task);
-    task->watch = NULL;
+regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum) {
+    rs_chosen_by chosen_by = RS_CHOSEN_BY_DEFAULT;
+    regsum_status status =
+        describe(plan, &sum->request, sum->target_q, &sum->survey, &sum->problem);
+    if (status == REGSUM_OK)
+        status = rs_plan_choose(plan, &sum->problem, &sum->choice, &chosen_by);
+    if (status == REGSUM_OK)
+        sum->method = rs_variant_method(sum->choice.variant, &sum->problem);
     return status;
 }
 
-static regsum_status run(regsum_plan *plan, const rs_request *request, const reaction *back) {
-    rs_survey survey;
-    rs_problem problem;
-    rs_choice choice;
-    rs_chosen_by chosen_by = RS_CHOSEN_BY_DEFAULT;
-    regsum_status status = describe(plan, request, back->target_q, &survey, &problem);
-    if (status == REGSUM_OK)
-        status = rs_plan_choose(plan, &problem, &choice, &chosen_by);
-    if (status != REGSUM_OK)
-        return status;
+static rs_task task_for(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
+    const rs_request *request = &sum->request;
+    const double *q = request->dense ? NULL : request->q;
+    const rs_side targets = {request->targets, request->at, request->self ? q : sum->target_q,
+                             request->gradient, request->potential};
+    const rs_side sources = {request->sources, request->x, q, sum->source_gradient,
+                             sum->source_potential};
+    return (rs_task){
+        .series = &plan->series,
+        .sources = request->self ? targets : sources,
+        .targets = targets,
+        .self = request->self,
+        .dense = request->dense ? request->q : NULL,
+        .box = sum->survey.box,
+        .tolerance = rs_variant_is_approximate(sum->choice.variant) ? sum->problem.tolerance : 0,
+        .threads = sum->choice.threads,
+        .watch = watch,
+        .memory = plan->memory[rs_method_number(sum->method)]};
+}
 
-    plan->last = choice;
-    rs_task task = task_for(plan, request, back);
-    if (!request->sources || !request->targets) {
-        clear_outputs(&task.sources, plan->kernel.dim);
-        clear_outputs(&task.targets, plan->kernel.dim);
+static void clear_outputs(const rs_side *side, size_t sets, int dim) {
+    if (side->gradient)
+        memset(side->gradient, 0, sets * side->count * dim * sizeof(double));
+    if (side->potential)
+        memset(side->potential, 0, sets * side->count * sizeof(double));
+}
+
+regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
+    plan->last = sum->choice;
+    rs_task task = task_for(plan, sum, watch);
+    if (!task.sources.count || !task.targets.count) {
+        clear_outputs(&task.sources, 1 + sum->more_sets, plan->kernel.dim);
+        clear_outputs(&task.targets, 1 + sum->more_sets, plan->kernel.dim);
         return REGSUM_OK;
     }
     if (!rs_side_receives(&task.sources) && !rs_side_receives(&task.targets))
         return REGSUM_OK;
-    return run_task(plan, &task, &problem, &survey, choice);
+
+    const rs_variant *variant = sum->choice.variant;
+    rs_rules_init(&task.rules, &plan->series, &sum->survey,
+                  &(rs_rules_options){
+                      .isa = variant->isa ? variant->isa : rs_isa_widest(),
+                      .radial = variant->radial,
+                      .far_radius = plan->far_radius[task.tolerance > 0],
+                      .tolerance = task.tolerance,
+                      .with_potential = task.sources.potential || task.targets.potential,
+                      .meter = plan->meter,
+                      .more_sets = sum->more_sets,
+                      .more_heaviest = sum->more_heaviest,
+                  });
+    return sum->method->run(&task);
+}
+
+static regsum_status run(regsum_plan *plan, rs_sum *sum) {
+    rs_watch watch;
+    const regsum_status status = rs_sum_prepare(plan, sum);
+    return status == REGSUM_OK ? rs_sum_run(plan, sum, rs_plan_watch(plan, &watch)) : status;
 }
 
 /* A sum of two bodies takes nanoseconds, so where its method allows, nothing is measured or looked
@@ -128,7 +123,7 @@ static const rs_variant *bare_variant(const regsum_plan *plan, const rs_request 
 regsum_status rs_plan_run(regsum_plan *plan, const rs_request *request) {
     const rs_variant *bare = bare_variant(plan, request);
     if (!bare)
-        return run(plan, request, &(reaction){0});
+        return run(plan, &(rs_sum){.request = *request});
     const regsum_status status = rs_survey_few(request, plan->kernel.dim);
     if (status == REGSUM_OK) {
         plan->last = (rs_choice){bare, 1};
@@ -143,8 +138,10 @@ regsum_status rs_plan_run_mutual(regsum_plan *plan, const rs_request *request,
     static const double no_weights[1];
     if (!target_q && request->targets)
         return REGSUM_ERROR_NULL;
-    return run(plan, request,
-               &(reaction){target_q ? target_q : no_weights, source_gradient, source_potential});
+    return run(plan, &(rs_sum){.request = *request,
+                               .target_q = target_q ? target_q : no_weights,
+                               .source_gradient = source_gradient,
+                               .source_potential = source_potential});
 }
 
 regsum_status regsum_sum(regsum_plan *plan, size_t count, const double *x, const double *q,

@@ -7,7 +7,7 @@
 #include "tiles/sort.h"
 #include "tiles/span.h"
 
-/* One side of a sum, as the caller holds it. */
+/* One side of a sum, as the caller holds it. Weights and outputs come one set after another. */
 typedef struct {
     size_t count;
     const double *x;
@@ -22,7 +22,7 @@ static inline bool rs_side_receives(const rs_side *side) {
 /* One side in tiles, with the totals of its field. */
 typedef struct {
     rs_side side;
-    size_t tile_count;
+    size_t tile_count, sets;
     rs_tile *tiles;
     rs_record *records;         /* NULL in the caller's order */
     rs_tile_summary *summaries; /* likewise */
@@ -40,7 +40,8 @@ void rs_unpack(const rs_packed *packed, const rs_rules *rules, int threads);
 /* The particles of these tiles. It has no field yet. */
 rs_span rs_packed_span(const rs_packed *packed, rs_tile_range range);
 
-/* The same for one tile, without keeping a side whole. `records` and `lost` may be NULL. */
+/* The same for one tile of each set, without keeping a side whole. `records` and `lost` may be
+ * NULL. */
 void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
                   const rs_rules *rules, rs_tile *tile);
 void rs_unpack_tile(const rs_side *side, const rs_record *records, size_t index,

@@ -12,27 +12,35 @@ static double scale_for(double size, double least) {
     return ldexp(1, -exponent);
 }
 
-static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey) {
+static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey,
+                      const rs_rules_options *options) {
     const int dim = series->dim;
     const double length =
         scale_for(survey->extent > series->eps ? survey->extent : series->eps, 1e-70);
     rules->length_scale = length;
-    rules->weight_scale = scale_for(survey->heaviest, 1e-150);
     /* G scales as length^(2 - d), and its gradient as length^(1 - d). */
     const double power = dim == 1 ? 1 / length : dim == 2 ? 1 : length;
-    rules->potential_scale = series->potential_factor * power / rules->weight_scale;
-    rules->gradient_scale = series->gradient_factor * power * length / rules->weight_scale;
+    for (int set = 0; set < rules->sets; set++) {
+        const double weight =
+            scale_for(set ? options->more_heaviest[set - 1] : survey->heaviest, 1e-150);
+        rules->weight_scale[set] = weight;
+        rules->potential_scale[set] = series->potential_factor * power / weight;
+        rules->gradient_scale[set] = series->gradient_factor * power * length / weight;
+    }
 }
 
 static void set_loops(rs_rules *rules, const rs_rules_options *options) {
     const rs_isa *isa = options->isa;
     const rs_loops *loops = isa->loops[rules->dim - 1];
     const rs_loops *single = isa->single_loops[rules->dim - 1];
-    rs_loop *const own = loops->by_radial[options->radial];
-    rules->wide_range_loop = loops->by_radial[options->radial & ~RS_RADIAL_ESTIMATE];
+    const bool one_set = rules->sets == 1;
+    const rs_radial radial = one_set ? options->radial : options->radial & ~RS_RADIAL_GEOMETRIC;
+    rs_loop *const *by_radial = one_set ? loops->by_radial : loops->sets_by_radial;
+    rs_loop *const own = by_radial[radial];
+    rules->wide_range_loop = by_radial[radial & ~RS_RADIAL_ESTIMATE];
     rules->loop = own ? own : rules->wide_range_loop;
     rules->least_u = loops->least_estimated;
-    rules->float_loop = single && options->tolerance >= RS_FLOAT_TOLERANCE
+    rules->float_loop = single && one_set && options->tolerance >= RS_FLOAT_TOLERANCE
                             ? single->by_radial[RS_RADIAL_ESTIMATE]
                             : NULL;
     rules->add_fields = loops->add_fields;
@@ -45,7 +53,8 @@ void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *su
     const bool with_potential = options->with_potential;
     rules->dim = series->dim;
     rules->parts = series->dim + with_potential;
-    set_units(rules, series, survey);
+    rules->sets = 1 + options->more_sets;
+    set_units(rules, series, survey, options);
     set_loops(rules, options);
 
     const double eps = series->eps * rules->length_scale;
@@ -54,6 +63,7 @@ void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *su
         .log_offset = with_potential && series->dim == 2 ? 2 * log(rules->length_scale) : 0,
         .with_potential = with_potential,
         .meter = options->meter,
+        .sets = rules->sets,
     };
     rules->near = rules->far;
     rules->near.order = series->order;

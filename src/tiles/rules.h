@@ -8,11 +8,12 @@
 typedef struct {
     int dim;
     int parts; /* of the field: the gradient's, and the potential if it is wanted */
+    int sets;  /* of weights; see tile.h */
 
     /* Powers of two, so exact, that bring lengths and weights to at most 1. */
-    double length_scale, weight_scale;
+    double length_scale, weight_scale[RS_MOST_SETS];
     /* From the loops' sums back to the caller's units, with the kernel's constants. */
-    double gradient_scale, potential_scale;
+    double gradient_scale[RS_MOST_SETS], potential_scale[RS_MOST_SETS];
 
     rs_tile_kernel near, far;
     double far_gap2; /* tiles at least this far apart take the singular kernel */
@@ -32,7 +33,9 @@ typedef struct {
     double far_radius; /* in units of eps */
     double tolerance;
     bool with_potential;
-    rs_meter *meter; /* may be NULL */
+    rs_meter *meter;             /* may be NULL */
+    int more_sets;               /* after the one surveyed */
+    const double *more_heaviest; /* the largest |weight| of each */
 } rs_rules_options;
 
 void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *survey,

@@ -21,6 +21,8 @@ static bool float_is_enough(const rs_tile_summary *row, const rs_tile_summary *c
 static inline treatment treatment_of(const rs_rules *rules, const rs_span *rows, size_t row,
                                      const rs_span *columns, size_t column) {
     const bool sorted = rows->summaries && columns->summaries;
+    row *= rules->sets;
+    column *= rules->sets;
     const double gap2 =
         sorted ? rs_box_gap2(&rows->summaries[row].box, &columns->summaries[column].box) : 0;
     const rs_tile_kernel *kernel = gap2 >= rules->far_gap2 ? &rules->far : &rules->near;
@@ -45,17 +47,19 @@ static bool joins_run(const rs_rules *rules, const rs_span *columns, size_t firs
 
 static void far_field_1d(const rs_rules *rules, const rs_span *to, size_t target,
                          const rs_span *from, size_t source) {
-    if (to->field)
-        rs_add_far_field_1d(&from->summaries[source], &to->tiles[target], &to->field[target],
-                            rules->far.with_potential);
+    const size_t sets = rules->sets;
+    for (size_t set = 0; to->field && set < sets; set++)
+        rs_add_far_field_1d(&from->summaries[source * sets + set], &to->tiles[target * sets],
+                            &to->field[target * sets + set], rules->far.with_potential);
 }
 
 static void row_against_columns(const rs_rules *rules, const rs_span *rows, size_t row,
                                 const rs_span *columns, size_t first) {
+    const size_t sets = rules->sets;
     rs_tile_pair pair = {
-        .rows = &rows->tiles[row],
+        .rows = &rows->tiles[row * sets],
         .row_count = rs_tile_count(rows->count, row),
-        .row_field = rows->field ? &rows->field[row] : NULL,
+        .row_field = rows->field ? &rows->field[row * sets] : NULL,
     };
     for (int axis = 0; rules->float_loop && rows->summaries && axis < rules->dim; axis++) {
         const rs_box *box = &rows->summaries[row].box;
@@ -70,14 +74,14 @@ static void row_against_columns(const rs_rules *rules, const rs_span *rows, size
             far_field_1d(rules, columns, first, rows, row);
             continue;
         }
-        pair.columns = &columns->tiles[first];
+        pair.columns = &columns->tiles[first * sets];
         while (pair.columns != pair.rows && end < tiles && end - first < (size_t)rules->run_tiles &&
                joins_run(rules, columns, first, end, run,
                          treatment_of(rules, rows, row, columns, end)))
             end++;
         pair.column_count =
             (int)(end - 1 - first) * RS_TILE + rs_tile_count(columns->count, end - 1);
-        pair.column_field = columns->field ? &columns->field[first] : NULL;
+        pair.column_field = columns->field ? &columns->field[first * sets] : NULL;
         run.loop(run.kernel, &pair);
     }
 }

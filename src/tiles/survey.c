@@ -99,6 +99,13 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
     return survey->heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
 }
 
+regsum_status rs_survey_weights(const double *q, size_t count, int threads, double *heaviest) {
+    rs_box weights = rs_box_empty(1);
+    include_points(&weights, q, count, 1, threads);
+    *heaviest = largest_magnitude(&weights);
+    return *heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
+}
+
 static bool all_within(const double *values, size_t count, double limit) {
     for (size_t i = 0; i < count; i++)
         if (!islessequal(fabs(values[i]), limit))

@@ -1,3 +1,3 @@
-foreach(name accuracy properties sizes threads)
+foreach(name accuracy properties sets sizes threads)
     regsum_add_test(${name})
 endforeach()

@@ -9,6 +9,7 @@ typedef struct {
     const rs_packed *packed;
     const double *weights;
     rs_watch *watch;
+    double (*panels)[RS_TILE][RS_TILE]; /* one for each thread */
 } matrix_sum;
 
 /* One tile of the matrix, scaled, with zeros on the diagonal and past the last column. */
@@ -16,7 +17,7 @@ static void copy_panel(const matrix_sum *m, size_t row, size_t column,
                        double panel[RS_TILE][RS_TILE]) {
     const size_t count = m->packed->side.count;
     const int columns = rs_tile_count(count, column);
-    const double scale = m->rules->weight_scale;
+    const double scale = m->rules->weight_scale[0];
     for (int i = 0; i < rs_tile_count(count, row); i++) {
         const double *weights = &m->weights[(row * RS_TILE + i) * count + column * RS_TILE];
         for (int k = 0; k < columns; k++)
@@ -33,7 +34,7 @@ static void sum_row(void *context, size_t row) {
     const rs_rules *rules = m->rules;
     const rs_packed *packed = m->packed;
     rs_loop *loop = rs_rules_loop(rules, rules->near.softening);
-    alignas(64) double panel[RS_TILE][RS_TILE];
+    double(*panel)[RS_TILE] = m->panels[rs_team_member()];
     rs_tile_field terms;
 
     if (rs_watch_cancelled(m->watch))
@@ -56,10 +57,13 @@ static void sum_row(void *context, size_t row) {
 
 static regsum_status run(const rs_task *task) {
     rs_packed packed;
-    if (!rs_pack(&packed, task->memory, &task->sources, &task->rules, false, task->threads))
+    void *panels =
+        rs_buffer_reserve(&task->memory[1], task->threads, sizeof(double[RS_TILE][RS_TILE]));
+    if (!panels ||
+        !rs_pack(&packed, task->memory, &task->sources, &task->rules, false, task->threads))
         return REGSUM_ERROR_MEMORY;
     rs_team_run(task->threads, packed.tile_count, sum_row,
-                &(matrix_sum){&task->rules, &packed, task->dense, task->watch});
+                &(matrix_sum){&task->rules, &packed, task->dense, task->watch, panels});
     if (!rs_watch_cancelled(task->watch))
         rs_unpack(&packed, &task->rules, task->threads);
     return rs_watch_status(task->watch);

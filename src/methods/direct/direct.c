@@ -12,6 +12,7 @@ typedef struct {
     const rs_packed *sources, *targets; /* the same in a self sum, which takes source <= target */
     size_t block_tiles, source_blocks, target_blocks;
     rs_watch *watch;
+    rs_tile_field *scratch; /* for each thread, two blocks */
     atomic_size_t next_job;
 } grid;
 
@@ -30,7 +31,7 @@ static rs_span block_span(const grid *g, const rs_packed *packed, size_t block,
         packed, (rs_tile_range){block * g->block_tiles, (block + 1) * g->block_tiles});
     if (packed->sum) {
         span.field = scratch;
-        rs_fields_clear(scratch, rs_tiles_for(span.count), g->rules->parts);
+        rs_fields_clear(scratch, rs_tiles_for(span.count) * packed->sets, g->rules->parts);
     }
     return span;
 }
@@ -41,16 +42,17 @@ static void commit(const grid *g, const rs_packed *packed, size_t block, size_t 
         return;
     const size_t first = block * g->block_tiles;
     rs_turn_await(&packed->turns[first], partner);
-    g->rules->add_fields(&packed->sum[first], &packed->lost[first], span->field,
-                         rs_tiles_for(span->count), g->rules->parts);
+    g->rules->add_fields(&packed->sum[first * packed->sets], &packed->lost[first * packed->sets],
+                         span->field, rs_tiles_for(span->count) * packed->sets, g->rules->parts);
     rs_turn_pass(&packed->turns[first], partner);
 }
 
-static void sum_block_pair(const grid *g, size_t source, size_t target) {
-    rs_tile_field scratch[2][RS_BLOCK_TILES];
+static void sum_block_pair(const grid *g, size_t thread, size_t source, size_t target) {
+    const size_t fields = g->block_tiles * g->rules->sets;
+    rs_tile_field *scratch = &g->scratch[2 * thread * fields];
     const bool diagonal = g->sources == g->targets && source == target;
-    const rs_span rows = block_span(g, g->sources, source, scratch[0]);
-    const rs_span columns = diagonal ? rows : block_span(g, g->targets, target, scratch[1]);
+    const rs_span rows = block_span(g, g->sources, source, scratch);
+    const rs_span columns = diagonal ? rows : block_span(g, g->targets, target, scratch + fields);
     rs_spans_interact(g->rules, &rows, &columns);
     commit(g, g->sources, source, target, &rows);
     if (!diagonal)
@@ -59,7 +61,6 @@ static void sum_block_pair(const grid *g, size_t source, size_t target) {
 
 /* Each thread walks the anti-diagonals, and takes the next job that no other has. */
 static void work(void *context, size_t thread) {
-    (void)thread;
     grid *g = context;
     const double partners =
         g->sources == g->targets ? (g->target_blocks + 1) / 2.0 : g->target_blocks;
@@ -71,7 +72,7 @@ static void work(void *context, size_t thread) {
         const size_t jobs = (reach < g->source_blocks ? reach + 1 : g->source_blocks) - first;
         for (; job < jobs_before + jobs; job = g->next_job++) {
             const size_t source = first + job - jobs_before;
-            sum_block_pair(g, source, diagonal - source);
+            sum_block_pair(g, thread, source, diagonal - source);
             rs_watch_advance(g->watch, share);
             if (rs_watch_cancelled(g->watch))
                 return;
@@ -91,13 +92,18 @@ static regsum_status sum_blocks(const rs_task *task, bool sorted) {
 
     const rs_packed *sources = &packed[0], *targets = &packed[sides - 1];
     const size_t tiles = block_tiles_for((sources->tile_count + targets->tile_count) / 2);
+    rs_tile_field *scratch = rs_buffer_reserve(
+        &task->memory[2], 2 * tiles * rules->sets * task->threads, sizeof *scratch);
+    if (!scratch)
+        return REGSUM_ERROR_MEMORY;
     grid g = {.rules = rules,
               .sources = sources,
               .targets = targets,
               .block_tiles = tiles,
               .source_blocks = (sources->tile_count + tiles - 1) / tiles,
               .target_blocks = (targets->tile_count + tiles - 1) / tiles,
-              .watch = task->watch};
+              .watch = task->watch,
+              .scratch = scratch};
     rs_team_run(task->threads, task->threads, work, &g);
     if (rs_watch_cancelled(task->watch))
         return REGSUM_ERROR_CANCELLED;
@@ -121,6 +127,7 @@ static bool serves(const rs_problem *problem) {
 const rs_method rs_pairs_method = {
     .name = "pairs",
     .summary = "takes each pair once, in the caller's order",
+    .takes_sets = true,
     .serves = serves,
     .run = run_unsorted,
 };
@@ -128,6 +135,7 @@ const rs_method rs_pairs_method = {
 const rs_method rs_tiles_method = {
     .name = "tiles",
     .summary = "sorts the particles, and gives far tiles the singular kernel",
+    .takes_sets = true,
     .serves = serves,
     .run = run_sorted,
 };

@@ -51,7 +51,7 @@ static void pack_leaf(void *context, size_t index) {
         rs_pack_tile(&side, records, t, rules, tile);
         if (leaf->pile) {
             const total weight = pile_weight(&side, records, members->count);
-            tile->q[0] = (weight.sum + weight.lost) * rules->weight_scale;
+            tile->q[0] = (weight.sum + weight.lost) * rules->weight_scale[0];
         }
         rs_tile_summarize(tile, rs_tile_count(side.count, t), rules->dim,
                           &tree->summaries[pass->side][place]);

@@ -1,0 +1,140 @@
+/* Several sets of weights on the same points, and the vortex sums that are made of them. */
+#include "support/sums.h"
+
+/* Sets whose sizes no one scale could serve. The third is empty. */
+static double *weights_for(size_t sets, size_t count) {
+    const double sizes[] = {1e-60, 1e60, 0, 1, -1e-20};
+    double *q = doubles(sets * count);
+    uint64_t state = 5;
+    for (size_t i = 0; i < sets * count; i++)
+        q[i] = sizes[i / count % 5] * (rs_random_unit(&state) - 0.3);
+    return q;
+}
+
+static void check_sets(regsum_kernel kernel, size_t sources, size_t targets, size_t sets) {
+    enum { MOST = 9 };
+    const size_t dim = kernel.dim;
+    rs_cloud from = cloud_of(RS_CLOUD_CLUSTERED, kernel.dim, sources, 1);
+    rs_cloud to = cloud_of(RS_CLOUD_CLUSTERED, kernel.dim, targets, 2);
+    rs_request request = rs_cloud_request(&from, targets ? &to : NULL);
+    const size_t count = request.targets;
+    double *q = weights_for(sets, sources);
+    double *gradient = doubles(sets * count * dim), *potential = doubles(sets * count);
+    rs_answer *answers[MOST];
+    for (size_t set = 0; set < sets; set++) {
+        request.q = q + set * sources;
+        answers[set] = rs_answer_create(kernel, &request, 100);
+        assert_non_null(answers[set]);
+    }
+
+    const rs_variant *variant = NULL;
+    for (size_t cursor = 0; (variant = next_variant(&cursor, kernel.dim));) {
+        regsum_plan *plan = plan_for(kernel, variant);
+        for (int both = 0; both < 2; both++) {
+            memset(gradient, 0xff, sets * count * dim * sizeof *gradient);
+            memset(potential, 0xff, sets * count * sizeof *potential);
+            assert_ok(regsum_sum_many(plan, sources, from.x, sets, q, targets,
+                                      targets ? to.x : NULL, gradient, both ? potential : NULL));
+            for (size_t set = 0; set < sets; set++) {
+                const rs_verdict verdict =
+                    rs_answer_judge(answers[set], plan->tolerance, gradient + set * count * dim,
+                                    both ? potential + set * count : NULL);
+                assert_verdict(&verdict, plan, &request, "sets");
+            }
+        }
+        regsum_plan_destroy(plan);
+    }
+    for (size_t set = 0; set < sets; set++)
+        rs_answer_destroy(answers[set]);
+    free(q);
+    free(gradient);
+    free(potential);
+    rs_cloud_destroy(&from);
+    rs_cloud_destroy(&to);
+}
+
+static regsum_kernel kernel_for(int dim, size_t turn) {
+    const int orders[] = {0, 4, 7, 0};
+    return (regsum_kernel){dim, orders[turn % 4], turn % 4 == 3 ? 0 : 0.002};
+}
+
+static void each_set_keeps_its_own_bound_at_every_count(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        for (size_t count = 1; count <= RS_TILE + 26; count++)
+            check_sets(kernel_for(dim, count), count, 0, 2 + count % 3);
+}
+
+static void each_set_keeps_its_own_bound_in_every_shape(void **state) {
+    (void)state;
+    const size_t shapes[][3] = {{530, 0, 3}, {401, 395, 4}, {811, 53, 5}, {29, 790, 2}, {70, 0, 9}};
+    for (int dim = 1; dim <= 3; dim++)
+        for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++)
+            check_sets(kernel_for(dim, i + dim), shapes[i][0], shapes[i][1], shapes[i][2]);
+}
+
+static void a_bad_weight_in_the_last_set_leaves_the_outputs(void **state) {
+    (void)state;
+    enum { COUNT = 200, SETS = 6 };
+    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 1, COUNT, 1);
+    double *gradient = doubles((size_t)SETS * COUNT);
+    const rs_variant *variant = NULL;
+    for (size_t cursor = 0; (variant = next_variant(&cursor, 1));)
+        for (size_t sets = 2; sets <= SETS; sets += 4) {
+            regsum_plan *plan = plan_for(kernel_for(1, 1), variant);
+            double *q = weights_for(sets, COUNT);
+            q[sets * COUNT - 1] = NAN;
+            assert_int_equal(
+                regsum_sum_many(plan, COUNT, cloud.x, sets, q, 0, NULL, gradient, NULL),
+                REGSUM_ERROR_WEIGHT);
+            for (size_t i = 0; i < sets * COUNT; i++)
+                assert_true(gradient[i] == 0);
+            free(q);
+            regsum_plan_destroy(plan);
+        }
+    free(gradient);
+    rs_cloud_destroy(&cloud);
+}
+
+static void no_sources_give_every_set_zero(void **state) {
+    (void)state;
+    const double at[2] = {0, 1};
+    regsum_plan *plan = NULL;
+    assert_ok(regsum_plan_create(&plan, kernel_for(1, 0)));
+    for (size_t sets = 1; sets <= 6; sets++) {
+        double potential[12];
+        memset(potential, 0xff, sizeof potential);
+        assert_ok(regsum_sum_many(plan, 0, NULL, sets, NULL, 2, at, NULL, potential));
+        for (size_t i = 0; i < 2 * sets; i++)
+            assert_true(potential[i] == 0);
+    }
+    regsum_plan_destroy(plan);
+}
+
+/* A unit vortex along z moves a point on the x axis along y, at 1/(2 pi r) or 1/(4 pi r^2). */
+static void a_vortex_turns_the_fluid_anticlockwise(void **state) {
+    (void)state;
+    const double origin[3] = {0}, at[3] = {2, 0, 0}, along_z[3] = {0, 0, 1};
+    for (int dim = 1; dim <= 3; dim++) {
+        regsum_plan *plan = NULL;
+        double v[3] = {0};
+        assert_ok(regsum_plan_create(&plan, (regsum_kernel){dim, 0, 0}));
+        assert_int_equal(
+            regsum_vortex_velocity(plan, 1, origin, &along_z[dim == 3 ? 0 : 2], 1, at, v),
+            dim == 1 ? REGSUM_ERROR_DIMENSION : REGSUM_OK);
+        const double speed = dim == 1 ? 0 : dim == 2 ? 1 / (4 * M_PI) : 1 / (16 * M_PI);
+        assert_true(v[0] == 0 && v[2] == 0 && fabs(v[1] - speed) <= 0x1p-49 * speed);
+        regsum_plan_destroy(plan);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_set_keeps_its_own_bound_at_every_count),
+        cmocka_unit_test(each_set_keeps_its_own_bound_in_every_shape),
+        cmocka_unit_test(a_bad_weight_in_the_last_set_leaves_the_outputs),
+        cmocka_unit_test(no_sources_give_every_set_zero),
+        cmocka_unit_test(a_vortex_turns_the_fluid_anticlockwise),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
