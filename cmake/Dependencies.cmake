@@ -12,6 +12,15 @@ macro(regsum_require module version package)
     endif()
 endmacro()
 
+macro(regsum_require_language language what package)
+    check_language(${language})
+    if(NOT CMAKE_${language}_COMPILER)
+        unset(CMAKE_${language}_COMPILER CACHE) # so that the next try looks again
+        regsum_missing("${what}" ${package})
+    endif()
+    enable_language(${language})
+endmacro()
+
 # The loops are written in the vector extension that GCC and Clang share.
 include(CheckCSourceCompiles)
 check_c_source_compiles("
@@ -42,17 +51,15 @@ if(REGSUM_PROGRAMS)
 endif()
 
 if(REGSUM_BENCH)
-    include(CheckLanguage)
-    check_language(CXX)
-    if(NOT CMAKE_CXX_COMPILER)
-        unset(CMAKE_CXX_COMPILER CACHE)
-        regsum_missing("a C++17 compiler for its benchmark" g++)
-    endif()
-    enable_language(CXX)
+    regsum_require_language(CXX "a C++17 compiler for its benchmark" g++)
     find_package(benchmark 1.7.1 QUIET)
     if(NOT benchmark_FOUND)
         regsum_missing("Google Benchmark 1.7.1 or later" libbenchmark-dev)
     endif()
+endif()
+
+if(REGSUM_FORTRAN)
+    regsum_require_language(Fortran "a Fortran 2018 compiler for REGSUM_FORTRAN" gfortran)
 endif()
 
 if(REGSUM_MPI)

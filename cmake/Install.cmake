@@ -9,16 +9,16 @@ file(RELATIVE_PATH includedir_from_pc
     ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(JOIN regsum_link_flags " " private_libraries)
 
-# Installs libraries with their header, CMake targets and pkg-config file, all called `name`.
-function(regsum_install_libraries name header)
+# Installs libraries with their CMake targets and pkg-config file, both called `name`.
+function(regsum_install_libraries name)
     install(TARGETS ${ARGN} EXPORT ${name}-targets)
     install(EXPORT ${name}-targets NAMESPACE regsum:: DESTINATION ${package_dir})
-    install(FILES ${header} TYPE INCLUDE)
     configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
     install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${pkgconfig_dir})
 endfunction()
 
-regsum_install_libraries(regsum include/regsum.h regsum_shared regsum_archive)
+regsum_install_libraries(regsum regsum_shared regsum_archive)
+install(FILES include/regsum.h TYPE INCLUDE)
 write_basic_package_version_file(regsum-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/regsum-config.cmake ${PROJECT_BINARY_DIR}/regsum-config-version.cmake
     DESTINATION ${package_dir})
@@ -34,7 +34,15 @@ endif()
 if(TARGET regsum_mpi)
     target_include_directories(regsum_mpi INTERFACE
         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-    regsum_install_libraries(regsum_mpi include/regsum_mpi.h regsum_mpi)
+    regsum_install_libraries(regsum_mpi regsum_mpi)
+    install(FILES include/regsum_mpi.h TYPE INCLUDE)
+endif()
+if(TARGET regsum_fortran)
+    # Not beside the headers: pkg-config drops -I/usr/include, where gfortran does not look.
+    set(module_dir ${CMAKE_INSTALL_LIBDIR}/fortran/regsum)
+    target_include_directories(regsum_fortran INTERFACE $<INSTALL_INTERFACE:${module_dir}>)
+    regsum_install_libraries(regsum_fortran regsum_fortran)
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/fortran/modules/ DESTINATION ${module_dir})
 endif()
 if(TARGET regsum_mpi_program)
     install(TARGETS regsum_mpi_program)

@@ -1,4 +1,5 @@
 # What to build and how. Inside another project the default is the library alone.
+include(CheckLanguage)
 include(CMakeDependentOption)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" regsum_is_top_level)
@@ -12,7 +13,7 @@ option(REGSUM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(REGSUM_WERROR "Treat warnings as errors" OFF)
 set(REGSUM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
-# These two default to whether their dependencies are there. Asked for by name, they are required.
+# These three default to whether their dependencies are there. Asked for by name, they are required.
 if(regsum_is_top_level AND NOT DEFINED REGSUM_MPI)
     find_package(MPI QUIET COMPONENTS C)
 endif()
@@ -28,6 +29,13 @@ endif()
 if(regsum_is_top_level AND MPI_C_FOUND)
     set(regsum_has_mpi ON)
 endif()
+if(regsum_is_top_level AND NOT DEFINED REGSUM_FORTRAN AND NOT CMAKE_CROSSCOMPILING)
+    check_language(Fortran)
+endif()
+if(CMAKE_Fortran_COMPILER)
+    set(regsum_has_fortran ON)
+endif()
+option(REGSUM_FORTRAN "Build the Fortran module" ${regsum_has_fortran})
 option(REGSUM_MPI "Build libregsum_mpi and regsum-mpi" ${regsum_has_mpi})
 option(REGSUM_TESTS "Build the tests" ${regsum_can_test})
 

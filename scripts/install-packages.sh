@@ -10,8 +10,9 @@ packages_of() {
     build) echo gcc g++ libc6-dev make cmake ninja-build pkg-config libhwloc-dev libjansson-dev \
         libbenchmark-dev zlib1g-dev libhdf5-dev ;;
     plots) echo python3 python3-numpy python3-matplotlib ;;
-    test) echo libcmocka-dev libmpfr-dev libsimde-dev python3-dev python3-pytest python3-h5py \
-        python3-ase python3-astropy python3-threadpoolctl python3-scipy libbenchmark-tools ;;
+    test) echo gfortran libcmocka-dev libmpfr-dev libsimde-dev python3-dev python3-pytest \
+        python3-h5py python3-ase python3-astropy python3-threadpoolctl python3-scipy \
+        libbenchmark-tools ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
     venv) echo python3-venv ;;
@@ -19,7 +20,7 @@ packages_of() {
     emulate) echo qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
     wheel) echo python3-dev patchelf ;;
     abi) echo abigail-tools ;;
-    packaging) echo ccache dpkg-dev file gfortran git ;;
+    packaging) echo ccache dpkg-dev file git ;;
     *)
         echo "$0: no group is called '$1'" >&2
         exit 2

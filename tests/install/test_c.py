@@ -4,6 +4,8 @@ import json
 import math
 import os
 import re
+import shutil
+import subprocess
 import sys
 
 import numpy as np
@@ -113,14 +115,48 @@ def test_find_package_serves_a_project_of_cxx_alone(run, prefix, tmp_path, targe
     run(build_project(run, tmp_path, lists, f"-DCMAKE_PREFIX_PATH={prefix}") / "user")
 
 
-@pytest.mark.parametrize(("compiler", "example"), [("cc", "sum.c"), ("gfortran", "sum.f90")])
+@pytest.mark.parametrize(
+    ("compiler", "example", "package"),
+    [("cc", "sum.c", "regsum"), ("gfortran", "sum.f90", "regsum_fortran")],
+)
 def test_pkg_config_links_the_shared_library(
-    run, pkg_config, libraries, examples, tmp_path, compiler, example
+    run, pkg_config, libraries, examples, tmp_path, compiler, example, package
 ):
-    flags = pkg_config("--cflags", "--libs", "regsum")
+    flags = pkg_config("--cflags", "--libs", package)
     run(compiler, examples / example, *flags, "-o", "sum", cwd=tmp_path)
     assert any("regsum" in name for name in needed_libraries(run, tmp_path / "sum"))
     assert_is_field_of_square(run(tmp_path / "sum", LD_LIBRARY_PATH=libraries))
+
+
+def test_find_package_serves_a_project_of_fortran_alone(run, prefix, source, tmp_path):
+    shutil.copy(source / "tests/fortran/test_module.f90", tmp_path)
+    lists = """
+        project(user Fortran)
+        find_package(regsum 0.2 REQUIRED COMPONENTS fortran)
+        add_executable(user test_module.f90)
+        target_link_libraries(user regsum::fortran)"""
+    run(build_project(run, tmp_path, lists, f"-DCMAKE_PREFIX_PATH={prefix}") / "user")
+
+
+@pytest.mark.parametrize(("version", "found"), [("0.1", True), ("0.1.0", True), ("99", False)])
+def test_find_package_accepts_a_request_for_an_earlier_version(
+    run, prefix, tmp_path, version, found
+):
+    lists = f"""
+        project(user C)
+        find_package(regsum {version} QUIET)
+        file(WRITE found "${{regsum_FOUND}}")"""
+    build_project(run, tmp_path, lists, f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert (tmp_path / "found").read_text() == str(int(found))
+
+
+def test_too_old_a_dependency_is_named_with_its_package(source, tmp_path):
+    (tmp_path / "hwloc.pc").write_text("Name: hwloc\nDescription: old\nVersion: 2.3.0\n")
+    words = ["cmake", "-S", source, "-B", tmp_path, "-DREGSUM_MPI=OFF", "-DREGSUM_FORTRAN=OFF"]
+    environment = os.environ | {"PKG_CONFIG_PATH": str(tmp_path)}
+    result = subprocess.run(words, env=environment, capture_output=True, text=True)
+    assert result.returncode != 0
+    assert re.search(r"(?s)hwloc\s+2\.4.*libhwloc-dev", result.stderr)
 
 
 def test_pkg_config_links_the_static_library(run, pkg_config, examples, tmp_path):
@@ -170,17 +206,23 @@ def test_the_mpi_library_is_a_component(run, prefix, pkg_config, libraries, tmp_
 
 
 def test_fetch_content_builds_the_library_alone(run, repository, examples, tmp_path):
+    """The parent's fast math must not flush subnormals in a process that loads the library."""
     lists = f"""
-        project(user C)
+        project(user C Fortran)
         include(FetchContent)
         FetchContent_Declare(regsum GIT_REPOSITORY {repository.as_uri()} GIT_TAG main)
         FetchContent_MakeAvailable(regsum)
         add_executable(sum {examples}/sum.c)
-        target_link_libraries(sum regsum::regsum)"""
+        target_link_libraries(sum regsum::regsum)
+        add_executable(sum_fortran {examples}/sum.f90)
+        target_link_libraries(sum_fortran regsum::fortran)"""
     options = ["-DCMAKE_C_COMPILER=clang", "-DCMAKE_CXX_COMPILER=/bin/false"]
-    options += ["-DCMAKE_BUILD_TYPE=Debug"]
+    options += ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-Ofast"]
     build = build_project(run, tmp_path, lists, *options)
     assert_is_field_of_square(run(build / "sum"))
+    assert_is_field_of_square(run(build / "sum_fortran"))
+    probe = "import ctypes, sys; ctypes.CDLL(sys.argv[1]); print(sys.float_info.min / 2 > 0)"
+    assert run(sys.executable, "-c", probe, next(build.rglob("libregsum.so"))) == "True\n"
     cache = (build / "CMakeCache.txt").read_text()
     assert not re.search(r"^(benchmark|cmocka|jansson|mpfr|MPI|Python)_", cache, re.MULTILINE)
 
