@@ -1,9 +1,21 @@
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+    message(FATAL_ERROR "The Python package needs Python 3.10 or later, and its headers: "
+        "python3-dev on Debian and Ubuntu, python3-devel on Fedora")
+endif()
 
-set(package ${CMAKE_CURRENT_BINARY_DIR}/regsum)
-Python_add_library(regsum_python MODULE WITH_SOABI core.c)
+set(sources binding.c choices.c module.c plans.c systems.c)
+if(SKBUILD_SABI_COMPONENT)
+    # The stable ABI, which has had the buffer protocol since 3.11: one wheel serves from there on.
+    Python_add_library(regsum_python MODULE ${sources})
+    target_compile_definitions(regsum_python PRIVATE Py_LIMITED_API=0x030B0000)
+    set_target_properties(regsum_python PROPERTIES SUFFIX .abi3.so)
+else()
+    Python_add_library(regsum_python MODULE WITH_SOABI ${sources})
+endif()
 target_link_libraries(regsum_python PRIVATE regsum_static)
-target_link_options(regsum_python PRIVATE LINKER:--exclude-libs,ALL)
+regsum_export_only(regsum_python PyInit_)
+set(package ${CMAKE_CURRENT_BINARY_DIR}/regsum)
 set_target_properties(regsum_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 
 if(SKBUILD)

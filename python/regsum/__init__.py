@@ -6,9 +6,28 @@
 array([ 0.5, -0.5])
 """
 
-from . import _core
-from ._dynamics import Run, Trajectory, eps_for, gravity_coupling, integrate
-from ._kernel import Kernel, tune
+from ._affinity import kept_affinity
 
-__all__ = ["Kernel", "Run", "Trajectory", "eps_for", "gravity_coupling", "integrate", "tune"]
-__version__ = _core.version()
+with kept_affinity():
+    from . import _core
+
+from ._advice import Advice, advise
+from ._bench import bench
+from ._dynamics import Run, Trajectory, eps_for, integrate, integrate_vortices
+from ._kernel import Kernel, tune
+from ._system import gravity_coupling
+
+__all__ = [
+    "Advice",
+    "Kernel",
+    "Run",
+    "Trajectory",
+    "advise",
+    "bench",
+    "eps_for",
+    "gravity_coupling",
+    "integrate",
+    "integrate_vortices",
+    "tune",
+]
+__version__ = _core.version

@@ -3,18 +3,16 @@
 import os
 import signal
 import sys
-from pathlib import Path
 
-from . import _core
+from ._programs import environment, program
 
 
 def main() -> None:
     """Becomes the program, so that its signals and exit status are its own."""
-    program = Path(_core.__file__).parent / "bin" / "regsum"
-    os.environ.setdefault("REGSUM_PYTHON", sys.executable)
     for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(ignored_by_python, signal.SIG_DFL)
-    os.execv(program, [str(program), *sys.argv[1:]])
+    path = program("regsum")
+    os.execve(path, [path, *sys.argv[1:]], environment())
 
 
 if __name__ == "__main__":

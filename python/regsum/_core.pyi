@@ -1,6 +1,11 @@
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._arrays import Array
+
+version: str
 
 class Plan: ...
 class System: ...
@@ -12,11 +17,12 @@ def plan_variant(plan: Plan, /) -> str: ...
 def sum(
     plan: Plan,
     dim: int,
+    kind: int,
+    layers: int,
     sources: int,
+    targets: int,
     x: Array,
     q: Array,
-    weighted: bool,
-    targets: int,
     at: Array | None,
     gradient: Array | None,
     potential: Array | None,
@@ -39,13 +45,34 @@ def system_create(
     integrator: str | None,
     /,
 ) -> System: ...
+def system_create_vortices(
+    plan: Plan,
+    dim: int,
+    count: int,
+    x: Array,
+    circulation: Array,
+    filament: NDArray[np.intc] | None,
+    integrator: str | None,
+    /,
+) -> System: ...
 def system_advance(system: System, dt: float, steps: int, /) -> None: ...
 def system_state(system: System, length: int, x: Array, v: Array, /) -> None: ...
 def system_steps(system: System, /) -> int: ...
 def system_energy(system: System, singular: bool, /) -> float: ...
+def system_check_energy(system: System, initial: float, /) -> str | None: ...
 def system_momenta(system: System, /) -> tuple[tuple[float, ...], tuple[float, ...]]: ...
 def gravity_coupling(dim: int, newton: float, /) -> float: ...
 def kernel_at(dim: int, order: int, eps: float, radius: float, /) -> tuple[float, float, float]: ...
 def eps_for_smoothing_error(dim: int, order: int, error: float, radius: float, /) -> float: ...
 def eps_for_modelling_error(system: System, error: float, /) -> float: ...
-def version() -> str: ...
+
+_AdvisedRun = tuple[int, float, int, str, float, float, float, bool]
+
+def advise(
+    system: System,
+    time: float,
+    error: float,
+    budget: float,
+    progress: Callable[[float, str], object] | None,
+    /,
+) -> tuple[_AdvisedRun, _AdvisedRun | None]: ...

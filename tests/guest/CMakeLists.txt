@@ -1,4 +1,11 @@
 regsum_add_test(guest)
+regsum_add_test(progress)
+
+# The sanitizers pad every frame.
+if(NOT REGSUM_SANITIZE)
+    regsum_add_test(stack)
+    set_property(TEST stack APPEND PROPERTY ENVIRONMENT OMP_STACKSIZE=64K)
+endif()
 
 # allocator.c stands in front of the sanitizer's malloc, and is called before that has started.
 regsum_add_test(allocation)

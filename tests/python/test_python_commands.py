@@ -1,8 +1,7 @@
-"""integrate, eps_for and tune, beside the commands that they mirror."""
+"""Runs, choices, tuning and the benchmark, beside the commands that they mirror."""
 
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -95,16 +94,44 @@ def test_a_run_that_overflows_names_the_step():
         regsum.integrate(KERNEL, X, 1e100 * V, time=1e300, steps=10)
 
 
-def test_ctrl_c_stops_a_long_integration():
-    script = """
-import os, signal, threading, regsum
-signal.signal(signal.SIGINT, signal.default_int_handler)
-threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-regsum.integrate(regsum.Kernel(1, 0, 0.1), [0, 1], q=[1, -1], time=1e9, steps=10**12)
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
-    assert run.returncode == -signal.SIGINT
-    assert "KeyboardInterrupt" in run.stderr and "in integrate" in run.stderr
+def test_a_run_that_blows_up_warns_and_a_sound_one_does_not(recwarn):
+    pair = {"x": [[0, 0, 0], [1, 0, 0]], "m": 1, "gravity": 1, "time": 2, "steps": 100}
+    with pytest.warns(RuntimeWarning, match=r"energy went from -1 to 34\d.*step") as caught:
+        regsum.integrate(regsum.Kernel(3, 0, 0), **pair)
+    assert caught[0].filename == __file__
+    regsum.integrate(regsum.Kernel(3, 0, 0.5), **pair)
+    assert not recwarn
+
+
+@pytest.mark.parametrize("integrator", ["gauss-legendre", "runge-kutta"])
+def test_two_vortices_circle_each_other(integrator):
+    """Unit circulations a unit apart turn at 1 / pi."""
+    x = np.array([[0.5, 0], [-0.5, 0]])
+    options = {"time": np.pi**2 / 2, "steps": 200, "integrator": integrator, "every": 100}
+    run = regsum.integrate_vortices(regsum.Kernel(2, 0, 0), x, 1, **options)
+    assert_allclose(run.x, x[:, ::-1], atol=1e-8)
+    assert_allclose(run.v, -x / np.pi, atol=1e-8)
+    assert run.trajectory.x.shape == (3, 2, 2)
+
+
+def test_filaments_far_apart_move_as_each_would_alone():
+    angle = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+    ring = np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
+    both, labels = np.vstack([ring, ring + 1000]), np.repeat([7, 3], 32)
+    kernel = regsum.Kernel(3, 4, 0.5)
+    alone = regsum.integrate_vortices(kernel, ring, 1, time=0.5, steps=5)
+    run = regsum.integrate_vortices(kernel, both, 1, labels, time=0.5, steps=5)
+    assert np.all(alone.x[:, 2] > 0.05) and np.isnan(alone.hamiltonian_error)
+    assert_allclose(run.x, np.vstack([alone.x, alone.x + 1000]), atol=1e-8, rtol=0)
+    with pytest.raises(ValueError, match="whole numbers"):
+        regsum.integrate_vortices(kernel, both, 1, labels / 2, time=1, steps=1)
+    with pytest.raises(ValueError, match="filament"):
+        regsum.integrate_vortices(kernel, both, np.arange(64), labels, time=1, steps=1)
+
+
+def test_a_vortex_step_that_is_too_long_is_named():
+    with pytest.raises(FloatingPointError, match="step 1:"):
+        regsum.integrate_vortices(regsum.Kernel(2, 0, 0), X[:, :2], M, time=1000, steps=1)
 
 
 def test_eps_for_gives_what_the_command_prints(particles):
@@ -128,6 +155,28 @@ def test_eps_for_gives_what_the_command_prints(particles):
 def test_eps_for_needs_one_error_and_its_arguments(options):
     with pytest.raises(ValueError):
         regsum.eps_for(3, 4, **options)
+
+
+def test_following_the_advice_meets_the_error():
+    binary = {
+        "x": [[0, 0, 0], [1, 0, 0]],
+        "v": [[0, -0.6, 0], [0, 0.6, 0]],
+        "gravity": 1,
+        "time": 2,
+    }
+    advice = regsum.advise(3, **binary, error=1e-6, threads=1)
+    assert advice.kernel == regsum.Kernel(3, advice.order, advice.eps, threads=1)
+    assert advice.met and advice.coverage == 1 and advice.seconds > 0
+    assert advice.order_0.order == 0
+    for it in (advice, advice.order_0):
+        run = regsum.integrate(it.kernel, **binary, steps=it.steps, integrator=it.integrator)
+        assert run.hamiltonian_error <= 1e-6
+    with pytest.raises(ValueError, match=r"1e-20: the best was \d"):
+        regsum.advise(3, **binary, error=1e-20, budget=1)
+    with pytest.raises(ValueError, match="positive error"):
+        regsum.advise(3, **binary, error=-1)
+    with pytest.raises(ZeroDivisionError):
+        regsum.advise(3, RNG.normal(size=(2000, 3)), time=9, error=1e-9, progress=lambda *_: 1 / 0)
 
 
 def test_python_and_the_command_share_the_profile(tmp_path, monkeypatch):

@@ -52,6 +52,50 @@ def test_targets_and_weights_agree_with_plummer_softening():
         assert_allclose(got, expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_a_batch_is_a_sum_for_each_system(dim):
+    kernel = regsum.Kernel(dim, 4, 0.2)
+    x, q = cloud(11 * 5, dim)
+    x, q = x.reshape(11, 5, dim), q.reshape(11, 5)
+    gradient, potential = kernel.field(x, q)
+    assert_allclose(gradient, list(map(kernel.gradient, x, q)), atol=1e-13)
+    assert_allclose(potential, list(map(kernel.potential, x, q)), atol=1e-12)
+    assert_array_equal(kernel.gradient(x, q[0]), kernel.gradient(x, np.tile(q[0], (11, 1))))
+    assert_array_equal(kernel.potential(x, 2), kernel.potential(x, np.full((11, 5), 2)))
+    assert kernel.gradient(x[:0], q[:0]).shape == (0, 5, dim)
+
+
+@pytest.mark.parametrize("targets", [None, cloud(7, seed=1)[0], np.empty((0, 3))])
+@pytest.mark.parametrize("sets", [1, 3, 60])
+def test_several_sets_are_a_sum_for_each(sets, targets):
+    x, q = cloud(60)[0], np.random.default_rng(2).normal(size=(sets, 60))
+    gradient, potential = KERNEL.field(x, q, targets)
+    assert_allclose(gradient, [KERNEL.gradient(x, one, targets) for one in q], atol=1e-12)
+    assert_allclose(potential, [KERNEL.potential(x, one, targets) for one in q], atol=1e-12)
+
+
+def test_one_weight_stands_for_all():
+    x, _ = cloud(20)
+    assert_array_equal(KERNEL.gradient(x, 0.5), KERNEL.gradient(x, np.full(20, 0.5)))
+
+
+def test_a_point_vortex_turns_anticlockwise():
+    velocity = regsum.Kernel(2, 0, 0).velocity([[0, 0]], 2 * np.pi, [[2, 0], [0, 1]])
+    assert_allclose(velocity, [[0, 0.5], [-1, 0]], rtol=1e-14)
+
+
+def test_vortex_elements_follow_biot_and_savart():
+    x, strength = cloud(40)[0], cloud(40, seed=1)[0]
+    apart = x[:, None] - x
+    u = (apart**2).sum(axis=2, keepdims=True) + 0.01
+    expected = (np.cross(strength, apart) * u**-1.5).sum(axis=1) / (4 * np.pi)
+    assert_allclose(regsum.Kernel(3, 0, 0.1).velocity(x, strength), expected, atol=1e-13)
+    with pytest.raises(ValueError, match=r"strength has shape \(40,\).*needs \(40, 3\)"):
+        KERNEL.velocity(x, strength[:, 0])
+    with pytest.raises(ValueError, match="dim 2 or 3"):
+        regsum.Kernel(1, 0, 0.1).velocity([0, 1], [1, 1])
+
+
 def misaligned(array):
     return np.frombuffer(b"\0" + array.tobytes(), offset=1).reshape(array.shape)
 
@@ -105,6 +149,7 @@ def test_a_flat_array_works_in_1d():
     assert_array_equal(kernel.gradient(x[:, 0], q), kernel.gradient(x, q)[:, 0])
     assert kernel.gradient(x[:, 0], q).shape == (20,)
     assert kernel.gradient(x, q, [0.0, 2.0]).shape == (2,)
+    assert [a.shape for a in kernel.field(x[:, 0], [q, q, q])] == [(3, 20), (3, 20)]
 
 
 def test_no_particles_give_no_field():
@@ -120,14 +165,19 @@ def test_no_particles_give_no_field():
         ((5, 2), (5,), (1, 3), ["(5, 2)", "(5, 3)"]),
         ((15,), (5,), (1, 3), ["(15,)", "(N, 3)"]),
         ((5, 3), (4,), (1, 3), ["(4,)", "(5, 3)", "(5,)"]),
-        ((5, 3), (5, 5), (1, 3), ["(5, 5)", "(5,)"]),
-        ((5, 3), (), (1, 3), ["()", "(5,)"]),
+        ((5, 3), (5, 1), (1, 3), ["(5, 1)", "(5,)", "(sets, 5)"]),
+        ((5, 3), (2, 2, 5), (1, 3), ["(2, 2, 5)", "(5,)"]),
+        ((3, 200), (200,), (1, 3), ["(3, 200)", "(200, 3)", "transpose it, as x.T"]),
+        ((5, 3), (5,), (3, 7), ["(3, 7)", "(7, 3)", "targets.T"]),
+        ((4, 5, 2), (4, 5), None, ["(4, 5, 2)", "(systems, N, 3)"]),
+        ((4, 5, 3), (5, 4), None, ["(5, 4)", "(4, 5)", "transpose"]),
+        ((4, 5, 3), (4, 5), (1, 3), ["(4, 5, 3)", "no targets"]),
         ((5, 3), (5,), (7, 2), ["(7, 2)", "(7, 3)"]),
     ],
 )
 def test_a_wrong_shape_is_named_beside_the_right_one(x, q, targets, shapes):
     with pytest.raises(ValueError) as error:
-        KERNEL.gradient(np.ones(x), np.ones(q), np.ones(targets))
+        KERNEL.gradient(np.ones(x), np.ones(q), targets and np.ones(targets))
     assert all(shape in str(error.value) for shape in shapes)
 
 
@@ -160,6 +210,11 @@ def test_bad_values_are_refused(x, q, exception, cause):
 def test_bad_settings_are_refused_at_once(setting, cause):
     with pytest.raises(ValueError, match=cause):
         regsum.Kernel(**{"dim": 3, "order": 0, "eps": 0.1, **setting})
+
+
+def test_an_array_for_eps_gets_a_sentence():
+    with pytest.raises(TypeError, match=r"eps must be one number.*shape \(5,\)"):
+        regsum.Kernel(3, 0, np.full(5, 0.1))
 
 
 def test_a_kernel_pickles_and_cannot_change():

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Builds the sdist, and from it a manylinux wheel that carries the libraries it needs.
+#
+# usage: wheel.sh PYTHON BUILD_DIR OUTPUT_DIR   (the tools go into a venv in BUILD_DIR)
+set -eu
+
+tools=$2/wheel-tools
+if [ ! -x "$tools/bin/auditwheel" ]; then
+    "$1" -m venv "$tools"
+    "$tools/bin/pip" install --quiet --no-compile 'build>=1.2' 'auditwheel>=6.1'
+fi
+
+plain=$(mktemp -d)
+trap 'rm -rf "$plain"' EXIT
+# HDF5 would bring dozens of libraries with it.
+"$tools/bin/python" -m build --outdir "$plain" --config-setting cmake.define.REGSUM_HDF5=OFF \
+    "$(dirname "$0")/.."
+"$tools/bin/auditwheel" repair --wheel-dir "$3" "$plain"/*.whl
+mv "$plain"/*.tar.gz "$3"
