@@ -7,7 +7,8 @@ set -eu
 tools=$2/wheel-tools
 if [ ! -x "$tools/bin/auditwheel" ]; then
     "$1" -m venv "$tools"
-    "$tools/bin/pip" install --quiet --no-compile 'build>=1.2' 'auditwheel>=6.1'
+    # Later auditwheels refuse Debian 12's patchelf.
+    "$tools/bin/pip" install --quiet --no-compile 'build>=1.2' 'auditwheel==6.4.2'
 fi
 
 plain=$(mktemp -d)
