@@ -19,7 +19,8 @@ regsum_status rs_advise(rs_pilots *pilots, double error, regsum_advice *advice) 
         return status;
     const double goal = fmax(error, least_error_over_noise * pilots->noise);
     const double order_0_seconds = order_0_share * pilots->budget;
-    status = rs_search_runs(pilots, goal, REGSUM_MAX_ORDER, pilots->budget - order_0_seconds, best);
+    status =
+        rs_search_runs(pilots, goal, REGSUM_MAX_ORDER, 1, pilots->budget - order_0_seconds, best);
     if (status != REGSUM_OK || !best->integrator)
         return status == REGSUM_OK ? REGSUM_ERROR_BUDGET : status;
 
@@ -27,8 +28,8 @@ regsum_status rs_advise(rs_pilots *pilots, double error, regsum_advice *advice) 
         *plain = *best;
     } else {
         const double deadline = fmin(rs_pilots_elapsed(pilots) + order_0_seconds, pilots->budget);
-        status = rs_search_runs(pilots, goal, 0, deadline, plain);
-        if (plain->integrator && plain->error <= goal && plain->coverage >= best->coverage &&
+        status = rs_search_runs(pilots, goal, 0, best->steps, deadline, plain);
+        if (plain->integrator && plain->error <= goal && plain->coverage == 1 &&
             (plain->seconds < best->seconds || best->error > goal))
             *best = *plain;
     }

@@ -74,6 +74,19 @@ static regsum_status close_twin(const rs_pilots *pilots, twin *copy, regsum_stat
     return status == REGSUM_ERROR_CANCELLED && !pilots->cancelled ? REGSUM_ERROR_BUDGET : status;
 }
 
+/* Weights must be symmetric to rounding, but for a tracer's row. */
+static bool conserves_energy(const regsum_system *system) {
+    const double *weights = system->weights;
+    const size_t count = weights ? system->count : 0;
+    for (size_t j = 0; j < count; j++)
+        for (size_t k = 0; k < j; k++)
+            if (system->m[j] > 0 && system->m[k] > 0 &&
+                fabs(weights[j * count + k] - weights[k * count + j]) >
+                    4 * DBL_EPSILON * fabs(weights[j * count + k]))
+                return false;
+    return true;
+}
+
 regsum_status rs_pilots_begin(rs_pilots *pilots) {
     const regsum_system *system = pilots->system;
     pilots->started = omp_get_wtime();
@@ -86,7 +99,7 @@ regsum_status rs_pilots_begin(rs_pilots *pilots) {
     status = close_twin(pilots, &copy, status);
     if (status != REGSUM_OK)
         return status;
-    if (pilots->energy == 0 || !isfinite(pilots->energy))
+    if (pilots->energy == 0 || !isfinite(pilots->energy) || !conserves_energy(system))
         return REGSUM_ERROR_ENERGY;
     const double kinetic = rs_system_kinetic_energy(system);
     const double potential = fabs(pilots->energy - kinetic);
@@ -96,12 +109,16 @@ regsum_status rs_pilots_begin(rs_pilots *pilots) {
     return REGSUM_OK;
 }
 
+/* Noise hides a tiny modelling error, so its eps is scaled down from a larger one's. The error goes
+ * as eps^(2n+2) in the limit, and eps^(n+2) errs on the safe side. */
 static regsum_status find_eps(rs_pilots *pilots, double modelling_error, regsum_kernel *kernel) {
     twin copy;
     regsum_status status = open_twin(pilots, *kernel, &copy);
+    const double visible = fmax(modelling_error, 32 * pilots->noise);
     double eps = 0;
     if (status == REGSUM_OK)
-        status = rs_eps_for_modelling_error(copy.system, modelling_error, 1e-3, &eps);
+        status = rs_eps_for_modelling_error(copy.system, visible, 1e-3, &eps);
+    eps *= pow(modelling_error / visible, 1.0 / (kernel->order + 2));
     charge(pilots, *kernel, SUMS_TO_FIND_EPS);
     char three_digits[32]; /* rounded down, for a person to type */
     snprintf(three_digits, sizeof three_digits, "%.2e", 0.995 * eps);

@@ -22,6 +22,8 @@ enum {
     RUNGS_AN_OCTAVE = 4,
     RUNGS = 48 * RUNGS_AN_OCTAVE,
     LONGEST_CLIMB = 2 * RUNGS_AN_OCTAVE,
+    LONGEST_GUESS = 4 * RUNGS_AN_OCTAVE,
+    LEAST_SAFE_ORDER = 4,
     WITNESSES = 2,   /* the rungs above a whole run that must meet the error too */
     LEAST_STEPS = 4, /* of a pilot */
     PILOTS_A_SEARCH = 80,
@@ -57,9 +59,10 @@ typedef struct {
     entry entries[ORDERS * SHARES * MOST_INTEGRATORS];
     size_t count;
 
-    entry *leader; /* NULL until a run holds */
+    entry *leader; /* NULL until a run holds or is guessed */
     int rung;
     rs_run best;    /* the leader's run */
+    bool guessed;   /* from a pilot that missed */
     rs_run closest; /* the most accurate pilot */
 } search;
 
@@ -67,9 +70,13 @@ static double seconds_left(const search *s) {
     return s->deadline - rs_pilots_elapsed(s->pilots);
 }
 
+static double steps_on(int rung) {
+    return rung + floor(exp2((double)rung / RUNGS_AN_OCTAVE));
+}
+
 static rs_run run_on(const search *s, const entry *e, int rung) {
     const rs_priced_kernel *priced = &e->kernel->priced;
-    const double steps = rung + floor(exp2((double)rung / RUNGS_AN_OCTAVE));
+    const double steps = steps_on(rung);
     const double step_seconds = e->scheme.stages * priced->sum_seconds;
     const double piloted = fmax(floor(s->pilot_seconds / step_seconds), LEAST_STEPS);
     return (rs_run){.kernel = priced->kernel,
@@ -116,6 +123,7 @@ static regsum_status try_rung(search *s, entry *e, int rung, rs_run *run) {
         s->leader = e;
         s->rung = rung;
         s->best = *run;
+        s->guessed = false;
     }
     return status;
 }
@@ -125,39 +133,62 @@ static int shortfall(const search *s, const entry *e, const rs_run *run) {
     const double modelling = e->kernel->priced.modelling_error;
     const double excess = (run->error - modelling) / (s->error - modelling);
     const double rungs = ceil(RUNGS_AN_OCTAVE * log2(excess) / e->scheme.order);
-    return (int)fmax(1, fmin(rungs, LONGEST_CLIMB));
+    return (int)fmax(1, fmin(rungs, LONGEST_GUESS));
 }
 
-/* Goes up from this rung until a run holds. It gives up when more steps change nothing, as under a
- * force that does not conserve energy. */
+/* Takes an untried rung as the answer, in case there is no time for a pilot that holds. It
+ * claims no more steps than the pilot that missed took. */
+static void guess(search *s, entry *e, int rung, const rs_run *missed) {
+    s->leader = e;
+    s->best = run_on(s, e, rung < RUNGS ? rung : RUNGS - 1);
+    s->best.error = s->error;
+    s->best.coverage =
+        fmin(s->best.coverage, (double)missed->steps * missed->coverage / (double)s->best.steps);
+    s->guessed = true;
+}
+
+/* Goes up from this rung until a run holds. Pilots cover less as the steps grow, so one that does
+ * better than the last miss foretold may just have stopped before a close pass: it is flown again,
+ * as far as that miss went. */
 static regsum_status climb(search *s, entry *e, int rung) {
-    double last_error = NAN;
-    for (int unchanged = 0; rung < RUNGS && unchanged < 3;) {
+    regsum_status status = REGSUM_OK;
+    int foretold = rung;
+    rs_run missed = {0};
+    while (status == REGSUM_OK && rung < RUNGS) {
         s->pilot_seconds = fmin(s->pilot_seconds, seconds_left(s) / 2);
         rs_run run = run_on(s, e, rung);
         if (s->closest.integrator && !is_affordable(s, &run))
             break;
-        const regsum_status status = try_rung(s, e, rung, &run);
-        if (status != REGSUM_OK || run.error <= s->error)
-            return status;
-        const int rise = shortfall(s, e, &run);
-        const bool same = rise >= RUNGS_AN_OCTAVE && fabs(run.error / last_error - 1) < 1e-3;
-        unchanged = same ? unchanged + 1 : 0;
-        last_error = run.error;
-        rung += rise;
-        if (s->leader) { /* a longer pilot has refuted it: this is the best guess until one holds */
-            s->rung = rung < RUNGS ? rung : RUNGS - 1;
-            s->best.steps = run_on(s, e, s->rung).steps;
-            s->best.seconds = run_on(s, e, s->rung).seconds;
+        status = try_rung(s, e, rung, &run);
+        if (status != REGSUM_OK)
+            break;
+        if (run.error > s->error) {
+            missed = run;
+            foretold = rung + shortfall(s, e, &run);
+            const bool hurry = run.seconds * run.coverage > s->pilot_seconds;
+            rung = hurry || foretold < rung + LONGEST_CLIMB ? foretold : rung + LONGEST_CLIMB;
+            continue;
         }
+        if (rung >= foretold || run.coverage >= missed.coverage)
+            return REGSUM_OK;
+        s->pilot_seconds = run.seconds * (missed.coverage + 2 / (double)run.steps);
+        if (s->pilot_seconds > seconds_left(s) / 2)
+            break;
     }
-    return REGSUM_OK;
+    if (missed.integrator && (s->leader || shortfall(s, e, &missed) <= RUNGS_AN_OCTAVE))
+        guess(s, e, foretold, &missed);
+    return status;
 }
 
+/* A low order's kernel is so narrow that one close pass can ruin the run, for a small saving. So it
+ * takes the lead only on a whole pilot. */
 static bool can_contest(const search *s, const entry *e, int rung) {
     if (rung < 0)
         return false;
     const rs_run run = run_on(s, e, rung);
+    if (run.coverage < 1 && run.kernel.order < LEAST_SAFE_ORDER &&
+        run.kernel.order < s->best.kernel.order)
+        return false;
     return run.coverage >= s->best.coverage && is_affordable(s, &run);
 }
 
@@ -219,14 +250,11 @@ static regsum_status challenge(search *s, entry *e) {
     return status == REGSUM_OK && s->leader == e ? descend(s) : status;
 }
 
-/* The entry climbs, and the others challenge it until only `reserve` seconds are left. */
-static regsum_status play_round(search *s, entry *first, int rung, double reserve) {
-    regsum_status status = climb(s, first, rung);
-    if (status != REGSUM_OK || !s->leader)
-        return status;
-    status = descend(s);
+/* The others challenge the leader, until only `reserve` seconds are left for longer pilots. */
+static regsum_status contest(search *s, double reserve) {
+    regsum_status status = descend(s);
     for (entry *e = s->entries; e < s->entries + s->count; e++)
-        e->tried = e == first;
+        e->tried = e == s->leader;
     const double began = seconds_left(s);
     while (status == REGSUM_OK && (s->best.coverage == 1 || seconds_left(s) > reserve) &&
            began - seconds_left(s) < fmax(1, RUNS_WORTH * s->best.seconds)) {
@@ -238,25 +266,55 @@ static regsum_status play_round(search *s, entry *first, int rung, double reserv
     return status;
 }
 
-/* Short pilots choose among the entries. If they stopped short of the end, a second round spends
- * the rest of the time on long ones. */
-static regsum_status play(search *s) {
-    const double seconds = seconds_left(s);
-    entry *first = NULL;
+/* Tries the leader over as much of the time as can be afforded. If it misses by far, its kernel was
+ * too narrow for what came later, and the first entry takes over from where it stood. */
+static regsum_status extend(search *s, entry *first, int first_rung) {
+    s->pilot_seconds = seconds_left(s) / 3;
+    entry *e = s->leader;
+    rs_run run = run_on(s, e, s->rung);
+    if (run.coverage <= s->best.coverage)
+        return REGSUM_OK;
+    regsum_status status = try_rung(s, e, s->rung, &run);
+    if (status != REGSUM_OK || run.error <= s->error)
+        return status;
+    const int rise = shortfall(s, e, &run);
+    guess(s, e, s->rung + rise, &run);
+    if (e != first && rise > RUNGS_AN_OCTAVE)
+        return climb(s, first, first_rung);
+    return climb(s, e, s->rung + rise);
+}
+
+/* The entry nearest to the first place that has a kernel; NULL if none has. */
+static regsum_status find_first(search *s, entry **first) {
     regsum_status status = REGSUM_OK;
     do {
-        first = next_entry(s, first_place);
-        if (first)
-            status = price_kernel(s, first);
-    } while (status == REGSUM_OK && first && first->kernel->state != PRICED);
-    if (status != REGSUM_OK || !first)
-        return status;
+        *first = next_entry(s, first_place);
+        if (*first)
+            status = price_kernel(s, *first);
+    } while (status == REGSUM_OK && *first && (*first)->kernel->state != PRICED);
+    return status;
+}
+
+/* Short pilots choose among the entries. If they stopped short of the end, a second round spends
+ * the rest of the time on long ones. */
+static regsum_status play(search *s, size_t first_steps) {
+    int rung = 0;
+    while (rung + 1 < RUNGS && steps_on(rung) < (double)first_steps)
+        rung++;
+    const double seconds = seconds_left(s);
     s->pilot_seconds = seconds / PILOTS_A_SEARCH;
-    status = play_round(s, first, 0, 0.6 * seconds);
-    if (status != REGSUM_OK || !s->leader || s->best.coverage == 1)
+    entry *first = NULL;
+    regsum_status status = find_first(s, &first);
+    if (status == REGSUM_OK && first)
+        status = climb(s, first, rung);
+    if (status != REGSUM_OK || !s->leader || s->guessed)
         return status;
-    s->pilot_seconds = seconds_left(s) / 2;
-    return play_round(s, s->leader, s->rung, 0);
+    const int first_rung = s->rung;
+    status = contest(s, 0.6 * seconds);
+    if (status != REGSUM_OK || s->best.coverage == 1)
+        return status;
+    status = extend(s, first, first_rung);
+    return status == REGSUM_OK && !s->guessed ? contest(s, 0) : status;
 }
 
 static void add_entries(search *s, place at) {
@@ -273,8 +331,8 @@ static void add_entries(search *s, place at) {
     }
 }
 
-regsum_status rs_search_runs(rs_pilots *pilots, double error, int most_order, double deadline,
-                             rs_run *run) {
+regsum_status rs_search_runs(rs_pilots *pilots, double error, int most_order, size_t first_steps,
+                             double deadline, rs_run *run) {
     search *s = calloc(1, sizeof *s);
     if (!s)
         return REGSUM_ERROR_MEMORY;
@@ -284,7 +342,7 @@ regsum_status rs_search_runs(rs_pilots *pilots, double error, int most_order, do
     for (int order = 0; order < ORDERS && orders[order] <= most_order; order++)
         for (int share = 0; share < SHARES; share++)
             add_entries(s, (place){order, share, 0});
-    const regsum_status status = play(s);
+    const regsum_status status = play(s, first_steps);
     *run = s->leader ? s->best : s->closest;
     free(s);
     return status == REGSUM_ERROR_BUDGET ? REGSUM_OK : status;
