@@ -1,5 +1,3 @@
-pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
-
 # Everything but main, so that regsum-mpi and the tests can use it too.
 file(GLOB sources CONFIGURE_DEPENDS cli/*.c run/*.c regsum/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")

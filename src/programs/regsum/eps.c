@@ -1,6 +1,6 @@
 /* regsum eps: the kernel's width for a smoothing error or a modelling error. */
 #include "programs/regsum/commands.h"
-#include "programs/run/model.h"
+#include "programs/regsum/read_system.h"
 
 typedef struct {
     cli_shared shared;
@@ -51,12 +51,8 @@ static int parse(int argc, char **argv, eps_options *options) {
 }
 
 static int solve_for_modelling_error(const eps_options *options, regsum_plan *plan, double *eps) {
-    run_checkpoint start = {0};
     regsum_system *system = NULL;
-    int code = run_model_read(&options->model, &options->shared, &start);
-    if (code == CLI_OK)
-        code = cli_check(run_model_create_system(&start, start.record.count, plan, &system));
-    run_checkpoint_free(&start);
+    int code = cli_read_system(&options->model, &options->shared, plan, &system);
     if (code == CLI_OK)
         code = cli_check(regsum_eps_for_modelling_error(system, options->error, eps));
     regsum_system_destroy(system);
