@@ -1,0 +1,2 @@
+regsum_add_test(advice)
+regsum_add_pytest(advise_command)
