@@ -9,18 +9,22 @@ typedef struct {
     size_t csv_width, xyz_width; /* with the position and velocity */
 } frame_layout;
 
-static frame_layout layout_of(const run_record *record) {
+static frame_layout layout_of(const run_job *job) {
+    const run_record *record = &job->saved.record;
     if (run_has_filaments(record))
         return (frame_layout){",gamma,filament", "gamma:R:1:filament:R:1", 8, 8};
     if (record->vortices)
         return (frame_layout){",gamma", "gamma:R:1", 7, 7};
+    if (job->xyz_lacks_momenta)
+        return (frame_layout){"", "masses:R:1:initial_charges:R:1", 6, 8};
     /* ASE takes its velocities from the momenta. */
     return (frame_layout){"", "masses:R:1:initial_charges:R:1:momenta:R:3", 6, 11};
 }
 
-static void write_header(const run_record *record, int log, FILE *stream) {
+static void write_header(const run_job *job, int log) {
+    FILE *stream = job->logs[log].stream;
     if (log == RUN_TRAJECTORY)
-        fprintf(stream, "step,time,id,x,y,z,vx,vy,vz%s\n", layout_of(record).columns);
+        fprintf(stream, "step,time,id,x,y,z,vx,vy,vz%s\n", layout_of(job).columns);
     if (log == RUN_DIAGNOSTICS)
         fputs("step,time,energy,kinetic,potential,hamiltonian_error,px,py,pz,lx,ly,lz\n", stream);
 }
@@ -81,7 +85,7 @@ static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
     frame now = {.step = record->step,
                  .time = io_format(time_now(record)),
                  .vortices = record->vortices,
-                 .layout = layout_of(record)};
+                 .layout = layout_of(job)};
     for (int log = 0; log < RUN_LOGS; log++) {
         now.streams[log] = wanted[log] ? job->logs[log].stream : NULL;
         if (now.streams[log] == stdout)
@@ -120,6 +124,8 @@ static int open_log(run_job *job, int log, bool *fresh) {
     if (code != CLI_OK)
         return code;
     *fresh = !run_log_reaches(file, mark);
+    if (log == RUN_XYZ && !*fresh)
+        job->xyz_lacks_momenta = !run_log_head_has(file, "momenta");
     if (!*fresh || !job->agenda.resumed || !file->regular)
         return CLI_OK;
     if (file->whole > 0 && !job->named[log])
@@ -141,7 +147,7 @@ static int open_logs(run_job *job, bool fresh[RUN_LOGS]) {
         if (job->agenda.logs[log])
             code = run_log_cut(&job->logs[log], fresh[log] ? 0 : job->saved.record.marks[log].size);
         if (fresh[log] && code == CLI_OK)
-            write_header(&job->saved.record, log, job->logs[log].stream);
+            write_header(job, log);
     }
     return code;
 }

@@ -46,6 +46,12 @@ bool run_log_reaches(const run_log *log, run_mark mark) {
            checksum == mark.tail_checksum;
 }
 
+bool run_log_head_has(const run_log *log, const char *text) {
+    char head[256] = "";
+    return log->regular && pread(fileno(log->stream), head, sizeof head - 1, 0) > 0 &&
+           strstr(head, text);
+}
+
 int run_log_cut(run_log *log, uint64_t size) {
     log->whole = (off_t)size;
     return !log->regular || ftruncate(fileno(log->stream), log->whole) == 0 ? CLI_OK

@@ -20,6 +20,9 @@ int run_log_open(run_log *log, const char *path);
 /* Whether the file starts with what it held when the mark was made. */
 bool run_log_reaches(const run_log *log, run_mark mark);
 
+/* Whether the text is among the file's first bytes. */
+bool run_log_head_has(const run_log *log, const char *text);
+
 /* Drops all but the first `size` bytes, and writes on from there. */
 int run_log_cut(run_log *log, uint64_t size);
 

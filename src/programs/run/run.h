@@ -35,6 +35,7 @@ typedef struct {
     bool json;
     bool named[RUN_FILES]; /* on this command line, and not just by the checkpoint */
     run_log logs[RUN_LOGS];
+    bool xyz_lacks_momenta; /* it was begun by 0.1, and keeps its columns */
     io_output final_state;
 } run_job;
 

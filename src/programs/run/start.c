@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "dynamics/pin.h"
 #include "dynamics/vortices.h"
 #include "programs/run/model.h"
 #include "programs/run/run.h"
@@ -33,18 +34,11 @@ static regsum_status create_plan(run_job *job) {
 /* `auto` is asked once, before threads are limited, and its answer is then held by name. So the
  * bits depend on neither the thread count nor a later profile. */
 static regsum_status pin_variant(run_job *job) {
-    rs_problem problem;
-    rs_choice choice;
-    rs_chosen_by chosen_by;
-    regsum_status status = rs_system_describe(job->system, &problem);
-    if (status == REGSUM_OK)
-        status = rs_plan_choose(job->plan, &problem, &choice, &chosen_by);
-    if (status == REGSUM_OK)
-        status = regsum_plan_set_variant(job->plan, choice.variant->name);
+    const regsum_status status = rs_system_pin_variant(job->system);
     if (status != REGSUM_OK)
         return status;
-    snprintf(job->saved.record.variant, RUN_NAME_SIZE, "%s", choice.variant->name);
-    const int tuned = chosen_by == RS_CHOSEN_BY_PROFILE ? choice.threads : 0;
+    snprintf(job->saved.record.variant, RUN_NAME_SIZE, "%s", job->plan->named->name);
+    const int tuned = job->plan->threads;
     return regsum_plan_set_threads(
         job->plan, tighter(job->agenda.threads, job->ranks ? job->ranks->threads : tuned));
 }

@@ -95,7 +95,8 @@ static void print_summary(const run_record *record, double energy) {
     if (!run_has_filaments(record))
         print_error("modelling error", run_relative_error(record, record->energy_initial),
                     "from eps");
-    print_error("stepping error", relative_change(energy, record->energy_initial), "from dt");
+    print_error("stepping error", relative_change(energy, record->energy_initial),
+                run_has_filaments(record) ? "from dt and the spacing of the nodes" : "from dt");
     if (!run_has_filaments(record))
         print_error("Hamiltonian error", run_relative_error(record, energy), "from both");
 }

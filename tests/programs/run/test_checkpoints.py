@@ -68,6 +68,48 @@ def test_a_stopped_run_resumes_bit_for_bit(stop):
     assert outputs("moved") == outputs()
 
 
+def stop_once_it_has_saved(*arguments):
+    """Sends SIGTERM as soon as the run has written its first checkpoint."""
+
+    def identity():
+        return Path("saved").exists() and Path("saved").stat().st_ino
+
+    old = identity()
+    words = [PROGRAM, "run", *arguments]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+        while identity() == old:
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.terminate()
+        message = process.communicate()[1]
+    assert process.returncode == 1
+    return message
+
+
+def test_a_signal_does_not_wait_for_the_end_of_a_step():
+    slow = [*write_cloud("cloud.csv", 4000), "--variant=reference", "--integrator=kahan-li-8"]
+    message = stop_once_it_has_saved(*slow, *steps_of(1), "--checkpoint=saved")
+    assert "interrupted at step 0 of 1; go on with" in message
+    assert saved_step() == 0
+
+
+def test_a_frame_that_a_signal_cut_short_is_written_on_resuming():
+    """Half of this run's sums are for frames. Only a checkpoint that owes one is of version 2."""
+    cloud = write_cloud(Path("cloud.csv").resolve(), 500)
+    run = [*cloud, "--variant=reference", "--integrator=leapfrog", *SAVED, "--every=1"]
+    stop_once_it_has_saved(*run, *steps_of(2**30))
+    while Path("saved").read_bytes()[8] != 2:
+        assert saved_step() < 2000
+        stop_once_it_has_saved("--resume=saved")
+    assert table("d.csv")["step"].max() == saved_step() - 1
+
+    end = steps_of(saved_step() + 2)
+    summary("--resume=saved", end[0])
+    Path("unbroken").mkdir()
+    summary(*run, *end, cwd="unbroken")
+    assert outputs() == outputs("unbroken")
+
+
 def test_weights_and_the_integrator_are_saved():
     np.savetxt("w.txt", -0.1 * np.add.outer(range(5), range(5)))
     run = [*ORBIT[:-1], "--weights=w.txt", "--integrator=pefrl", *SAVED]
@@ -136,5 +178,5 @@ def test_damage_is_refused_by_name():
 
 def test_a_later_version_is_refused():
     good = SAMPLE.read_bytes()
-    Path("saved").write_bytes(sealed(good[:8] + struct.pack("<Q", 2) + good[16:-8]))
-    assert "version 2" in regsum("run", "--resume=saved", code=2).stderr
+    Path("saved").write_bytes(sealed(good[:8] + struct.pack("<Q", 3) + good[16:-8]))
+    assert "has version 3" in regsum("run", "--resume=saved", code=2).stderr
