@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from . import style
+from . import style, vortices
 
 Columns = dict[str, NDArray[np.float64]]
 
@@ -24,14 +24,14 @@ TRAJECTORY = ("step", "time", "id", "x", "y", "z", "vx", "vy", "vz")
 DIAGNOSTICS = ("time", "energy", "kinetic", "potential", "px", "py", "pz", "lx", "ly", "lz")
 
 
-def xyz_rows(lines: Iterator[str]) -> Iterator[str]:
-    """Extended XYZ, as the rows of a CSV trajectory."""
+def xyz_rows(lines: Iterator[str], width: int) -> Iterator[str]:
+    """Extended XYZ, as the rows of a CSV trajectory with that many columns."""
     for count in lines:
         found = re.search(r" step=(\d+) Time=(\S+)", next(lines, ""))
         if not found:
             return
         for index, line in enumerate(islice(lines, int(count))):
-            yield ",".join([*found.groups(), str(index), *line.split()[1:7]])
+            yield ",".join([*found.groups(), str(index), *line.split()[1 : width - 2]])
 
 
 def read(path: Path) -> Columns:
@@ -39,10 +39,13 @@ def read(path: Path) -> Columns:
     with path.open(encoding="utf-8") as file:
         lines = (line for line in file if line.endswith("\n"))
         first = next(lines, "").strip()
-        names = list(TRAJECTORY) if first.isdigit() else first.split(",")
+        names, rows = first.split(","), iter(lines)
+        if first.isdigit():
+            comment = next(lines, "")
+            names = [*TRAJECTORY, *re.findall(r":(gamma|filament)(?=:)", comment)]
+            rows = xyz_rows(chain([first, comment], lines), len(names))
         if not any(set(kind) <= set(names) for kind in (TRAJECTORY, DIAGNOSTICS)):
             raise ValueError("not a trajectory or diagnostics file of `regsum run`")
-        rows = xyz_rows(chain([first], lines)) if first.isdigit() else lines
         first_row = next(rows, None)
         if first_row is None:
             raise ValueError("it has no rows")
@@ -72,8 +75,7 @@ def draw_paths(panel: Axes, frames: Columns, across: str, up: str) -> None:
         panel.set_aspect("equal", adjustable="datalim")
 
 
-def draw_trajectory(axes: list[Axes], trajectory: Columns) -> None:
-    frames = as_frames(trajectory)
+def draw_particles(axes: list[Axes], frames: Columns) -> None:
     if frames["z"].any():
         views = [("x", "y"), ("x", "z"), ("time", "x")]
     elif frames["y"].any():
@@ -82,13 +84,24 @@ def draw_trajectory(axes: list[Axes], trajectory: Columns) -> None:
         views = [("time", "x"), ("time", "vx"), ("x", "vx")]
     for panel, (across, up) in zip(axes, views, strict=True):
         draw_paths(panel, frames, across, up)
+
+
+def draw_trajectory(axes: list[Axes], trajectory: Columns, name: str) -> None:
+    frames = as_frames(trajectory)
+    if "filament" in frames:
+        vortices.draw_filaments(axes, frames, name)
+    elif "gamma" in frames and (sheets := vortices.sheets(frames)):
+        vortices.draw_sheets(axes, frames, sheets, name)
+    else:
+        draw_particles(axes, frames)
+    for panel in axes:
         panel.title.set_fontsize(9)
 
 
 def draw_diagnostics(axes: list[Axes], columns: Columns) -> None:
     energies, drift, momenta = axes
     time, energy = columns["time"], columns["energy"]
-    for name in ("kinetic", "potential", "energy"):
+    for name in ("kinetic", "potential", "energy") if columns["kinetic"].any() else ("energy",):
         energies.plot(time, columns[name], label="total" if name == "energy" else name)
     energies.set(xlabel="time", ylabel="energy")
     energies.legend()
@@ -112,9 +125,10 @@ def plot(paths: Iterable[Path]) -> Figure:
             columns = read(path)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from error
-        draw: Callable[[list[Axes], Columns], None]
-        draw = draw_trajectory if "id" in columns else draw_diagnostics
-        draw(axes[3 * row : 3 * row + 3], columns)
+        if "id" in columns:
+            draw_trajectory(axes[3 * row : 3 * row + 3], columns, style.plain(path.stem))
+        else:
+            draw_diagnostics(axes[3 * row : 3 * row + 3], columns)
     return figure
 
 
