@@ -172,8 +172,40 @@ static void bad_input_is_refused_by_name(void **state) {
     regsum_plan_destroy(made.plan);
 }
 
+/* Two unit masses that start at rest, 1 apart. In 2D all their energies are then 0. A short fall is
+ * run back to there. */
+static regsum_status verdict_on_a_fall(regsum_kernel kernel, double time, const double *weights) {
+    double x[6] = {0}, initial = 0;
+    x[kernel.dim] = 1;
+    regsum_plan *plan = NULL;
+    regsum_system *system = NULL;
+    assert_ok(regsum_plan_create(&plan, kernel));
+    assert_ok(regsum_system_create(&system, plan, 2, x, NULL, NULL, NULL,
+                                   regsum_gravity_coupling(kernel.dim, 1)));
+    if (weights)
+        assert_ok(regsum_system_set_weights(system, weights));
+    assert_ok(regsum_system_energy(system, &initial));
+    assert_ok(regsum_system_advance(system, time / 100, 100));
+    if (time < 1)
+        assert_ok(regsum_system_advance(system, -time / 10, 10));
+    const regsum_status verdict = regsum_system_check_energy(system, initial);
+    regsum_system_destroy(system);
+    regsum_plan_destroy(plan);
+    return verdict;
+}
+
+static void only_an_unresolved_pass_counts_as_blowing_up(void **state) {
+    (void)state;
+    assert_int_equal(verdict_on_a_fall((regsum_kernel){3, 0, 0}, 2, NULL), REGSUM_ERROR_BLOWN_UP);
+    assert_int_equal(verdict_on_a_fall((regsum_kernel){2, 0, 0}, 2, NULL), REGSUM_ERROR_BLOWN_UP);
+    assert_ok(verdict_on_a_fall((regsum_kernel){3, 0, 0.3}, 2, NULL));
+    assert_ok(verdict_on_a_fall((regsum_kernel){2, 0, 0}, 0.5, NULL));
+    assert_ok(verdict_on_a_fall((regsum_kernel){3, 0, 0.3}, 2, (double[]){0, 1, -3, 0}));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(only_an_unresolved_pass_counts_as_blowing_up),
         cmocka_unit_test(every_exact_variant_conserves_and_agrees),
         cmocka_unit_test(two_bodies_have_the_textbook_invariants),
         cmocka_unit_test(tracers_move_like_light_bodies_and_pull_nothing),

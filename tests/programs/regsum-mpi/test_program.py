@@ -4,6 +4,7 @@ import io
 import json
 import os
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def parallel(ranks, *arguments, stdin=""):
 def assert_same_table(text, expected):
     assert text.splitlines()[0] == expected.splitlines()[0]
     got, want = (np.loadtxt(io.StringIO(t), delimiter=",", skiprows=1) for t in (text, expected))
-    np.testing.assert_allclose(got, want, rtol=0, atol=1e-13 * np.abs(want).max())
+    np.testing.assert_allclose(got, want, rtol=0, atol=1e-13 * np.nanmax(np.abs(want)))
 
 
 def assert_one_message(result, code, cause):
@@ -90,6 +91,41 @@ def test_run_with_an_empty_rank_writes_a_checkpoint_that_one_process_reads(tmp_p
     serial("run", "--resume", "saved", "-o", "got.csv")
     serial(*command, "-o", "want.csv")
     assert_same_table((tmp_path / "got.csv").read_text(), (tmp_path / "want.csv").read_text())
+
+
+@pytest.mark.parametrize(("dim", "ranks"), [(2, 2), (3, 2), (3, 3)])
+def test_vortices_agree_with_one_process_and_resume_on_it(dim, ranks, tmp_path):
+    """Two bent rings and a tracer. The ranks' shares end in the middle of a ring."""
+    angle = 2 * np.pi * np.r_[np.arange(31) / 31, np.arange(18) / 18, 0]
+    ring = np.repeat([0, 1, 2], [31, 18, 1])
+    points = [np.cos(angle) / (1 + ring), np.sin(angle) / (1 + ring), np.sin(2 * angle) / 9]
+    columns, names = [*points[:dim], 2 - ring, ring], [*"xyz"[:dim], "gamma", "filament"]
+    np.savetxt(
+        "v.csv", np.column_stack(columns[: 2 * dim - 1]), header=" ".join(names[: 2 * dim - 1])
+    )
+    run = ["run", "v.csv", "--vortex", f"--dim={dim}", "--order=2", "--eps=0.4", "--dt=0.0078125"]
+    parallel(ranks, *run, "--time=0.015625", "--checkpoint=saved", "--diagnostics=got.csv")
+    resumed = serial("run", "--resume=saved", "--time=0.03125")
+    assert_same_table(resumed, serial(*run, "--time=0.03125", "--diagnostics=want.csv"))
+    assert_same_table((tmp_path / "got.csv").read_text(), (tmp_path / "want.csv").read_text())
+
+
+def test_the_launchers_sigterm_saves_in_the_middle_of_a_step(tmp_path):
+    """Open MPI's launcher kills a second after it passes the signal on, and this step is longer."""
+    np.savetxt("many.csv", np.random.default_rng(2).random((10000, 3)), header="x y z")
+    run = ["run", "many.csv", *KERNEL, "--variant=reference", "--integrator=kahan-li-8"]
+    command = [os.environ["REGSUM_MPIEXEC"], "-n", "2", os.environ["REGSUM_MPI_PROGRAM"], *run]
+    command += ["--time=1e-6", "--steps=1", "--checkpoint=saved"]
+    usual = {**os.environ, "OMPI_MCA_odls_base_sigkill_timeout": "1"}
+    saved = tmp_path / "saved"
+    with subprocess.Popen(command, env=usual, stdin=subprocess.DEVNULL) as process:
+        while not saved.exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.link(saved, "first")
+        process.terminate()
+    assert not saved.samefile("first")
+    assert saved.read_bytes() == (tmp_path / "first").read_bytes()
 
 
 @pytest.mark.parametrize("command", [["sum", "bodies.csv", *KERNEL], RUN])

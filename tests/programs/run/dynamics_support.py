@@ -30,6 +30,10 @@ def table(path):
     return np.genfromtxt(path, delimiter=",", names=True)
 
 
+def notes(result):
+    return [line for line in result.stderr.splitlines() if line.startswith("regsum:")]
+
+
 def write_cloud(path, count):
     draw = random.Random(count).random
     rows = (",".join(repr(draw()) for _ in range(7)) for _ in range(count))
