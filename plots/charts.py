@@ -19,7 +19,7 @@ from .results import AUTO, COMPILER_LOOP, REFERENCE, TREE, Problem, Row, group
 RATE = "10⁹ interactions/s"
 AXIS_LABELS = {
     "order": "order n",
-    "eps": "ε (the cloud is 2 wide)",
+    "eps": "ε",
     "particles": "particles N",
     "threads": "threads",
 }
@@ -64,6 +64,12 @@ class Palette:
         return to_hex((red, green, blue))
 
 
+def duration(seconds: float) -> str:
+    units = (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
+    unit, size = next((unit for unit in units if seconds >= 0.9995 * unit[1]), units[-1])
+    return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+
+
 def slowest(row: Row, value: float) -> float:
     """What a rate of the best repetition would be for the slowest."""
     return value * row.best / row.seconds[-1]
@@ -82,13 +88,13 @@ def draw_line(
 
 
 def leading(rows: list[Row], most: int = 4) -> dict[str, list[Row]]:
-    """The few variants worth a line: the best of those that span the sweep, and the yardstick."""
+    """The few variants worth a line in a sweep: the best of those that span most of it."""
     fastest = {p: min(r.best for r in rivals) for p, rivals in by_problem(rows).items()}
     lines = group(rows, lambda row: row.variant)
     ours = [name for name in lines if name not in (AUTO, COMPILER_LOOP, REFERENCE)]
     ours = ours or [name for name in lines if name != COMPILER_LOOP]
     longest = max((len(lines[name]) for name in ours), default=0)
-    ours = [name for name in ours if len(lines[name]) == longest]
+    ours = [name for name in ours if 2 * len(lines[name]) > longest]
     ours.sort(key=lambda name: -sum(fastest[row.problem] / row.best for row in lines[name]))
     yardstick = [COMPILER_LOOP] if len(lines.get(COMPILER_LOOP, [])) > 1 else []
     return {name: lines[name] for name in [*ours[:most], *yardstick]}

@@ -10,6 +10,10 @@ from pathlib import Path
 from .results import InputError, clean
 
 
+class CheckError(Exception):
+    """The work was done, and a check that the user asked for failed."""
+
+
 def refuse_to_overwrite(output: Path, *inputs: Path) -> None:
     if output.exists() and any(output.samefile(path) for path in inputs):
         raise InputError(f"{output}: is an input, so it cannot be the output")
@@ -18,10 +22,10 @@ def refuse_to_overwrite(output: Path, *inputs: Path) -> None:
 def run(
     parser: argparse.ArgumentParser, argv: list[str], work: Callable[[argparse.Namespace], None]
 ) -> int:
-    """Exits with 2 for bad input, and 1 if the output cannot be written."""
+    """Exits with 2 for bad input, and 1 if a check fails or the output cannot be written."""
     try:
         work(parser.parse_args(argv))
-    except (InputError, OSError) as error:
+    except (CheckError, InputError, OSError) as error:
         print(f"{parser.prog}: {clean(error)}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     return 0

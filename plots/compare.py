@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import statistics
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from . import command, page, style, summary
 from .charts import Chart, add_legend
-from .results import InputError, Problem, Results, Row, load, winners
+from .results import COMPILER_LOOP, InputError, Problem, Results, Row, load, winners
 
 LEAST_DIFFERENCE = 0.05
 FASTEST = "(fastest)"
@@ -33,11 +34,15 @@ class Change:
         return max(LEAST_DIFFERENCE, self.old.spread + self.new.spread)
 
     @property
+    def repeated(self) -> bool:
+        return min(len(self.old.seconds), len(self.new.seconds)) > 1
+
+    @property
     def verdict(self) -> str:
         """Empty if noise could explain the difference, or one repetition leaves it unknown."""
         quick, slow = sorted((self.old, self.new), key=lambda row: row.best)
-        repeated = min(len(quick.seconds), len(slow.seconds)) > 1
-        if repeated and quick.seconds[-1] < slow.best and slow.best / quick.best > 1 + self.noise:
+        usual = quick.seconds[math.ceil(0.75 * (len(quick.seconds) - 1))]  # its upper quartile
+        if self.repeated and usual < slow.best and slow.best / quick.best > 1 + self.noise:
             return "faster" if quick is self.new else "slower"
         return ""
 
@@ -70,6 +75,54 @@ def _table(found: list[Change]) -> summary.Table:
         ]
         for change in found
     ]
+
+
+def _shown(row: Row) -> str:
+    return f"{row.ran}: {row.verdict.describe()}" if row.verdict else row.ran
+
+
+def _verdicts(old: Results, new: Results) -> summary.Table:
+    """Each file's own verdict on the problems that both have. Empty if there are none."""
+    before = winners(old.rows)
+    rows = []
+    for problem, row in winners(new.rows).items():
+        if problem in before and row.verdict and (earlier := before[problem].verdict):
+            apart = old.judged and new.judged and not {*earlier.fastest} & {*row.verdict.fastest}
+            mark = "changed" if apart else ""
+            rows.append([problem.describe(), _shown(before[problem]), _shown(row), mark])
+    return [["Problem", "Old verdict", "New verdict", ""], *rows] if rows else []
+
+
+def _print(table: summary.Table) -> None:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print()
+
+
+def _check(found: list[Change], new: Results, percent: float) -> None:
+    """The compiler loop is a yardstick, and no part of the library."""
+    if new.failures:
+        raise command.CheckError(f"{new.failures[0][0]} failed validation in the new run")
+    ours = [change for change in found if change.new.variant != COMPILER_LOOP]
+    if not any(change.repeated for change in ours):
+        raise InputError("--max-slowdown needs rows with two repetitions or more in both runs")
+    slower = [c for c in ours if c.verdict == "slower" and 1 / c.ratio > 1 + percent / 100]
+    if slower:
+        worst = min(slower, key=lambda change: change.ratio)
+        raise command.CheckError(
+            f"{len(slower)} of {len(ours)} rows take over {percent:g}% longer; the worst, by "
+            f"{1 / worst.ratio - 1:.0%}, is {worst.variant} on {worst.new.problem.describe()}"
+        )
+
+
+def _percent(text: str) -> float:
+    try:
+        if 0 <= (value := float(text.removesuffix("%"))) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"takes a percentage from 0 up, not {text!r}")
 
 
 def _chart(found: list[Change]) -> Chart:
@@ -106,13 +159,14 @@ def _render(found: list[Change], old: Results, new: Results) -> bytes:
     parts = [page.paragraph(_conclusion(found, old, new)), page.chart(_chart(found))]
     if marked:
         parts += [page.heading("Beyond the noise"), page.table(_table(marked))]
+    parts += [page.heading("Which variant is fastest"), page.table(_verdicts(old, new))]
     parts.append(page.folded("Every shared row", page.table(_table(found))))
     for title, results in (("The old run", old), ("The new run", new)):
         parts += [page.heading(title), page.table(summary.machine(results))]
     return page.document("Two runs of regsum-bench", parts)
 
 
-def show(old_path: Path, new_path: Path, output: Path | None) -> None:
+def show(old_path: Path, new_path: Path, output: Path | None, most: float | None = None) -> None:
     old, new = load(old_path), load(new_path)
     found = changes(old, new)
     if not found:
@@ -121,13 +175,13 @@ def show(old_path: Path, new_path: Path, output: Path | None) -> None:
         command.refuse_to_overwrite(output, old_path, new_path)
         style.write(output, _render(found, old, new))
     else:
-        table = _table(found)
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        for row in table:
-            print("  ".join(map(str.ljust, row, widths)).rstrip())
+        _print(_table(found))
+        _print(_verdicts(old, new))
     print(_conclusion(found, old, new))
     if output:
         print(output.absolute())
+    if most is not None:
+        _check(found, new, most)
 
 
 def main(argv: list[str]) -> int:
@@ -135,4 +189,10 @@ def main(argv: list[str]) -> int:
     parser.add_argument("old", type=Path)
     parser.add_argument("new", type=Path)
     parser.add_argument("-o", "--output", type=Path, help="write an HTML page, not a table")
-    return command.run(parser, argv, lambda given: show(given.old, given.new, given.output))
+    parser.add_argument(
+        "--max-slowdown",
+        type=_percent,
+        metavar="PERCENT",
+        help="exit with 1 if a row takes this much longer, beyond the noise, or fails validation",
+    )
+    return command.run(parser, argv, lambda a: show(a.old, a.new, a.output, a.max_slowdown))

@@ -1,15 +1,13 @@
-"""The figures that set variants side by side: bars, the map of winners, and the errors."""
+"""The figures that set variants side by side: bars, and the errors."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
 
 from . import style
 from .charts import (
-    AXIS_LABELS,
     RATE,
     Chart,
     Palette,
@@ -20,7 +18,7 @@ from .charts import (
     set_title,
     slowest,
 )
-from .results import AUTO, COMPILER_LOOP, REFERENCE, Problem, Row, centre, group, sweep, winners
+from .results import AUTO, COMPILER_LOOP, REFERENCE, Problem, Row, centre, direct_winners, group
 
 SPREAD = " Bars are the best repetitions, and whiskers reach the slowest."
 
@@ -48,7 +46,7 @@ def _best_beside_baselines(
     panel: Axes, rows: list[Row], label: Callable[[Problem], str], palette: Palette
 ) -> list[str]:
     """A group of bars for each problem. Returns the variants drawn."""
-    best, rivals = winners(rows), by_problem(rows)
+    best, rivals = direct_winners(rows), by_problem(rows)
     bars = []
     for place, (problem, winner) in enumerate(best.items()):
         found = {row.variant: row for row in rivals[problem] if row is not winner}
@@ -61,17 +59,19 @@ def _best_beside_baselines(
 
 
 def headline(rows: list[Row], palette: Palette) -> Chart | None:
-    parts = [part for part in by_dim(centre(rows)) if winners(part)]
+    parts = [part for part in by_dim(centre(rows)) if direct_winners(part)]
     if not parts:
         return None
-    groups = max(len(winners(part)) for part in parts)
+    groups = max(len(direct_winners(part)) for part in parts)
     figure, panels = style.panels(len(parts), height=min(1.5 + 0.75 * groups, 40))
     names = []
     for panel, part in zip(panels, parts, strict=True):
         names += _best_beside_baselines(panel, part, lambda p: f"n = {p.order}", palette)
         set_title(panel, part[0], "order")
     add_legend(figure, legend_of(names, palette))
-    caption = "The fastest variant, a loop that the compiler vectorizes, and the scalar reference."
+    caption = (
+        "The fastest pair loop, a loop that the compiler vectorizes, and the scalar reference."
+    )
     return Chart("headline", "The best beside the baselines", caption + SPREAD, figure)
 
 
@@ -80,14 +80,14 @@ def hard_cases(rows: list[Row], palette: Palette) -> Chart | None:
     usual = {row.problem.apart_from("dim", "order", "threads") for row in centre(rows)}
     compared = [row.problem for row in rows if row.variant == COMPILER_LOOP]
     hard = [p for p in compared if p.apart_from("dim", "order", "threads") not in usual]
-    hard = [p for p in hard if p.threads == min(other.threads for other in hard)][:12]
+    hard = [p for p in hard if p.threads == min(other.threads for other in hard)][:16]
     shown = [row for row in rows if row.problem in hard and row.variant != REFERENCE]
-    if not winners(shown):
+    if not direct_winners(shown):
         return None
     figure, (panel,) = style.panels(height=1.3 + 0.48 * len(hard))
     names = _best_beside_baselines(panel, shown, Problem.describe, palette)
     add_legend(figure, legend_of(names, palette))
-    caption = "The fastest variant and the compiler loop, away from the usual problem."
+    caption = "The fastest pair loop and the compiler loop, away from the usual problem."
     return Chart("cases", "Other clouds and shapes", caption + SPREAD, figure)
 
 
@@ -108,52 +108,6 @@ def speedups(rows: list[Row], palette: Palette) -> Chart | None:
         set_title(panel, part[0], "eps")
     caption = "Every variant, over the scalar reference on one thread."
     return Chart("speedup", "Speed-up over the reference", caption + SPREAD, figure)
-
-
-def _draw_map(panel: Axes, cells: list[Row], axis: str, palette: Palette) -> None:
-    def column(row: Row) -> str:
-        paper = axis == "eps" and row.problem.eps is None
-        return "paper" if paper else f"{row.at(axis):g}" if axis == "eps" else f"{row.at(axis):.0f}"
-
-    columns = list(dict.fromkeys(map(column, sorted(cells, key=lambda row: row.at(axis)))))
-    orders = sorted({row.problem.order for row in cells})
-    for row in cells:
-        x, y = columns.index(column(row)), orders.index(row.problem.order)
-        colour = palette(row.variant)
-        panel.add_patch(Rectangle((x - 0.48, y - 0.47), 0.96, 0.94, color=colour, linewidth=0))
-        ink = "white" if sum(bytes.fromhex(colour[1:])) < 330 else "black"
-        panel.text(x, y, f"{row.rate:.2g}", ha="center", va="center", color=ink, fontsize=8)
-    panel.set_xticks(range(len(columns)), columns, fontsize=8)
-    panel.set_yticks(range(len(orders)), [str(order) for order in orders])
-    panel.set(xlim=(-0.5, len(columns) - 0.5), ylim=(-0.5, len(orders) - 0.5))
-    panel.set(xlabel=AXIS_LABELS[axis], ylabel=AXIS_LABELS["order"])
-    panel.grid(False)
-    set_title(panel, cells[0], "order", axis)
-
-
-def map_of_winners(rows: list[Row], palette: Palette) -> Chart | None:
-    dims = by_dim(winners(rows).values())
-    maps = []
-    for axis in ("eps", "particles"):
-        planes = [sweep(part, "order", axis) for part in dims]
-        # An order that was measured at one point only would be an almost empty line of the map.
-        lines = [group(plane, lambda row: row.problem.order).values() for plane in planes]
-        full = [[row for line in plane if len(line) > 1 for row in line] for plane in lines]
-        if any(full):
-            maps += [(axis, cells) for cells in full]
-    maps = maps or [("eps", sweep(part, "order")) for part in dims]
-    if not any(cells for _, cells in maps):
-        return None
-    height = len(maps) // len(dims)
-    figure, panels = style.panels(len(dims), height, height=0.6 + 2.3 * height)
-    for panel, (axis, cells) in zip(panels, maps, strict=True):
-        if cells:
-            _draw_map(panel, cells, axis, palette)
-        else:
-            panel.set_visible(False)
-    add_legend(figure, legend_of((row.variant for _, cells in maps for row in cells), palette))
-    caption = f"Each cell has the fastest variant's colour, and its rate in {RATE}."
-    return Chart("winners", "Map of winners", caption, figure)
 
 
 def errors(rows: list[Row], palette: Palette) -> Chart | None:

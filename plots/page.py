@@ -11,10 +11,14 @@ from .charts import Chart
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; background: white;
-       max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
+       max-width: 76rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { font-size: 1.7rem; } h2 { font-size: 1.2rem; margin: 2.2rem 0 0.3rem; }
 p, small { color: #555; } p { margin: 0.3rem 0 0.8rem; }
-img { width: 100%; } .scroll { overflow-x: auto; }
+img { width: 100%; } .scroll { overflow-x: auto; } .scroll img { min-width: 44rem; }
+.beside { display: grid; gap: 0.5rem; justify-content: center;
+          grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); }
+.beside img { max-width: 34rem; margin: 0 auto; }
+h1, p { overflow-wrap: anywhere; } td b { white-space: nowrap; } td { min-width: 6.5rem; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: top; padding: 0.35rem 0.7rem;
          border-bottom: 1px solid #e3e3e3; }
@@ -31,12 +35,12 @@ def paragraph(text: str) -> str:
 
 
 def _cell(text: str) -> str:
-    first, _, rest = text.partition("\n")
-    return f"<b>{escape(first)}</b><br><small>{escape(rest)}</small>" if rest else escape(first)
+    first, *notes = map(escape, text.split("\n"))
+    return f"<b>{first}</b><br><small>{'<br>'.join(notes)}</small>" if notes else first
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
-    """The first row is the header. A cell's second line is set as a note to its first."""
+    """The first row is the header. A cell's further lines are set as notes to its first."""
     lines = [
         "<tr>" + "".join(f"<{tag}>{_cell(text)}</{tag}>" for text in row) + "</tr>"
         for number, row in enumerate(rows)
@@ -49,10 +53,20 @@ def folded(label: str, html: str) -> str:
     return f"<details><summary>{escape(label)}</summary>{html}</details>"
 
 
-def chart(shown: Chart) -> str:
+def _image(shown: Chart) -> str:
     data = base64.b64encode(style.render(shown.figure, "svg")).decode()
-    image = f'<img alt="{escape(shown.title)}" src="data:image/svg+xml;base64,{data}">'
+    return f'<img alt="{escape(shown.title)}" src="data:image/svg+xml;base64,{data}">'
+
+
+def chart(shown: Chart) -> str:
+    """On a narrow screen it scrolls sideways, so that its text stays legible."""
+    image = f'<div class="scroll">{_image(shown)}</div>'
     return heading(shown.title) + paragraph(shown.caption) + image
+
+
+def beside(charts: Iterable[Chart]) -> str:
+    """Small figures side by side, or on a narrow screen one below another."""
+    return f'<div class="beside">{"".join(map(_image, charts))}</div>'
 
 
 def document(title: str, parts: Iterable[str]) -> bytes:

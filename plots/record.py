@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import re
 from pathlib import Path
 from urllib.parse import quote
 
 from . import command, figures, style, summary
-from .results import InputError, Results, load
+from .results import InputError, Results, is_summary, load, read_document
 
 MOST_BYTES = 1_000_000
 
@@ -33,8 +34,7 @@ def _markdown(table: summary.Table) -> str:
 def _summary(results: Results, links: dict[str, str]) -> bytes:
     parts = [
         f"# regsum on {_escape(results.fact('cpu'))}",
-        "The fastest variant for each problem, with its interactions a second, on one thread "
-        "unless stated.\nEvery row is in [bench.json](bench.json).",
+        f"{summary.how_to_read(results)}\nEvery row is in [bench.json](bench.json).",
         _markdown(summary.answer(results)),
         _markdown(summary.machine(results)),
         "Figures of the latest recorded run:",
@@ -43,15 +43,30 @@ def _summary(results: Results, links: dict[str, str]) -> bytes:
     return ("\n\n".join(parts) + "\n").encode()
 
 
+def _condensed(path: Path) -> bytes:
+    """Without the records of single repetitions, whose times the summaries hold. One a line."""
+    document = read_document(path)
+    document["benchmarks"] = list(filter(is_summary, document["benchmarks"]))
+
+    def dump(value: object) -> str:
+        if not isinstance(value, list):
+            return json.dumps(value, indent=2)
+        return "[\n" + ",\n".join(json.dumps(item, separators=(",", ":")) for item in value) + "\n]"
+
+    fields = (f"{json.dumps(key)}: {dump(value)}" for key, value in document.items())
+    return ("{\n" + ",\n".join(fields) + "\n}\n").encode()
+
+
 def _work(arguments: argparse.Namespace) -> None:
     results = load(arguments.run)
     if results.failures:
         raise InputError(f"{arguments.run}: {results.failures[0][0]} failed validation")
     folder = arguments.results / machine_name(results)
-    charts = {arguments.figures / f"{chart.name}.png": chart for chart in figures.draw(results)}
+    drawn = figures.draw_maps(results) + figures.draw(results)
+    charts = {arguments.figures / f"{chart.name}.png": chart for chart in drawn}
     links = {chart.title: os.path.relpath(path, folder) for path, chart in charts.items()}
     files = {
-        folder / "bench.json": arguments.run.read_bytes(),
+        folder / "bench.json": _condensed(arguments.run),
         folder / "README.md": _summary(results, links),
     }
     if sum(map(len, files.values())) >= MOST_BYTES:

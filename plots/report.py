@@ -16,17 +16,25 @@ def render(results: Results) -> bytes:
             page.heading("Failed validation, and not timed"),
             page.table([("Row", "Cause"), *results.failures]),
         ]
+    if maps := figures.draw_maps(results):
+        parts += [
+            page.heading("Order against ε"),
+            page.beside(maps),
+            page.paragraph(maps[0].caption),
+        ]
     answer, every = summary.answer(results), summary.every_winner(results)
     parts += [
         page.heading("Which variant to use"),
         page.paragraph(
-            "The fastest for each problem, with its interactions a second, on one thread unless "
-            "stated. After “regsum tune”, the default variant, auto, makes such choices by itself."
+            f"{summary.how_to_read(results)} After “regsum tune”, the default variant, auto, makes "
+            "such choices by itself."
         ),
         page.table(answer),
     ]
     if len(every) > len(answer):
         parts.append(page.folded("Every problem that was measured", page.table(every)))
+    if fast := summary.fast_methods(results):
+        parts.append(page.folded("The tree, in seconds and particles a second", page.table(fast)))
     parts += map(page.chart, figures.draw(results))
     parts += [page.heading("Where this was measured"), page.table(summary.machine(results))]
     return page.document(f"regsum on {results.fact('cpu')}", parts)

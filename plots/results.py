@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import json
-import math
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
 REFERENCE, COMPILER_LOOP, AUTO, TREE = "reference", "compiler-loop", "auto", "tree"
+
+# How a race ended. A file of version 1 ran none, and has only its rows' least times to go by.
+OUTCOMES = LEAD, TIE, NOISY, ALONE = "lead", "tie", "noisy", "alone"
+UNJUDGED = "unjudged"
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -31,6 +34,7 @@ class Problem(NamedTuple):
     tol: float
     potential: bool
     threads: int
+    systems: int
 
     def describe(self, *leave_out: str) -> str:
         parts = {
@@ -38,6 +42,7 @@ class Problem(NamedTuple):
             "order": f"n = {self.order}",
             "eps": "paper's ε" if self.eps is None else f"ε = {self.eps:g}",
             "particles": f"N = {self.particles:,}",
+            "systems": f"{self.systems:,} systems" if self.systems > 1 else "",
             "targets": f"{self.targets:,} targets" if self.targets else "",
             "cloud": "" if self.cloud == "uniform" else self.cloud,
             "tol": f"tol {self.tol:g}" if self.tol else "",
@@ -51,6 +56,27 @@ class Problem(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Verdict:
+    outcome: str
+    fastest: tuple[str, ...]  # all that tie for first, the recommended one first
+    direct: tuple[str, ...]  # the same, of the variants that visit every pair
+    lead: float | None = None
+    interval: tuple[float, ...] = ()
+    equal_error_eps: float | None = None  # the paper's, for the problem's order and cloud
+
+    def describe(self) -> str:
+        others = ", ".join(self.fastest[1:])
+        if self.outcome == LEAD and self.lead:
+            span = " to ".join(f"{end:.2f}" for end in self.interval)
+            return f"{self.lead:.2f}× ahead" + (f" ({span})" if span else "")
+        return {
+            TIE: f"ties with {others}",
+            NOISY: f"too noisy to part from {others}",
+            UNJUDGED: "least time, no verdict",
+        }.get(self.outcome, "no rival")
+
+
+@dataclass(frozen=True)
 class Row:
     problem: Problem
     variant: str
@@ -61,6 +87,7 @@ class Row:
     peak_share: float | None
     error: float
     bound: float
+    verdict: Verdict | None = None  # of its problem
 
     @property
     def best(self) -> float:
@@ -74,7 +101,13 @@ class Row:
     def rate(self) -> float:
         """In 10^9 interactions a second."""
         problem = self.problem
-        return problem.particles * (problem.targets or problem.particles - 1) / self.best / 1e9
+        partners = problem.targets or problem.particles - 1
+        return problem.systems * problem.particles * partners / self.best / 1e9
+
+    @property
+    def particle_rate(self) -> float:
+        """The points at which the field is found, a second."""
+        return self.problem.systems * (self.problem.targets or self.problem.particles) / self.best
 
     def at(self, axis: str) -> float:
         return self.eps if axis == "eps" else float(getattr(self.problem, axis))
@@ -85,6 +118,10 @@ class Results:
     context: dict[str, Any]
     rows: list[Row]
     failures: list[tuple[str, str]]  # the row's name, and why it was not timed
+
+    @property
+    def judged(self) -> bool:
+        return not any(row.verdict and row.verdict.outcome == UNJUDGED for row in self.rows)
 
     def fact(self, name: str) -> str:
         return clean(self.context.get(name, "unknown"))
@@ -101,6 +138,24 @@ def _number(value: object, name: str, least: float = 0.0) -> float:
     return float(value)
 
 
+def _problem(record: dict[str, Any]) -> Problem:
+    def whole(name: str, least: int = 0) -> int:
+        return int(_number(record[name], name, least))
+
+    return Problem(
+        dim=whole("dim", 1),
+        order=whole("order"),
+        eps=None if record["paper_eps"] else _number(record["eps"], "eps"),
+        particles=whole("particles", 1 if record["targets"] else 2),
+        targets=whole("targets"),
+        cloud=clean(record["cloud"]),
+        tol=_number(record["tol"], "tol"),
+        potential=bool(record["potential"]),
+        threads=whole("threads", 1),
+        systems=whole("systems", 1) if "systems" in record else 1,
+    )
+
+
 def _row(record: dict[str, Any]) -> Row:
     def number(name: str, least: float = 0.0) -> float:
         return _number(record[name], name, least)
@@ -108,19 +163,8 @@ def _row(record: dict[str, Any]) -> Row:
     seconds = sorted(_number(value, "seconds", 1e-15) for value in record["seconds"])
     if not seconds:
         raise ValueError("seconds is empty")
-    problem = Problem(
-        dim=int(number("dim", 1)),
-        order=int(number("order")),
-        eps=None if record["paper_eps"] else number("eps"),
-        particles=int(number("particles", 1 if record["targets"] else 2)),
-        targets=int(number("targets")),
-        cloud=clean(record["cloud"]),
-        tol=number("tol"),
-        potential=bool(record["potential"]),
-        threads=int(number("threads", 1)),
-    )
     return Row(
-        problem=problem,
+        problem=_problem(record),
         variant=clean(record["variant"]),
         ran=clean(record["ran"]),
         eps=number("eps"),
@@ -132,7 +176,51 @@ def _row(record: dict[str, Any]) -> Row:
     )
 
 
-def load(path: Path) -> Results:
+def _verdict(record: dict[str, Any], rivals: list[Row]) -> Verdict:
+    fastest, direct = (tuple(map(clean, record[key])) for key in ("fastest", "direct"))
+    if not fastest or not {*fastest, *direct} <= {row.variant for row in rivals}:
+        raise ValueError("it does not name rows that were timed")
+    if record["outcome"] not in OUTCOMES:
+        raise ValueError(f"outcome is {clean(repr(record['outcome']))[:40]}")
+    alone = record["lead"] is None
+    return Verdict(
+        outcome=record["outcome"],
+        fastest=fastest,
+        direct=direct,
+        lead=None if alone else _number(record["lead"], "lead"),
+        interval=() if alone else tuple(_number(end, "interval") for end in record["interval"]),
+        equal_error_eps=_number(record["equal_error_eps"], "equal_error_eps", 1e-99),
+    )
+
+
+def _least_times(rivals: list[Row]) -> Verdict:
+    ranked = sorted(rivals, key=lambda row: (row.variant in (AUTO, COMPILER_LOOP), row.best))
+    direct = [row.variant for row in ranked if row.ran not in (TREE, COMPILER_LOOP)]
+    return Verdict(UNJUDGED, (ranked[0].variant,), tuple(direct[:1]))
+
+
+def is_summary(record: dict[str, Any]) -> bool:
+    """Whether it stands for a whole row, and not for one repetition or a median."""
+    return (
+        record["failure"] is not None
+        or "run_type" not in record
+        or record.get("aggregate_name") == "min"
+    )
+
+
+def _read_each(path: Path, kind: str, records: object, read: Callable[[Any], None]) -> None:
+    if not isinstance(records, list):
+        raise InputError(f"{path}: holds no {kind}s")
+    for number, record in enumerate(records, 1):
+        try:
+            read(record)
+        except KeyError as error:
+            raise InputError(f"{path}: {kind} {number} has no {error}") from error
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{path}: {kind} {number}: {error}") from error
+
+
+def read_document(path: Path) -> dict[str, Any]:
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
@@ -141,25 +229,40 @@ def load(path: Path) -> Results:
         raise InputError(f"{path}: not JSON: {error}") from error
     if not isinstance(document, dict) or document.get("format") != "regsum-bench":
         raise InputError(f"{path}: not a result file of regsum-bench")
-    if document.get("format_version") != FORMAT_VERSION:
+    if document.get("format_version") not in FORMAT_VERSIONS:
         version = clean(document.get("format_version"))
-        raise InputError(f"{path}: format version {version}, but this reads {FORMAT_VERSION}")
-    context, records = document.get("context"), document.get("benchmarks")
-    if not isinstance(context, dict) or not isinstance(records, list) or not records:
+        raise InputError(
+            f"{path}: format version {version}, but this reads up to {FORMAT_VERSIONS[-1]}"
+        )
+    if not isinstance(document.get("context"), dict) or not document.get("benchmarks"):
         raise InputError(f"{path}: holds no context or no benchmarks")
+    return document
 
-    results = Results(context, [], [])
-    for number, record in enumerate(records, 1):
-        try:
-            if record["failure"] is None:
-                results.rows.append(_row(record))
-            else:
-                results.failures.append((clean(record["name"]), clean(record["failure"])))
-        except KeyError as error:
-            raise InputError(f"{path}: benchmark {number} has no {error}") from error
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{path}: benchmark {number}: {error}") from error
-    return results
+
+def load(path: Path) -> Results:
+    document = read_document(path)
+    rows: list[Row] = []
+    failures: list[tuple[str, str]] = []
+    verdicts: dict[Problem, Verdict] = {}
+
+    def read_row(record: dict[str, Any]) -> None:
+        if record["failure"] is not None:
+            failures.append((clean(record["name"]), clean(record["failure"])))
+        elif is_summary(record):
+            rows.append(_row(record))
+
+    def read_verdict(record: dict[str, Any]) -> None:
+        problem = _problem(record)
+        verdicts[problem] = _verdict(record, races.get(problem, []))
+
+    _read_each(path, "benchmark", document["benchmarks"], read_row)
+    races = group(rows, lambda row: row.problem)
+    if document["format_version"] == 1:
+        verdicts.update({problem: _least_times(rivals) for problem, rivals in races.items()})
+    else:
+        _read_each(path, "verdict", document.get("verdicts"), read_verdict)
+    judged = [replace(row, verdict=verdicts.get(row.problem)) for row in rows]
+    return Results(document["context"], judged, failures)
 
 
 def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
@@ -170,16 +273,13 @@ def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]
 
 
 def winners(rows: Iterable[Row]) -> dict[Problem, Row]:
-    """The fastest variant for each problem. `auto` stands in where no variant was named."""
-    ours = group((row for row in rows if row.variant != COMPILER_LOOP), lambda row: row.problem)
-    return {problem: _winner(rivals) for problem, rivals in ours.items()}
+    """Those of the rows that their problems' verdicts recommend."""
+    return {r.problem: r for r in rows if r.verdict and r.verdict.fastest[0] == r.variant}
 
 
-def _winner(rivals: list[Row]) -> Row:
-    """As in the tuner, times within 3% are a tie. It goes to the earlier row, the plainer one."""
-    named = [row for row in rivals if row.variant != AUTO] or rivals
-    best = min(row.best for row in named)
-    return next(row for row in named if row.best <= 1.03 * best)
+def direct_winners(rows: Iterable[Row]) -> dict[Problem, Row]:
+    """The same, among the variants that visit every pair."""
+    return {r.problem: r for r in rows if r.verdict and r.verdict.direct[:1] == (r.variant,)}
 
 
 def _preference(problem: Problem) -> tuple[float, ...]:
@@ -195,7 +295,10 @@ def sweep(rows: Iterable[Row], *axes: str) -> list[Row]:
     def length(line: list[Row]) -> int:
         return len({row.problem for row in line})
 
-    line = max(lines, key=lambda line: (length(line), _preference(line[0].problem)), default=[])
+    def merit(line: list[Row]) -> tuple[float, ...]:
+        return (length(line), *max(_preference(row.problem) for row in line))
+
+    line = max(lines, key=merit, default=[])
     return line if length(line) > 1 else []
 
 
@@ -210,27 +313,3 @@ def centre(rows: Iterable[Row]) -> list[Row]:
     alike = [problem for problem in by_problem if problem.apart_from("dim", "order") == like]
     counts = {dim: max(len(by_problem[p]) for p in alike if p.dim == dim) for dim, *_ in alike}
     return [row for p in alike if len(by_problem[p]) == counts[p.dim] for row in by_problem[p]]
-
-
-def crossover(direct: list[Row], tree: list[Row]) -> float | None:
-    """The N past which the tree stays the faster, from rows of rising N; None if there is none.
-
-    Beyond its last row, a direct sum is taken to keep that row's rate.
-    """
-    seconds = {row.problem.particles: row.best for row in direct}
-    last = direct[-1]
-    leads = []  # log N, and the log of the direct time over the tree's
-    for row in tree:
-        count = row.problem.particles
-        if count > last.problem.particles:
-            seconds[count] = last.best * (count / last.problem.particles) ** 2
-        if count in seconds:
-            leads.append((math.log(count), math.log(seconds[count] / row.best)))
-    # A small tree is a direct sum, so a narrow lead there is noise.
-    behind = [i for i, (_, lead) in enumerate(leads) if lead < math.log(1.15)]
-    if not behind:
-        return math.exp(leads[0][0]) if leads else None
-    if behind[-1] == len(leads) - 1:
-        return None
-    (x0, y0), (x1, y1) = leads[behind[-1] : behind[-1] + 2]
-    return math.exp(x0 if y0 >= 0 else x0 + (x1 - x0) * -y0 / (y1 - y0))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from .results import Problem, Results, Row, centre, clean, group, winners
+from .charts import duration
+from .results import TREE, Problem, Results, Row, centre, clean, group, winners
 
 # A header and then rows. A cell may have several lines.
 Table = list[list[str]]
@@ -13,9 +14,40 @@ def _rounded(value: float) -> str:
 
 
 def _cell(row: Row | None) -> str:
-    if not row:
+    if not row or not row.verdict:
         return ""
-    return f"{row.ran}\n{_rounded(row.rate)} × 10⁹/s, {_rounded(row.speedup)}× the reference"
+    speed = f"{_rounded(row.rate)} × 10⁹/s"
+    if row.ran == TREE:
+        speed = f"{duration(row.best)}, {_rounded(row.particle_rate)} particles/s"
+    return f"{row.ran}\n{row.verdict.describe()}\n{speed}, {_rounded(row.speedup)}× the reference"
+
+
+def fast_methods(results: Results) -> Table:
+    """Every row of the tree, whose interactions are notional. Empty if there is none."""
+    rows = [
+        [
+            row.problem.describe(),
+            duration(row.best),
+            _rounded(row.particle_rate),
+            f"{row.error:.1e}",
+        ]
+        for row in results.rows
+        if row.variant == TREE
+    ]
+    return [["Problem", "A call", "Particles/s", "Worst error"], *rows] if rows else []
+
+
+def how_to_read(results: Results) -> str:
+    """What the tables of winners show."""
+    if not results.judged:
+        return (
+            "This file is from regsum 0.1.0, and holds no verdicts. Each problem shows the variant "
+            "with the least time, which noise may have chosen."
+        )
+    return (
+        "The verdict of each race, from paired rounds: a lead over the next variant with its "
+        "interval, or a tie. Rates are interactions a second, on one thread unless stated."
+    )
 
 
 def _table(best: list[Row]) -> Table:
@@ -42,6 +74,7 @@ def answer(results: Results) -> Table:
         chosen.append(max(exact, key=lambda p: (p.eps or 0, p.order)))
         chosen.append(min(exact, key=lambda p: (p.particles, -p.order)))
         chosen.append(max(exact, key=lambda p: (p.threads, p.particles)))
+        chosen.append(max(exact, key=lambda p: (p.particles, p.order)))
     tolerant = sorted((p for p in best if p.tol), key=lambda p: p.particles)
     if tolerant:
         chosen += [tolerant[len(tolerant) // 2], tolerant[-1]]
@@ -68,6 +101,8 @@ def machine(results: Results) -> Table:
             if isinstance(peak, float)
         )
         table.append(["FMA peak", f"{', '.join(rates)} thread(s), in 10⁹ double lanes/s"])
+    if isinstance(file := results.context.get("file"), dict):
+        table.append(["Particles", f"{clean(file.get('name'))}, {clean(file.get('width'))} wide"])
     commit = f" ({results.fact('commit')})" if results.context.get("commit") else ""
     return [
         *table,

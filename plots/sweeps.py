@@ -1,10 +1,9 @@
-"""The figures that follow one axis: order, eps, N and threads."""
+"""The figures that follow the pair loops along one axis: order, eps, N and threads."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
@@ -14,13 +13,14 @@ from .charts import (
     Palette,
     add_legend,
     by_dim,
+    by_problem,
     draw_line,
     leading,
     legend_of,
     set_axis,
     set_title,
 )
-from .results import AUTO, COMPILER_LOOP, REFERENCE, TREE, Row, crossover, group, sweep, winners
+from .results import COMPILER_LOOP, TREE, Row, group, sweep
 
 SPREAD = " Lines join the best repetitions, and bands reach the slowest."
 
@@ -28,7 +28,9 @@ SPREAD = " Lines join the best repetitions, and bands reach the slowest."
 def _along(
     rows: list[Row], axis: str, palette: Palette, measure: Callable[[Row], float], unit: str
 ) -> Figure | None:
-    parts = [line for part in by_dim(rows) if (line := sweep(part, axis))]
+    loops = [row for row in rows if row.ran != TREE]
+    raced = [row for rivals in by_problem(loops).values() if len(rivals) > 1 for row in rivals]
+    parts = [line for part in by_dim(raced or loops) if (line := sweep(part, axis))]
     if not parts:
         return None
     figure, panels = style.panels(len(parts), height=3.9)
@@ -139,67 +141,3 @@ def thread_scaling(rows: list[Row], palette: Palette) -> Chart | None:
 
 def _gain_over(first: Row) -> Callable[[Row], float]:
     return lambda row: first.best / row.best
-
-
-def _rising(rows: list[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: row.problem.particles)
-
-
-def _draw_times(panel: Axes, line: list[Row], colour: str, extend_to: int) -> None:
-    counts, times = [row.problem.particles for row in line], [row.best for row in line]
-    panel.plot(counts, times, color=colour, marker="o", markersize=3.5, linewidth=1.6)
-    worst = [row.seconds[-1] for row in line]
-    panel.fill_between(counts, times, worst, color=colour, alpha=0.13, linewidth=0)
-    if extend_to > counts[-1]:
-        extended = times[-1] * (extend_to / counts[-1]) ** 2
-        panel.plot([counts[-1], extend_to], [times[-1], extended], ":", color=colour)
-
-
-def _direct_rivals(rows: list[Row], tree: list[Row]) -> list[list[Row]]:
-    """At full accuracy and at the tree's tolerance, the direct variant that is best at large N."""
-    like = tree[0].problem
-    rivals = []
-    for tol in (0.0, like.tol):
-        wanted = like._replace(tol=tol).apart_from("particles")
-        direct = [
-            row
-            for row in rows
-            if row.problem.apart_from("particles") == wanted
-            and row.variant not in (TREE, AUTO, REFERENCE, COMPILER_LOOP)
-            and row.problem.particles >= tree[0].problem.particles
-        ]
-        if direct:
-            best = _rising(list(winners(direct).values()))[-1].variant
-            rivals.append(_rising([row for row in direct if row.variant == best]))
-    return rivals
-
-
-def time_against_particles(rows: list[Row], palette: Palette) -> Chart | None:
-    trees = by_dim(row for row in rows if row.variant == TREE)
-    trees = [_rising(line) for part in trees if (line := sweep(part, "particles"))]
-    if not trees:
-        return None
-    figure, panels = style.panels(len(trees), height=3.9)
-    names = [TREE]
-    for panel, tree in zip(panels, trees, strict=True):
-        rivals = _direct_rivals(rows, tree)
-        for line in [*rivals, tree]:
-            _draw_times(panel, line, palette(line[0].variant), tree[-1].problem.particles)
-            names.append(line[0].variant)
-        crossings = [crossover(line, tree) for line in rivals]
-        if crossings and None not in crossings:
-            count = max(filter(None, crossings))
-            panel.axvline(count, color=style.GREY, linestyle="--", linewidth=1)
-            note = f"tree wins past N ≈ {float(f'{count:.2g}'):,.0f}"
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 2}
-            panel.text(0.03, 0.93, note, transform=panel.transAxes, bbox=box)
-        set_axis(panel, "particles", tree)
-        set_title(panel, tree[0], "particles")
-        panel.set_yscale("log")
-    panels[0].set_ylabel("seconds a call")
-    add_legend(figure, legend_of(names, palette))
-    caption = (
-        "The tree beside the best direct variants, at its tolerance and at full accuracy. "
-        "Dotted lines are not measured: they extend a direct sum as N²."
-    )
-    return Chart("tree", "Time against N, and the tree's crossover", caption + SPREAD, figure)

@@ -2,12 +2,12 @@ find_package(benchmark 1.7.1 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 # Everything but main, so that a test can link it over a deliberately wrong sum.
+set(untimed flags.cpp grid.cpp measure.cpp options.cpp page.cpp particles.cpp race.cpp records.cpp
+    row.cpp suites.cpp table.cpp targets.cpp)
 add_library(regsum_bench_parts STATIC
-    grid.cpp last_sum.c machine.cpp measure.cpp options.cpp records.cpp row.cpp suites.cpp
-    table.cpp targets.cpp workload.cpp)
-# Only workload.cpp holds timed code, and optimizing the rest would double its time to build.
-set_source_files_properties(grid.cpp main.cpp measure.cpp options.cpp records.cpp row.cpp suites.cpp
-    table.cpp targets.cpp PROPERTIES COMPILE_OPTIONS -O0)
+    ${untimed} inside.c machine.cpp workload.cpp)
+# Optimizing what is not timed would double its time to build.
+set_source_files_properties(${untimed} main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 target_compile_features(regsum_bench_parts PUBLIC cxx_std_17)
 target_include_directories(regsum_bench_parts PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(regsum_bench_parts

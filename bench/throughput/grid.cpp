@@ -9,22 +9,49 @@ namespace {
 constexpr size_t most_rows = 100000;
 
 bool is_group(const std::string &name) {
-    return name == "all" || name == "widest" || name == "approximate";
+    return name == "all" || name == "widest" || name == "contenders" || name == "approximate" ||
+           name == "direct";
 }
 
-std::vector<std::string> members(const std::string &name) {
-    if (!is_group(name))
-        return {name};
-    std::vector<std::string> names;
-    for (size_t i = 0; i < rs_variant_count(); i++) {
-        const rs_variant *variant = rs_variant_at(i);
-        const bool widest = variant->isa == rs_isa_widest();
-        if (name == "all" || (name == "widest" && widest) ||
-            (name == "approximate" && rs_variant_is_approximate(variant) &&
-             (widest || !variant->isa)))
-            names.emplace_back(variant->name);
+using Variants = std::vector<const rs_variant *>;
+
+template <typename Wanted> Variants variants_for(const Problem &problem, Wanted wanted) {
+    Variants found;
+    for (size_t i = 0; i < rs_variant_count(); i++)
+        if (wanted(rs_variant_at(i)) && refusal(rs_variant_at(i)->name, problem).empty())
+            found.push_back(rs_variant_at(i));
+    return found;
+}
+
+Variants members(const std::string &group, const Problem &problem) {
+    const rs_problem nominal = problem.nominal();
+    if (group == "direct") {
+        const rs_variant *variant = nullptr;
+        require(cli_check(bench_direct_variant(nominal, &variant)));
+        return {variant};
     }
-    if (name == "all")
+    if (group == "all" || group == "widest")
+        return variants_for(problem, [&](const rs_variant *variant) {
+            return group == "all" || variant->isa == rs_isa_widest();
+        });
+    const auto is_wide = [](const rs_variant *v) { return rs_variant_narrowness(v) == 1; };
+    Variants distinct = variants_for(problem, is_wide);
+    distinct.resize(rs_line_up(&nominal, distinct.data(), distinct.size()));
+    return variants_for(problem, [&](const rs_variant *variant) {
+        const bool works = rs_variant_method(variant, &nominal) == variant->method ||
+                           std::count(distinct.begin(), distinct.end(), variant);
+        const bool gains = problem.tolerance > 0 && rs_variant_is_approximate(variant);
+        return is_wide(variant) && works && (group == "contenders" || gains);
+    });
+}
+
+std::vector<std::string> names_in(const std::string &asked, const Problem &problem) {
+    if (!is_group(asked))
+        return {asked};
+    std::vector<std::string> names;
+    for (const rs_variant *variant : members(asked, problem))
+        names.emplace_back(variant->name);
+    if (asked == "all")
         names.insert(names.end(), {compiler_loop, automatic});
     return names;
 }
@@ -47,23 +74,25 @@ void vary(std::vector<Problem> &problems, const std::vector<Value> &values, Set 
 std::vector<Problem> problems_of(const Grid &grid) {
     std::vector<Problem> problems(1);
     problems[0].potential = grid.potential;
+    problems[0].file = grid.file;
     vary(problems, grid.dims, [](Problem &p, int dim) { p.kernel.dim = dim; });
     vary(problems, grid.orders, [](Problem &p, int order) { p.kernel.order = order; });
     vary(problems, grid.eps, [](Problem &p, double eps) {
         p.paper_eps = eps == paper_eps;
-        p.kernel.eps = p.paper_eps ? rounded(rs_paper_eps(p.kernel.dim, p.kernel.order), 5) : eps;
+        p.kernel.eps = p.paper_eps ? p.equal_error_eps() : eps;
     });
     vary(problems, grid.clouds, [](Problem &p, rs_cloud_kind cloud) { p.cloud = cloud; });
     vary(problems, grid.tolerances, [](Problem &p, double tolerance) { p.tolerance = tolerance; });
     vary(problems, grid.sources, [](Problem &p, size_t count) { p.sources = count; });
     vary(problems, grid.targets, [](Problem &p, size_t count) { p.targets = count; });
+    vary(problems, grid.systems, [](Problem &p, size_t count) { p.systems = count; });
     return problems;
 }
 
 class Selection {
   public:
     void add(const Grid &grid, const Problem &problem, const std::string &asked) {
-        for (const std::string &variant : members(asked)) {
+        for (const std::string &variant : names_in(asked, problem)) {
             const std::string why_not = refusal(variant, problem);
             if (!why_not.empty()) {
                 if (!is_group(asked))
@@ -78,8 +107,10 @@ class Selection {
                 row.threads = variant == reference ? 1 : threads ? threads : rs_allowed_threads();
                 row.repetitions = grid.repetitions;
                 row.min_time = grid.min_time;
-                if (names.insert(row.name()).second)
+                const auto [place, is_new] = places.emplace(row.name(), rows.size());
+                if (is_new)
                     rows.push_back(row);
+                rows[place->second].featured |= grid.featured;
             }
         }
     }
@@ -90,8 +121,8 @@ class Selection {
                 require(cli_error(CLI_USAGE, "--variant %s: %s", variant.c_str(), why_not.c_str()));
         const auto key = [](const Row &row) {
             const Problem &p = row.problem;
-            return std::make_tuple(p.kernel.dim, p.cloud, p.targets, p.tolerance, p.kernel.order,
-                                   p.kernel.eps, p.sources, row.threads);
+            return std::make_tuple(p.kernel.dim, p.cloud, p.systems, p.targets, p.tolerance,
+                                   p.kernel.order, p.kernel.eps, p.sources, row.threads);
         };
         std::stable_sort(rows.begin(), rows.end(),
                          [&](const Row &a, const Row &b) { return key(a) < key(b); });
@@ -100,7 +131,8 @@ class Selection {
 
   private:
     std::vector<Row> rows;
-    std::set<std::string> names, served;
+    std::map<std::string, size_t> places; // of the rows, by name
+    std::set<std::string> served;
     std::map<std::string, std::string> refused;
 };
 
@@ -134,6 +166,11 @@ std::vector<Row> expand(const std::vector<Grid> &grids) {
         for (const Problem &problem : problems_of(grid)) {
             if (problem.interactions() == 0)
                 require(cli_error(CLI_USAGE, "--particles: a self sum needs at least 2"));
+            if (problem.systems > 1 && problem.targets)
+                require(cli_error(CLI_USAGE, "--systems: a batch has no separate targets"));
+            if (1.0 * problem.systems * problem.sources > most_particles)
+                require(
+                    cli_error(CLI_USAGE, "--systems: over %g particles in all", most_particles));
             for (const std::string &variant : grid.variants)
                 selection.add(grid, problem, variant);
         }

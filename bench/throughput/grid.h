@@ -8,24 +8,30 @@ namespace bench {
 
 constexpr double paper_eps = -1; // stands for Table 1's eps at each dimension and order
 constexpr int all_threads = 0;
+constexpr double most_particles = 1e8;
 
 // Variants are names, or these groups:
 //   all          every one that can serve the problem, with auto and the compiler loop
 //   widest       those of the widest instruction set
-//   approximate  those of `widest` that need a tolerance, and the tree
+//   contenders   those, and the other methods that serve the problem, less any that hand it over
+//   approximate  those of `contenders` that a tolerance speeds up, if there is one
+//   direct       what auto takes; or where that is the tree, what it takes below the crossover
 struct Grid {
     std::vector<int> dims{1, 2, 3};
     std::vector<int> orders{0, 4, 10};
     std::vector<double> eps{paper_eps};
     std::vector<size_t> sources{4096};
     std::vector<size_t> targets{0};
+    std::vector<size_t> systems{1};
     std::vector<rs_cloud_kind> clouds{RS_CLOUD_UNIFORM};
+    std::shared_ptr<const Particles> file;
     std::vector<double> tolerances{0};
     std::vector<int> threads{1};
     std::vector<std::string> variants{"all"};
     bool potential = false;
-    int repetitions = 5;
-    double min_time = 0.005;
+    int repetitions = 4; // of every row; those in a close race get more
+    double min_time = 0.002;
+    bool featured = false; // its problems are in the summary
 };
 
 bool is_variant_or_group(const std::string &name);
@@ -37,8 +43,16 @@ std::string refusal(const std::string &variant, const Problem &problem);
 // serves none of the problems is an error.
 std::vector<Row> expand(const std::vector<Grid> &grids);
 
-// The grids of `--suite name`; none if there is no such suite.
-std::vector<Grid> suite(const std::string &name);
+struct Suite {
+    std::vector<Grid> grids;
+    double racing_seconds; // for the extra rounds of all its close races
+};
+
+// No grids if there is no suite of that name.
+Suite suite(const std::string &name);
+
+// Order against eps on the user's particles.
+Grid sweep_of(const std::shared_ptr<const Particles> &file, int dim);
 
 } // namespace bench
 

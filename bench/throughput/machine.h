@@ -4,6 +4,7 @@
 
 #include <map>
 #include <string>
+#include <utility>
 
 #include "bench/throughput/library.h"
 
@@ -22,14 +23,17 @@ class Machine {
   public:
     Machine() = default;
     Machine(const Machine &) = delete;
-    ~Machine() { rs_pinning_end(pinning); }
+    ~Machine() { unpin(); }
 
     std::string cpu() const { return rs_identity_here().cpu; }
     json_t *topology() const;
-    bool pinned() const { return pinning != nullptr; }
+    bool pinned() const { return was_pinned; }
 
     // Places a team of this size.
     void pin(int threads);
+
+    // For good, so that a child process gets all the CPUs.
+    void unpin() { rs_pinning_end(std::exchange(pinning, nullptr)); }
 
     // A short burst of FMAs on a team of this size. The peak is the best of a run's bursts.
     void sample_peak(int threads);
@@ -39,6 +43,7 @@ class Machine {
 
   private:
     rs_pinning *pinning = rs_pinning_begin();
+    bool was_pinned = pinning != nullptr;
     int team = 0;
     std::map<int, double> best_bursts;
 };

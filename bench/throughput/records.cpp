@@ -1,7 +1,9 @@
 // The results for a program. The JSON keeps the outline of Google Benchmark's, without its host
 // name and paths; docs/benchmarking.md lists the fields.
+#include <algorithm>
 #include <ctime>
 #include <memory>
+#include <utility>
 
 #include <benchmark/benchmark.h>
 
@@ -11,7 +13,7 @@
 namespace bench {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 
 struct Release {
     void operator()(json_t *value) const { json_decref(value); }
@@ -45,7 +47,7 @@ json_t *context_of(const Results &results) {
     json_t *context = object({{"date", text(date)},
                               {"version", text(regsum_version())},
                               {"commit", text(BUILD_COMMIT)},
-                              {"suite", text(results.suite)},
+                              {"suite", text(results.options.suite)},
                               {"cpu", text(results.machine.cpu())},
                               {"isa", text(rs_isa_widest()->name)},
                               {"topology", results.machine.topology()},
@@ -55,6 +57,10 @@ json_t *context_of(const Results &results) {
                               {"flags", text(BUILD_FLAGS)},
                               {"compiler_loop_flags", text(yardsticks().flags)},
                               {"fma_peak", peaks}});
+    if (const auto &file = results.rows.front().problem.file)
+        json_object_set_new(
+            context, "file",
+            object({{"name", text(file->name)}, {"width", measured(2 * file->radius)}}));
     if (const auto *given = benchmark::internal::GetGlobalContext())
         for (const auto &[key, value] : *given)
             if (!json_object_get(context, key.c_str()))
@@ -62,48 +68,125 @@ json_t *context_of(const Results &results) {
     return context;
 }
 
-// Every row has the same fields, so that they are the columns of the CSV too.
-json_t *record_of(const Row &row) {
+json_t *problem_of(const Row &row) {
     const Problem &p = row.problem;
-    const bool timed = row.timed();
+    return object({{"dim", json_integer(p.kernel.dim)},
+                   {"order", json_integer(p.kernel.order)},
+                   {"eps", json_real(p.kernel.eps)},
+                   {"paper_eps", json_boolean(p.paper_eps)},
+                   {"particles", json_integer(p.sources)},
+                   {"targets", json_integer(p.targets)},
+                   {"cloud", text(p.cloud_name())},
+                   {"tol", json_real(p.tolerance)},
+                   {"potential", json_boolean(p.potential)},
+                   {"threads", json_integer(row.threads)}});
+}
+
+Json joined(std::initializer_list<json_t *> parts) {
+    Json whole(json_object());
+    for (json_t *part : parts)
+        if (json_object_update_new(whole.get(), part) != 0)
+            throw std::bad_alloc();
+    return whole;
+}
+
+json_t *array_of(std::vector<double> seconds) {
+    std::sort(seconds.begin(), seconds.end());
+    json_t *array = json_array();
+    for (const double sample : seconds)
+        json_array_append_new(array, measured(sample));
+    return array;
+}
+
+json_t *names_of(const std::vector<const Row *> &rows) {
+    json_t *names = json_array();
+    for (const Row *row : rows)
+        json_array_append_new(names, text(row->variant));
+    return names;
+}
+
+Json record_of(const Verdict &verdict) {
+    const Row &winner = verdict.winner();
+    const rs_lead &lead = verdict.lead;
+    return joined(
+        {problem_of(winner),
+         object({
+             {"systems", json_integer(winner.problem.systems)},
+             {"fastest", names_of(verdict.fastest)},
+             {"outcome", text(rs_outcome_name(verdict.outcome))},
+             {"lead", measured(lead.ratio)},
+             {"interval", json_pack("[oo]", measured(lead.low), measured(lead.high))},
+             {"runner_up", verdict.runner_up ? text(verdict.runner_up->variant) : json_null()},
+             {"rounds", json_integer(lead.rounds)},
+             {"direct", names_of(verdict.direct)},
+             {"equal_error_eps", json_real(winner.problem.equal_error_eps())},
+         })});
+}
+
+// A row, with the figures of one lap. All have the same fields, which are the CSV's columns too.
+Json record_of(const Row &row, const Lap &lap, const std::vector<double> &seconds) {
+    const Problem &p = row.problem;
     const benchmark::TimeUnit unit = benchmark::GetDefaultTimeUnit();
     const double ticks = benchmark::GetTimeUnitMultiplier(unit);
-    json_t *seconds = json_array();
-    for (const double sample : row.seconds)
-        json_array_append_new(seconds, measured(sample));
-    json_t *record = object({
-        {"name", text(row.name())},
-        {"variant", text(row.variant)},
-        {"ran", text(row.ran)},
-        {"dim", json_integer(p.kernel.dim)},
-        {"order", json_integer(p.kernel.order)},
-        {"eps", json_real(p.kernel.eps)},
-        {"paper_eps", json_boolean(p.paper_eps)},
-        {"particles", json_integer(p.sources)},
-        {"targets", json_integer(p.targets)},
-        {"cloud", text(rs_cloud_name(p.cloud))},
-        {"tol", json_real(p.tolerance)},
-        {"potential", json_boolean(p.potential)},
-        {"threads", json_integer(row.threads)},
-        {"threads_used", json_integer(row.threads_used)},
-        {"iterations", json_integer(row.iterations)},
-        {"real_time", measured(timed ? row.best() * ticks : NAN)},
-        {"cpu_time", measured(timed ? row.cpu_seconds * ticks : NAN)},
-        {"time_unit", text(benchmark::GetTimeUnitString(unit))},
-        {"seconds", seconds},
-        {"timed_share", measured(row.timed_share)},
-        {"interactions_per_second", measured(timed ? row.rate() : NAN)},
-        {"speedup", measured(timed ? row.speedup() : NAN)},
-        {"multiplies", measured(row.multiplies / p.interactions())},
-        {"peak_share", measured(timed ? row.peak_share() : NAN)},
-        {"error", measured(row.worst_error().worst)},
-        {"bound", measured(row.worst_error().bound)},
-        {"norm_error", measured(row.worst_error().norm)},
-        {"failure", timed ? json_null() : text(row.failure)},
+    Json record = joined({
+        object(
+            {{"name", text(row.name())}, {"variant", text(row.variant)}, {"ran", text(row.ran)}}),
+        problem_of(row),
+        object({
+            {"threads_used", json_integer(row.threads_used)},
+            {"iterations", json_integer(row.timed() ? row.iterations : 0)},
+            {"real_time", measured(lap.seconds * ticks)},
+            {"cpu_time", measured(lap.cpu_seconds * ticks)},
+            {"time_unit", text(benchmark::GetTimeUnitString(unit))},
+            {"seconds", array_of(seconds)},
+            {"timed_share", measured(row.timed_share)},
+            {"interactions_per_second", measured(p.interactions() / lap.seconds)},
+            {"speedup", measured(row.reference_seconds / lap.seconds)},
+            {"multiplies", measured(row.multiplies / p.interactions())},
+            {"peak_share", measured(row.peak_share(lap.seconds))},
+            {"error", measured(row.worst_error().worst)},
+            {"bound", measured(row.worst_error().bound)},
+            {"norm_error", measured(row.worst_error().norm)},
+            {"failure", row.timed() ? json_null() : text(row.failure)},
+            {"systems", json_integer(p.systems)},
+        }),
     });
-    for (const auto &[name, value] : row.counters)
-        json_object_set_new(record, name.c_str(), measured(value));
+    for (const auto &[name, value] : lap.counters)
+        json_object_set_new(record.get(), name.c_str(), measured(value));
     return record;
+}
+
+// Its best repetition. A failed row has times of 0, as in Google Benchmark.
+Json summary_of(const Row &row) {
+    return record_of(row, row.timed() ? row.best_lap() : Lap{}, row.seconds());
+}
+
+// As Google Benchmark lays a row out: each repetition under the row's name, and then aggregates.
+std::vector<Json> records_of(const Row &row, size_t index, bool aggregates_only) {
+    std::vector<Json> records;
+    const auto add = [&](Json record, const char *run_type, Fields more) {
+        records.push_back(joined({record.release(),
+                                  object({{"family_index", json_integer(index)},
+                                          {"run_name", text(row.name())},
+                                          {"run_type", text(run_type)},
+                                          {"repetitions", json_integer(row.laps.size())}}),
+                                  object(more)}));
+    };
+    if (!row.timed()) {
+        add(summary_of(row), "iteration",
+            {{"error_occurred", json_true()}, {"error_message", text(row.failure)}});
+        return records;
+    }
+    for (size_t i = 0; !aggregates_only && i < row.laps.size(); i++)
+        add(record_of(row, row.laps[i], {row.laps[i].seconds}), "iteration",
+            {{"repetition_index", json_integer(i)}});
+    const auto aggregate = [&](const std::string &name, Json record) {
+        add(std::move(record), "aggregate",
+            {{"name", text(row.name() + "_" + name)}, {"aggregate_name", text(name)}});
+    };
+    aggregate("median", record_of(row, row.median_lap(), row.seconds()));
+    aggregate("min", summary_of(row));
+    return records;
 }
 
 void dump(FILE *stream, const json_t *value, size_t layout = JSON_COMPACT) {
@@ -126,33 +209,57 @@ void write_csv_line(FILE *stream, json_t *record, bool header) {
     fputc('\n', stream);
 }
 
+// One record a line keeps a recorded run small, and its differences readable.
+class List {
+  public:
+    List(FILE *to, const char *name) : stream(to) { fprintf(stream, ",\n\"%s\": [", name); }
+    List(const List &) = delete;
+    ~List() { fputs("\n]", stream); }
+
+    void add(const Json &record) {
+        fputs(std::exchange(separator, ",\n"), stream);
+        dump(stream, record.get());
+    }
+
+  private:
+    FILE *stream;
+    const char *separator = "\n";
+};
+
+void write_targets(List &&list, const std::vector<Target> &targets) {
+    for (const Target &target : targets)
+        list.add(Json(object({{"what", text(target.what)},
+                              {"floor", json_real(target.floor)},
+                              {"best", measured(target.best)},
+                              {"median", measured(target.median)}})));
+}
+
+void write_verdicts(List &&list, const std::vector<Verdict> &verdicts) {
+    for (const Verdict &verdict : verdicts)
+        list.add(record_of(verdict));
+}
+
+void write_rows(List &&list, const std::vector<Row> &rows, bool aggregates_only) {
+    for (size_t i = 0; i < rows.size(); i++)
+        for (const Json &record : records_of(rows[i], i, aggregates_only))
+            list.add(record);
+}
+
 } // namespace
 
-// One row a line keeps a recorded run small, and its differences readable.
-void write_json(FILE *stream, const Results &results) {
+void write_json(FILE *stream, const Results &results, bool aggregates_only) {
     fprintf(stream, "{\n\"format\": \"regsum-bench\",\n\"format_version\": %d,\n\"context\": ",
             format_version);
     dump(stream, Json(context_of(results)).get(), JSON_INDENT(2));
-    fputs(",\n\"targets\": [", stream);
-    for (const Target &target : results.targets) {
-        fputs(&target == results.targets.data() ? "\n" : ",\n", stream);
-        dump(stream, Json(object({{"what", text(target.what)},
-                                  {"floor", json_real(target.floor)},
-                                  {"best", measured(target.best)},
-                                  {"median", measured(target.median)}}))
-                         .get());
-    }
-    fputs("],\n\"benchmarks\": [", stream);
-    for (const Row &row : results.rows) {
-        fputs(&row == results.rows.data() ? "\n" : ",\n", stream);
-        dump(stream, Json(record_of(row)).get());
-    }
-    fputs("\n]\n}\n", stream);
+    write_targets(List(stream, "targets"), results.targets);
+    write_verdicts(List(stream, "verdicts"), results.verdicts);
+    write_rows(List(stream, "benchmarks"), results.rows, aggregates_only);
+    fputs("\n}\n", stream);
 }
 
 void write_csv(FILE *stream, const Results &results) {
     for (const Row &row : results.rows) {
-        const Json record(record_of(row));
+        const Json record = summary_of(row);
         if (&row == results.rows.data())
             write_csv_line(stream, record.get(), true);
         write_csv_line(stream, record.get(), false);

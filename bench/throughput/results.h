@@ -2,20 +2,21 @@
 #ifndef REGSUM_BENCH_RESULTS_H
 #define REGSUM_BENCH_RESULTS_H
 
-#include "bench/throughput/machine.h"
+#include "bench/throughput/measure.h"
 #include "bench/throughput/targets.h"
 
 namespace bench {
 
 struct Results {
     const Machine &machine;
-    std::string suite;
-    std::vector<Row> rows;
+    const Options &options;
+    const std::vector<Row> &rows;
+    const std::vector<Verdict> &verdicts;
     std::vector<Target> targets;
 };
 
 void write_table(FILE *stream, const Results &results);
-void write_json(FILE *stream, const Results &results);
+void write_json(FILE *stream, const Results &results, bool aggregates_only);
 void write_csv(FILE *stream, const Results &results);
 
 } // namespace bench

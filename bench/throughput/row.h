@@ -4,10 +4,11 @@
 
 #include <cmath>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
-#include "bench/throughput/library.h"
+#include "bench/throughput/particles.h"
 
 namespace bench {
 
@@ -20,62 +21,76 @@ struct Problem {
     bool paper_eps = false;
     size_t sources = 0;
     size_t targets = 0; // 0 for a self sum
+    size_t systems = 1; // more make a batch of self sums
     rs_cloud_kind cloud = RS_CLOUD_UNIFORM;
+    std::shared_ptr<const Particles> file; // in place of the cloud; eps is then in its units
     double tolerance = 0;
     bool potential = false;
 
-    double interactions() const { return 1.0 * sources * (targets ? targets : sources - 1); }
+    double interactions() const {
+        return 1.0 * systems * sources * (targets ? targets : sources - 1);
+    }
     std::string name() const;
+    const char *cloud_name() const { return file ? "file" : rs_cloud_name(cloud); }
+
+    // Half the width of the cloud, in the units of eps.
+    double radius() const { return file ? file->radius : 1; }
+
+    // The paper's Table 1: the eps at which this order has its usual smoothing error.
+    double equal_error_eps() const;
+
+    // As the library would see it, if the cloud filled its box.
+    rs_problem nominal() const;
+};
+
+// One repetition.
+struct Lap {
+    double seconds, cpu_seconds; // a call
+    std::map<std::string, double> counters;
 };
 
 struct Row {
     Problem problem;
     std::string variant;
     int threads = 1;
-    int repetitions = 1;
-    double min_time = 0; // of a repetition, in seconds
+    int repetitions = 1;   // at least
+    double min_time = 0;   // of a repetition, in seconds
+    bool featured = false; // in the summary
 
-    bool validated = false;
     std::string failure; // why it was not timed
     rs_verdict verdict{};
     std::string ran; // what auto chose
     int threads_used = 1;
-    double multiplies = 0;       // in one call
-    double timed_share = 1;      // of the targets; under 1 for the reference at large N
-    std::vector<double> seconds; // a call, for each repetition, in rising order
-    double cpu_seconds = 0;
-    long long iterations = 0;
-    std::map<std::string, double> counters;
+    double multiplies = 0;    // in one call
+    double timed_share = 1;   // of the targets; under 1 for the reference at large N
+    long long iterations = 0; // calls in a repetition
+    double guess = 0;         // of a call's seconds, before any repetition
+    std::vector<Lap> laps;    // one from each round of its race
     double reference_seconds = NAN;
     double peak = NAN; // double-lane FMAs a second on `threads_used` threads
 
     std::string name() const;
-    bool timed() const { return !seconds.empty(); }
-    double best() const { return seconds.front(); }
-    double median() const {
-        return (seconds[seconds.size() / 2] + seconds[(seconds.size() - 1) / 2]) / 2;
-    }
+    bool timed() const { return !laps.empty(); }
+    std::vector<double> seconds() const; // by round
+    const Lap &best_lap() const;
+    Lap median_lap() const;
+    double best() const { return best_lap().seconds; }
     double rate() const { return problem.interactions() / best(); }
-    double spread() const { return median() / best() - 1; }
+    double spread() const { return median_lap().seconds / best() - 1; }
     double speedup() const { return reference_seconds / best(); }
-    double peak_share() const { return multiplies > 0 ? multiplies / best() / peak : NAN; }
+    double peak_share(double a_call) const {
+        return multiplies > 0 ? multiplies / a_call / peak : NAN;
+    }
     const rs_error &worst_error() const;
 };
 
 std::string format(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
 
+// Of at least one value.
+double median(std::vector<double> values);
+
 // To this many significant decimal digits.
 double rounded(double value, int digits);
-
-// Ends the program with an exit code. Its cause has been printed.
-struct Exit {
-    int code;
-};
-
-inline void require(int code) {
-    if (code != CLI_OK)
-        throw Exit{code};
-}
 
 } // namespace bench
 

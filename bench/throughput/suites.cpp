@@ -8,46 +8,52 @@ namespace {
 
 using Sizes = std::vector<size_t>;
 
-std::vector<std::string> trees() {
-    std::vector<std::string> names;
-    for (size_t i = 0; i < rs_variant_count(); i++)
-        if (rs_variant_at(i)->method == &rs_tree_method)
-            names.emplace_back(rs_variant_at(i)->name);
-    return names;
-}
+const std::vector<int> map_orders = {0, 2, 4, 10, 20};
 
 Grid contenders(std::vector<int> orders, Sizes sources) {
     Grid grid;
     grid.orders = std::move(orders);
     grid.sources = std::move(sources);
-    grid.variants = {reference, "widest", automatic};
-    grid.min_time = 0.002;
+    grid.variants = {reference, "contenders", automatic};
     return grid;
 }
 
 Grid over_eps(std::vector<int> orders, size_t sources, std::vector<double> eps) {
     Grid grid = contenders(std::move(orders), {sources});
     grid.eps = std::move(eps);
+    grid.variants = {"contenders"};
     return grid;
 }
 
-Grid over_threads(std::vector<int> orders, Sizes sources) {
-    Grid grid = contenders(std::move(orders), std::move(sources));
-    grid.variants = {automatic};
+Grid over_threads(Sizes sources) {
+    Grid grid = contenders({4}, std::move(sources));
+    grid.variants = {"direct"};
     for (int threads = 2; threads < rs_allowed_threads(); threads *= 2)
         grid.threads.push_back(threads);
     grid.threads.push_back(all_threads);
     return grid;
 }
 
-Grid tolerant(std::vector<int> dims, std::vector<int> orders, Sizes sources,
-              std::vector<std::string> variants, int repetitions) {
-    Grid grid = contenders(std::move(orders), std::move(sources));
+// Sums so long that they are repeated less, and run only on the variants named.
+Grid large(std::vector<int> dims, Sizes sources, std::vector<double> tolerances,
+           std::vector<std::string> variants, int repetitions) {
+    Grid grid = contenders({4}, std::move(sources));
     grid.dims = std::move(dims);
-    grid.tolerances = {1e-6};
+    grid.tolerances = std::move(tolerances);
     grid.variants = std::move(variants);
     grid.repetitions = repetitions;
     return grid;
+}
+
+Grid featured(Grid grid) {
+    grid.featured = true;
+    return grid;
+}
+
+Grid every_variant(size_t sources) {
+    Grid grid;
+    grid.sources = {sources};
+    return featured(grid);
 }
 
 // Where the methods are weakest: few tiles are far apart, or each pair is met only once.
@@ -56,74 +62,97 @@ Grid in_3d(rs_cloud_kind cloud, size_t sources, size_t targets, double eps) {
     grid.dims = {3};
     grid.clouds = {cloud};
     grid.targets = {targets};
-    grid.variants.push_back(compiler_loop);
+    grid.variants = {reference, "contenders", automatic, compiler_loop};
+    grid.repetitions = 3;
     return grid;
 }
 
-std::vector<Grid> sweep(size_t centre, int repetitions, double min_time) {
-    Grid everything;
-    everything.sources = {centre};
-    Grid large = contenders({4}, {4 * centre});
-    large.repetitions = 3;
+std::vector<Grid> sweep(size_t centre, std::vector<double> eps, int repetitions, double min_time) {
+    const std::vector<int> dims = {1, 2, 3};
+    Grid few = featured(contenders({4}, {4, 32}));
+    few.dims = {3};
     std::vector<Grid> grids = {
-        everything,
-        contenders({2, 20}, {centre}),
-        over_eps({0, 4, 10}, centre, {0.001, 0.1, 1}),
+        every_variant(centre),
+        contenders(map_orders, {centre}),
+        over_eps(map_orders, centre, std::move(eps)),
         contenders({0, 4, 10}, {4, 32, centre / 16, centre / 4}),
-        large,
-        over_threads({4}, {centre / 16, centre}),
-        tolerant({1, 2, 3}, {4}, {centre / 16, centre / 4, centre, 4 * centre}, {"approximate"}, 3),
-        tolerant({3}, {4}, {65536}, trees(), 2),
+        few,
+        over_threads({centre / 16, centre}),
+        large(dims, {centre / 4, centre}, {1e-6}, {"approximate", "direct"}, 3),
+        large(dims, {8192}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
+        featured(large(dims, {32768}, {0}, {"direct", "tree"}, 2)),
+        featured(large({3}, {32768}, {1e-6}, {"direct", "tree"}, 2)),
+        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 1)),
     };
     for (Grid &grid : grids) {
         grid.repetitions = std::min(grid.repetitions, repetitions);
-        grid.min_time = std::min(grid.min_time, min_time);
+        grid.min_time = min_time;
     }
     return grids;
 }
 
 std::vector<Grid> full() {
-    Grid everything;
-    everything.sources = {8192};
-    everything.repetitions = 7;
+    const std::vector<int> dims = {1, 2, 3};
     Grid lopsided = in_3d(RS_CLOUD_UNIFORM, 1000000, 10, paper_eps);
     Grid reversed = in_3d(RS_CLOUD_UNIFORM, 10, 1000000, paper_eps);
     lopsided.threads = reversed.threads = {1, all_threads};
-    Grid tolerances = tolerant({3}, {4}, {32768}, {"approximate"}, 3);
-    tolerances.tolerances = {1e-3, 1e-6, 1e-10};
-    Grid large = contenders({4}, {32768});
-    large.repetitions = 3;
+    Grid batch = in_3d(RS_CLOUD_UNIFORM, 8, 0, paper_eps);
+    batch.systems = {4096};
+    Grid orders = over_eps({1, 2, 7, 20, 64}, 8192, {paper_eps});
+    Grid map = over_eps(map_orders, 4096, {0.001, 0.01, 0.03, 0.1, 1});
+    orders.repetitions = map.repetitions = 2;
     return {
-        everything,
-        contenders({1, 2, 7, 20, 64}, {8192}),
-        over_eps({0, 4, 10}, 8192, {0.001, 0.1, 0.3, 1}),
-        contenders({0, 4, 10}, {2, 5, 16, 64, 256, 1024}),
-        large,
-        over_threads({4}, {256, 1024, 8192}),
+        every_variant(8192),
+        orders,
+        map,
+        contenders({0, 10}, {2, 5, 16, 64, 256, 1024}),
+        over_threads({256, 1024, 8192}),
         in_3d(RS_CLOUD_PLUMMER, 8192, 0, paper_eps),
         in_3d(RS_CLOUD_UNIFORM, 8192, 0, 1),
         in_3d(RS_CLOUD_UNIFORM, 8192, 8192, paper_eps),
         in_3d(RS_CLOUD_UNIFORM, 16, 0, paper_eps),
+        batch,
         lopsided,
         reversed,
-        tolerant({1, 2, 3}, {4}, {256, 1024, 4096, 8192, 32768}, {"approximate"}, 3),
-        tolerant({1, 2, 3}, {4}, {100000, 1000000}, trees(), 2),
-        tolerances,
+        large(dims, {1024, 4096, 8192}, {0, 1e-6}, {"direct", "tree"}, 3),
+        large(dims, {16384}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
+        featured(large(dims, {32768}, {0, 1e-6}, {"direct", "tree"}, 2)),
+        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 1)),
+        large(dims, {100000}, {0, 1e-6}, {"tree"}, 1),
+        featured(large(dims, {1000000}, {1e-6}, {"tree"}, 1)),
     };
 }
 
 } // namespace
 
-std::vector<Grid> suite(const std::string &name) {
+Suite suite(const std::string &name) {
     if (name == "quick")
-        return sweep(2048, 3, 0.0005);
+        return {sweep(2048, {0.001, 0.01, 0.1, 1}, 3, 0.0005), 35};
     if (name == "standard")
-        return sweep(4096, 5, Grid{}.min_time);
+        return {sweep(4096, {0.001, 0.003, 0.01, 0.03, 0.1, 1}, 4, Grid{}.min_time), 50};
     if (name == "full")
-        return full();
+        return {full(), 45};
     if (name == "targets")
-        return target_grids();
+        return {target_grids(), 0};
     return {};
+}
+
+// A sum of all pairs soon takes too long to try in every form, and then too long to try at all.
+Grid sweep_of(const std::shared_ptr<const Particles> &file, int dim) {
+    const size_t count = file->cloud.count;
+    const double decade = std::pow(10, std::round(std::log10(file->radius)));
+    Grid grid = featured(over_eps(map_orders, count, {}));
+    for (const double share : {0.001, 0.01, 0.1, 1.0})
+        grid.eps.push_back(rounded(share * decade, 1));
+    grid.dims = {dim};
+    grid.file = file;
+    grid.threads = {all_threads};
+    grid.repetitions = count <= 16384 ? 4 : 1;
+    if (count > 16384)
+        grid.variants = {"direct", "tree"};
+    if (count > 65536)
+        grid.variants = {"tree"};
+    return grid;
 }
 
 } // namespace bench

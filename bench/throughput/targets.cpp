@@ -7,10 +7,13 @@ namespace {
 
 constexpr size_t usual = 16384, large = 131072, modest = 4096, most_few = 64;
 
+// The targets are the pair loops', so they are not left to `auto` where it might take the tree.
+const std::string direct = "direct";
+
 struct Wanted {
     int dim, order;
     size_t sources = usual;
-    std::string variant = automatic; // empty for the fastest
+    std::string variant = direct; // empty for the fastest
     int threads = 1;
     double tolerance = 0;
 };
@@ -46,17 +49,16 @@ std::vector<Definition> definitions() {
         all.push_back({format("%dD n=10 against n=0", dim), 0.8, {{{dim, 10}, {dim, 0}}}});
     const rs_variant *mixed = rs_variant_widest(&rs_mixed_method, RS_RADIAL_ESTIMATE, 3);
     for (const int order : {0, 4, 10})
-        all.push_back(
-            {format("3D n=%d mixed at --tol 1e-6 against full accuracy", order),
-             1.7,
-             {{{3, order, usual, mixed ? mixed->name : automatic, 1, 1e-6}, {3, order}}}});
+        all.push_back({format("3D n=%d mixed at --tol 1e-6 against full accuracy", order),
+                       1.7,
+                       {{{3, order, usual, mixed ? mixed->name : direct, 1, 1e-6}, {3, order}}}});
     all.push_back({"3D n=0 N=131072 against N=16384", 0.95, {{{3, 0, large}, {3, 0}}}});
     all.push_back({"3D n=0 N=4096 best variant against the reference",
                    rs_isa_widest()->lanes >= 8 ? 8.0 : 4.0,
                    {{{3, 0, modest, ""}, {3, 0, modest, reference}}}});
     if (rs_allowed_threads() > 1) {
         all.push_back(
-            {"3D n=0 two threads against one", 1.85, {{{3, 0, usual, automatic, 2}, {3, 0}}}});
+            {"3D n=0 two threads against one", 1.85, {{{3, 0, usual, direct, 2}, {3, 0}}}});
         all.push_back({"3D n=0 N=4096 two threads against one",
                        1.8,
                        {{{3, 0, modest, "", 2}, {3, 0, modest, ""}}}});
@@ -72,14 +74,21 @@ std::vector<Definition> definitions() {
     return all;
 }
 
+bool is_wanted(const Row &row, const std::string &variant) {
+    if (variant != direct)
+        return variant.empty() || row.variant == variant;
+    const rs_variant *taken = nullptr;
+    require(cli_check(bench_direct_variant(row.problem.nominal(), &taken)));
+    return row.variant == taken->name;
+}
+
 const Row *find(const std::vector<Row> &rows, const Wanted &wanted) {
     const Row *fastest = nullptr;
     for (const Row &row : rows) {
         const Problem &p = row.problem;
         if (row.timed() && p.kernel.dim == wanted.dim && p.kernel.order == wanted.order &&
             p.sources == wanted.sources && p.tolerance == wanted.tolerance &&
-            row.threads == wanted.threads &&
-            (wanted.variant.empty() || row.variant == wanted.variant) &&
+            row.threads == wanted.threads && is_wanted(row, wanted.variant) &&
             (!fastest || row.best() < fastest->best()))
             fastest = &row;
     }
@@ -121,9 +130,9 @@ std::vector<Grid> target_grids() {
 std::vector<Target> evaluate_targets(const std::vector<Row> &rows) {
     std::vector<Target> targets;
     const Row *row = find(rows, {3, 0});
-    if (row && std::isfinite(row->peak_share()))
-        targets.push_back({"3D n=0 against the FMA limit", 0.75, row->peak_share(),
-                           row->peak_share() / (1 + row->spread())});
+    if (row && std::isfinite(row->peak_share(row->best())))
+        targets.push_back({"3D n=0 against the FMA limit", 0.75, row->peak_share(row->best()),
+                           row->peak_share(row->median_lap().seconds)});
     for (const Definition &definition : definitions())
         if (const auto target = evaluate(rows, definition))
             targets.push_back(*target);

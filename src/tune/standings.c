@@ -5,7 +5,6 @@
 
 enum {
     PAIRED_FROM = 4, /* with fewer rounds, one stall could move the median */
-    SURE_FROM = 9,   /* the fewest whose whole range misses the median no more often than `risk` */
     MOST_COMPARED = 1000
 };
 
@@ -73,7 +72,7 @@ rs_lead rs_lead_over(rs_laps entrant, rs_laps rival) {
     size_t n = entrant.rounds < rival.rounds ? entrant.rounds : rival.rounds;
     n = n < MOST_COMPARED ? n : MOST_COMPARED;
     rs_lead lead = (n < PAIRED_FROM ? by_best_times : by_median)(entrant.seconds, rival.seconds, n);
-    if (n < SURE_FROM) { /* so few rounds can show only a wide gap */
+    if (n < RS_SURE_ROUNDS) { /* even their whole range misses the median more often than `risk` */
         lead.low /= 1 + 1.0 / (double)n;
         lead.high *= 1 + 1.0 / (double)n;
     }
@@ -150,7 +149,7 @@ rs_standings rs_standings_of(const rs_laps *entrants, size_t count) {
 
     /* The runner-up stays until the lead over it is measured, even if it is beaten. One that has
      * missed a round cannot come back, since its times would no longer pair with the others'. */
-    const bool measuring = count > 1 && standings.lead.rounds == rounds && rounds < SURE_FROM;
+    const bool measuring = count > 1 && standings.lead.rounds == rounds && rounds < RS_SURE_ROUNDS;
     for (size_t i = 0; i < count && (measuring || doubt > settled_tie); i++)
         standings.racing[i] = entrants[i].rounds == rounds &&
                               (standings.fastest[i] || (measuring && i == standings.runner_up));

@@ -8,7 +8,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { RS_MAX_RUNNERS = 64, RS_MOST_ROUNDS = 100 };
+enum {
+    RS_MAX_RUNNERS = 64,
+    RS_SURE_ROUNDS = 9, /* fewer can show only a wide lead, and never a tie */
+    RS_MOST_ROUNDS = 100
+};
 
 /* Times within this ratio are a tie, however steady they are. */
 #define RS_NEAR_TIE 1.03

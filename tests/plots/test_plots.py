@@ -11,11 +11,23 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, os.environ["REGSUM_SOURCE_DIR"])
-from plots import compare, figures, results, style, summary
+from plots import compare, fast, figures, results, style, summary
 from plots.__main__ import main
 from plots.charts import Palette, add_legend
 
 SAMPLE = Path(__file__).with_name("version-1.json")
+PROBLEM = [
+    "dim",
+    "order",
+    "eps",
+    "paper_eps",
+    "particles",
+    "targets",
+    "cloud",
+    "tol",
+    "potential",
+    "threads",
+]
 
 
 class Page(HTMLParser):
@@ -61,6 +73,22 @@ def model_row(variant, dim=2, order=4, particles=4096, threads=1, tol=0.0, eps=N
     }
 
 
+def judged(rows):
+    """A file of version 2, in which each problem's least time leads by 1.25."""
+    races = {}
+    for row in sorted(rows, key=lambda row: row["seconds"][0]):
+        if row["variant"] != "compiler-loop":
+            races.setdefault(tuple(row[key] for key in PROBLEM), []).append(row["variant"])
+    verdicts = [
+        dict(zip(PROBLEM, problem, strict=True))
+        | {"fastest": names[:1], "direct": [name for name in names if name != "tree"][:1]}
+        | {"outcome": "lead", "lead": 1.25, "interval": [1.2, 1.3]}
+        | {"equal_error_eps": 0.01 * 10 ** (problem[1] / 10)}
+        for problem, names in races.items()
+    ]
+    return sample() | {"format_version": 2, "verdicts": verdicts, "benchmarks": rows}
+
+
 def model_run():
     ours = ["avx2-pairs", "avx2-pairs-geometric", "avx2-tiles"]
     everyone = [*ours, "reference", "compiler-loop"]
@@ -68,9 +96,13 @@ def model_run():
     for change in ({"eps": 0.5}, {"particles": 64}, {"particles": 16384}, {"threads": 2}):
         rows += [model_row(name, **change) for name in ours]
     rows += [model_row(name, cloud="plummer") for name in ("avx2-tiles", "compiler-loop")]
-    rows += [model_row("avx2-mixed", particles=count, tol=1e-6) for count in (4096, 16384)]
-    rows += [model_row("tree", particles=count, tol=1e-6) for count in (4096, 16384, 10**6)]
-    document = sample() | {"benchmarks": rows}
+    for order, eps in itertools.product((0, 10), (0.001, 0.1)):
+        rows += [model_row(name, order=order, eps=eps) for name in ours]
+    rows += [model_row(name, order=n, particles=64) for name in ours for n in (0, 10)]
+    for count in (4096, 16384, 32768):
+        rows += [model_row(name, particles=count, tol=1e-6) for name in ("avx2-mixed", "tree")]
+    rows += [model_row("tree", particles=10**6, tol=1e-6), model_row("tree", tol=1e-3, error=1e-5)]
+    document = judged(rows)
     document["context"]["isa"] = "avx2"
     return document
 
@@ -85,7 +117,8 @@ def test_a_version_1_file_makes_a_self_contained_page(tmp_path, capsys):
     assert main(["report", str(SAMPLE), "-o", str(page)]) == 0
     assert capsys.readouterr().out == f"{page}\n"
     parsed = Page(page)
-    assert parsed.tags.index("table") < parsed.tags.index("img")
+    assert parsed.tags.index("img") < parsed.tags.index("table")
+    assert "least time, no verdict" in parsed.text
     assert "portable-pairs" in parsed.text
     assert all(link.startswith("data:") for link in parsed.links) and "script" not in parsed.tags
 
@@ -109,25 +142,89 @@ def test_the_answer_names_each_problems_fastest(model):
 
 def test_every_figure_is_drawn_from_the_rows(model):
     charts = {chart.name: chart.figure for chart in figures.draw(model)}
-    assert len(charts) == 12
+    assert len(charts) == 13
     assert all(panel.get_xlabel() for figure in charts.values() for panel in figure.axes)
     lines = {line.get_color(): line.get_xydata() for line in charts["order"].axes[0].lines}
     pairs = lines[Palette("avx2")("avx2-pairs")]
     assert list(pairs[:, 0]) == [0, 4, 10]
     assert list(pairs[:, 1]) == pytest.approx([1 / 1.5, 1 / 2.5, 1 / 4], 1e-3)
     assert charts["threads"].axes[0].lines[-1].get_ydata()[-1] == pytest.approx(2)
-    assert charts["tree"].axes[0].texts[0].get_text() == "tree wins past N ≈ 20,000"
+    assert charts["tree"].axes[0].texts[0].get_text() == "tol 1e-06: leads from 32,768"
+    assert 1e-5 in charts["accuracy"].axes[0].lines[-1].get_xdata()
 
 
-def test_a_tree_that_always_wins_crosses_at_its_first_size(model):
-    lines = results.group(model.rows, lambda row: row.variant)
-    large = [row for row in lines["tree"] if row.problem.particles > 30000]
-    assert results.crossover(lines["avx2-mixed"], large) == pytest.approx(large[0].at("particles"))
+def test_a_tree_that_never_wins_a_race_has_no_lead(model):
+    trees = [row for row in model.rows if row.variant == "tree" and row.problem.particles != 32768]
+    assert fast.leads_from(trees) is None
 
 
-def test_a_tree_that_never_wins_has_no_crossover(model):
-    lines = results.group(model.rows, lambda row: row.variant)
-    assert results.crossover(lines["avx2-mixed"], lines["tree"][:2]) is None
+def test_the_map_has_each_verdict_and_the_papers_line(tmp_path):
+    document = model_run()
+    for verdict in document["verdicts"]:
+        if (verdict["order"], verdict["eps"]) == (10, 0.1):
+            verdict |= {"outcome": "tie", "fastest": ["avx2-pairs", "avx2-tiles"]}
+    (chart,) = figures.draw_maps(results.load(Path(saved(tmp_path / "run.json", document))))
+    (panel,) = chart.figure.axes
+    assert [label.get_text() for label in panel.get_xticklabels()] == ["0.001", "0.1", "0.5"]
+    cells = {}
+    for text in panel.texts:
+        cells.setdefault(tuple(map(round, text.get_position())), []).append(text.get_text())
+    assert (cells[0, 2], cells[1, 2]) == (["0.5", "tiles"], ["0.25 =", "pairs"])
+    assert list(panel.lines[0].get_xdata()) == pytest.approx([0.5, 0.7, 1])
+
+
+@pytest.mark.parametrize(
+    ("change", "words", "mark"),
+    [
+        ({}, "1.25× ahead (1.20 to 1.30)", "changed"),
+        ({"outcome": "tie", "fastest": ["slow", "quick"]}, "ties with quick", ""),
+        ({"outcome": "noisy", "fastest": ["slow", "quick"]}, "too noisy to part from quick", ""),
+    ],
+)
+def test_the_files_verdict_is_shown_whatever_the_times(tmp_path, capsys, change, words, mark):
+    document = judged([model_row("quick", seconds=[1, 1]), model_row("slow", seconds=[2, 2])])
+    old = saved(tmp_path / "old.json", document)
+    document["verdicts"][0] |= {"fastest": ["slow"]} | change
+    new = saved(tmp_path / "new.json", document)
+    assert main(["report", new]) == 0
+    text = Page(tmp_path / "new.html").text
+    assert text[text.index(words) - 1] == "slow"
+    assert main(["compare", old, new]) == 0
+    assert f"slow: {words}  {mark}".strip() + "\n" in capsys.readouterr().out
+
+
+def test_a_version_1_file_compares_with_a_new_one(tmp_path, capsys):
+    program = Path(os.environ["REGSUM_BENCH_PROGRAM"])
+    if not program.exists():
+        pytest.skip("regsum-bench is not built")
+    same = "--dim 3 --order 0 --particles 256 --threads 1 --variant reference,portable-pairs"
+    new = tmp_path / "new.json"
+    subprocess.run([program, *same.split(), "--benchmark_repetitions=2", "-o", new], check=True)
+    assert main(["compare", str(SAMPLE), str(new)]) == 0
+    shown = capsys.readouterr().out
+    assert "least time, no verdict" in shown and "changed" not in shown
+    assert shown.count("N = 256  portable-pairs ") == 1
+
+
+@pytest.mark.parametrize(
+    ("variant", "new", "code"),
+    [
+        ("avx2-tiles", {"seconds": [1.25, 1.26]}, 1),
+        ("avx2-tiles", {"seconds": [1.15, 1.16]}, 0),
+        ("avx2-tiles", {"seconds": [0.5, 0.51]}, 0),
+        ("avx2-tiles", {"failure": "too wrong"}, 1),
+        ("compiler-loop", {"seconds": [2, 2.01]}, 0),
+    ],
+)
+def test_a_regression_past_the_limit_fails(tmp_path, capsys, variant, new, code):
+    steady, row = (model_row(name, seconds=[1, 1.01]) for name in ("reference", variant))
+    paths = [
+        saved(tmp_path / name, sample() | {"benchmarks": [steady, row | change]})
+        for name, change in (("old", {}), ("new", new))
+    ]
+    assert main(["compare", *paths]) == 0
+    assert main(["compare", *paths, "--max-slowdown", "20"]) == code
+    assert bool(capsys.readouterr().err) == bool(code)
 
 
 def test_each_variant_has_its_own_colour():
@@ -213,7 +310,9 @@ def test_recording_files_the_run_under_its_machine(tmp_path, monkeypatch):
         ("", "not JSON"),
         (SAMPLE.read_text()[:-200], "not JSON"),
         ("[]", "not a result file"),
-        (json.dumps(sample() | {"format_version": 2}), "version 2"),
+        (json.dumps(sample() | {"format_version": 3}), "version 3"),
+        (json.dumps(sample() | {"format_version": 2}), "no verdicts"),
+        (json.dumps(judged([model_row("a")]) | {"benchmarks": [model_row("b")]}), "verdict 1"),
         (json.dumps(sample() | {"benchmarks": []}), "no benchmarks"),
         (json.dumps(sample() | {"benchmarks": [{"failure": None}]}), "benchmark 1 has no"),
         (json.dumps(sample() | {"benchmarks": [model_row("a", seconds=[0])]}), "seconds is 0"),

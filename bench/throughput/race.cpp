@@ -1,0 +1,110 @@
+#include "bench/throughput/race.h"
+
+#include <algorithm>
+
+namespace bench {
+namespace {
+
+rs_standings standings_of(const std::vector<Row *> &entrants) {
+    std::vector<std::vector<double>> seconds;
+    std::vector<rs_laps> laps;
+    seconds.reserve(entrants.size());
+    laps.reserve(entrants.size());
+    for (const Row *row : entrants)
+        laps.push_back({seconds.emplace_back(row->seconds()).data(), row->laps.size()});
+    return rs_standings_of(laps.data(), laps.size());
+}
+
+std::vector<const Row *> fastest_of(const std::vector<Row *> &entrants) {
+    if (entrants.empty())
+        return {};
+    const rs_standings standings = standings_of(entrants);
+    std::vector<const Row *> fastest{entrants[standings.recommended]};
+    for (size_t i = 0; i < entrants.size(); i++)
+        if (standings.fastest[i] && i != standings.recommended)
+            fastest.push_back(entrants[i]);
+    return fastest;
+}
+
+Row *find(const std::vector<Row *> &rows, const std::string &variant) {
+    const auto found = std::find_if(rows.begin(), rows.end(),
+                                    [&](const Row *row) { return row->variant == variant; });
+    return found == rows.end() ? nullptr : *found;
+}
+
+} // namespace
+
+Race::Race(std::vector<Row *> passed, const rs_problem &described)
+    : problem(described), rows(std::move(passed)) {
+    std::vector<const rs_variant *> variants;
+    for (const Row *row : rows)
+        if (const rs_variant *variant = rs_variant_find(row->variant.c_str()))
+            variants.push_back(variant);
+    Row *const chosen = find(rows, automatic); // stands for what it ran, if no row does that work
+    const rs_variant *ran = chosen ? rs_variant_find(chosen->ran.c_str()) : nullptr;
+    const auto is_repeat = [&](const rs_variant *v) { return rs_same_work(&problem, v, ran); };
+    if (ran && std::none_of(variants.begin(), variants.end(), is_repeat))
+        variants.push_back(ran);
+    variants.resize(rs_line_up(&problem, variants.data(), variants.size()));
+    for (const rs_variant *variant : variants) {
+        Row *const named = find(rows, variant->name);
+        entrants.push_back(named ? named : chosen);
+        if (rs_variant_method(variant, &problem) != &rs_tree_method)
+            direct.push_back(entrants.back());
+    }
+    if (entrants.empty())
+        entrants.push_back(rows.front());
+}
+
+std::vector<Row *> Race::owed() const {
+    const auto fewer = [](const Row *a, const Row *b) { return a->repetitions < b->repetitions; };
+    const size_t least = (*std::max_element(rows.begin(), rows.end(), fewer))->repetitions;
+    return rows.front()->laps.size() < least ? rows : std::vector<Row *>{};
+}
+
+// The pair loops race on among themselves when the tree has beaten them, and the compiler loop
+// keeps them company, so that its best time is the best of as many.
+std::vector<Row *> Race::close() const {
+    size_t rounds = 0;
+    for (const Row *row : rows)
+        rounds = std::max(rounds, row->laps.size());
+    std::vector<Row *> racing;
+    for (const std::vector<Row *> *field : {&entrants, &direct}) {
+        if (field->empty() || rounds >= RS_MOST_ROUNDS)
+            continue;
+        const rs_standings standings = standings_of(*field);
+        for (size_t i = 0; i < field->size(); i++) {
+            Row *row = (*field)[i];
+            if (standings.racing[i] && row->laps.size() == rounds && !find(racing, row->variant))
+                racing.push_back(row);
+        }
+    }
+    if (racing.size() < 2)
+        return {};
+    if (Row *yardstick = find(rows, compiler_loop))
+        racing.push_back(yardstick);
+    return racing;
+}
+
+Verdict Race::verdict() const {
+    const rs_standings standings = standings_of(entrants);
+    Verdict verdict;
+    verdict.outcome = standings.outcome;
+    verdict.fastest = fastest_of(entrants);
+    verdict.direct = fastest_of(direct);
+    verdict.lead = standings.lead;
+    verdict.featured =
+        std::any_of(rows.begin(), rows.end(), [](const Row *row) { return row->featured; });
+    if (standings.outcome == RS_OUTCOME_ALONE)
+        return verdict;
+    verdict.runner_up = entrants[standings.runner_up];
+    if (const Row *chosen = find(rows, automatic))
+        verdict.auto_is_fastest =
+            std::any_of(verdict.fastest.begin(), verdict.fastest.end(), [&](const Row *row) {
+                return rs_same_work(&problem, rs_variant_find(row->ran.c_str()),
+                                    rs_variant_find(chosen->ran.c_str()));
+            });
+    return verdict;
+}
+
+} // namespace bench
