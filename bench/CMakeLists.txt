@@ -1,5 +1,6 @@
 # A folder for each program. peers/ and call_overhead/ are Python, and need no build.
 if(REGSUM_PROGRAMS)
+    add_subdirectory(advice_check)
     add_subdirectory(auto_check)
 endif()
 if(REGSUM_BENCH)
