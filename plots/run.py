@@ -39,7 +39,8 @@ def read(path: Path) -> Columns:
     with path.open(encoding="utf-8") as file:
         lines = (line for line in file if line.endswith("\n"))
         first = next(lines, "").strip()
-        names, rows = first.split(","), iter(lines)
+        names = first.split(",")
+        rows: Iterator[str] = lines
         if first.isdigit():
             comment = next(lines, "")
             names = [*TRAJECTORY, *re.findall(r":(gamma|filament)(?=:)", comment)]

@@ -29,16 +29,17 @@ static const char *const messages[] = {
     [REGSUM_ERROR_VALIDATION] = "no variant passed validation",
     [REGSUM_ERROR_PROFILE] = "the profile could not be written",
     [REGSUM_ERROR_CANCELLED] = "cancelled by the progress callback",
-    [REGSUM_ERROR_FILAMENT] = "a filament needs 3 or more adjacent nodes of one circulation, and "
-                              "its last node must not repeat its first",
-    [REGSUM_ERROR_CONVERGENCE] = "the step is too long for the Gauss-Legendre iteration to "
-                                 "converge: take shorter steps, or a larger eps",
+    [REGSUM_ERROR_FILAMENT] =
+        "a filament needs 3 or more adjacent nodes of one circulation, the last not on the first",
+    [REGSUM_ERROR_CONVERGENCE] =
+        "the step is too long for Gauss-Legendre to converge: take shorter steps, or a larger eps",
     [REGSUM_ERROR_VORTICES] = "this is not defined for vortices, or not for filaments",
-    [REGSUM_ERROR_BLOWN_UP] = "the run has blown up, since its steps did not resolve the closest "
-                              "pass: take shorter steps, or a larger eps",
+    [REGSUM_ERROR_BLOWN_UP] =
+        "the run has blown up: resolve the closest pass with shorter steps, or a larger eps",
     [REGSUM_ERROR_GOAL] =
         "advice needs a finite time other than 0, a positive error and budget, and a known choice",
-    [REGSUM_ERROR_ENERGY] = "the energy is zero or not finite, so no error can be relative to it",
+    [REGSUM_ERROR_ENERGY] =
+        "the energy is zero, not finite or not conserved, so it cannot measure an error",
     [REGSUM_ERROR_BUDGET] = "the budget ran out before a pilot run could finish",
     [REGSUM_ERROR_ACCURACY] = "no run that was tried meets the error",
 };

@@ -6,25 +6,7 @@
 
 #include "dynamics/vortices.h"
 
-/* 1/4 + sqrt(3)/6. Its partner is 1/2 less this, exactly, so rounding keeps the method symplectic.
- */
-#define GAUSS_A21 0.53867513459481288225
-
-const rs_tableau rs_tableaus[] = {
-    {"gauss-legendre", 4, 2, true, {{0.25, 0.5 - GAUSS_A21}, {GAUSS_A21, 0.25}}, {0.5, 0.5}},
-    {"runge-kutta", 4, 4, false, .a = {{0}, {0.5}, {0, 0.5}, {0, 0, 1}},
-     .b = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}},
-    {0},
-};
-
 enum { MAX_SWEEPS = 100 };
-
-const rs_tableau *rs_tableau_find(const char *name) {
-    for (const rs_tableau *tableau = rs_tableaus; tableau->name; tableau++)
-        if (strcmp(tableau->name, name) == 0)
-            return tableau;
-    return NULL;
-}
 
 /* Moves from where the step began by dt sum_i weight[i] k[i], and finds the velocities there. */
 static regsum_status move(regsum_system *system, const double *weight, double dt) {
@@ -33,7 +15,7 @@ static regsum_status move(regsum_system *system, const double *weight, double dt
     memcpy(system->x, system->before, RS_STATE_ARRAYS * length * sizeof *system->x);
     for (size_t i = 0; i < length; i++) {
         double slope = 0;
-        for (int stage = 0; stage < vortices->tableau->stages; stage++)
+        for (int stage = 0; stage < system->tableau->stages; stage++)
             slope += weight[stage] * vortices->slopes[stage * length + i];
         rs_accumulate(&system->x[i], &system->x_lost[i], dt * slope);
     }
@@ -46,7 +28,7 @@ enum { CHANGE, SLOPE, POSITION, NORMS };
 /* Finds each slope in turn from the newest others. Once is the whole of an explicit method, whose
  * first slope is the velocity that it has already. */
 static regsum_status sweep(regsum_system *system, double dt, double norms[NORMS]) {
-    const rs_tableau *tableau = system->vortices->tableau;
+    const rs_tableau *tableau = system->tableau;
     double squares[NORMS] = {0};
     for (int stage = !tableau->implicit; stage < tableau->stages; stage++) {
         const regsum_status status = move(system, tableau->a[stage], dt);
@@ -75,7 +57,7 @@ static regsum_status find_slopes(regsum_system *system, double dt) {
     for (int sweeps = 0; sweeps < MAX_SWEEPS; sweeps++) {
         double norms[NORMS];
         const regsum_status status = sweep(system, dt, norms);
-        if (status != REGSUM_OK || !system->vortices->tableau->implicit)
+        if (status != REGSUM_OK || !system->tableau->implicit)
             return status;
         const double change = fabs(dt) * norms[CHANGE], error = accuracy * fabs(dt) * norms[SLOPE];
         const double noise = error + 64 * DBL_EPSILON * norms[POSITION];
@@ -88,9 +70,9 @@ static regsum_status find_slopes(regsum_system *system, double dt) {
 
 regsum_status rs_runge_kutta_step(regsum_system *system, double dt) {
     const rs_vortices *vortices = system->vortices;
-    for (int stage = 0; stage < vortices->tableau->stages; stage++)
+    for (int stage = 0; stage < system->tableau->stages; stage++)
         memcpy(vortices->slopes + stage * system->length, system->v,
                system->length * sizeof *system->v);
     const regsum_status status = find_slopes(system, dt);
-    return status == REGSUM_OK ? move(system, vortices->tableau->b, dt) : status;
+    return status == REGSUM_OK ? move(system, system->tableau->b, dt) : status;
 }

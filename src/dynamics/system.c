@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dynamics/vortices.h"
-
 double regsum_gravity_coupling(int dim, double newton) {
     return dim >= 1 && dim <= 3 ? -rs_sphere_area(dim) * newton : NAN;
 }
@@ -166,7 +164,7 @@ regsum_status regsum_system_set_integrator(regsum_system *system, const char *na
         return rs_splitting_find(name, &system->splitting) ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
     const rs_tableau *tableau = rs_tableau_find(name);
     if (tableau)
-        system->vortices->tableau = tableau;
+        system->tableau = tableau;
     return tableau ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
 }
 

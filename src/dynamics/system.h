@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "dynamics/splitting.h"
+#include "dynamics/tableau.h"
 #include "plan/plan.h"
 
 /* How a system that holds one rank's share of the particles reaches the others. Every rank makes
@@ -26,9 +27,10 @@ typedef struct rs_vortices rs_vortices;
 
 struct regsum_system {
     regsum_plan *plan;
-    const rs_ranks *ranks; /* NULL if every particle is here; not for use with `weights` */
-    rs_vortices *vortices; /* NULL for particles */
-    rs_splitting splitting;
+    const rs_ranks *ranks;     /* NULL if every particle is here; not for use with `weights` */
+    rs_vortices *vortices;     /* NULL for particles */
+    rs_splitting splitting;    /* the integrator of particles */
+    const rs_tableau *tableau; /* and of vortices */
     /* May be NULL. Once it is true, no more sums start; with ranks that is for theirs to see to. */
     const atomic_bool *stop;
     double coupling;

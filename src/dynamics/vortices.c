@@ -18,7 +18,7 @@ regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all
     if (!vortices)
         return REGSUM_ERROR_MEMORY;
     system->vortices = vortices;
-    vortices->tableau = rs_tableau_find(RS_DEFAULT_TABLEAU);
+    system->tableau = rs_tableau_find(RS_DEFAULT_TABLEAU);
     double *rest = vortices->block;
     vortices->slopes = rs_carve_doubles(&rest, RS_MAX_SLOPES * length);
     vortices->label = rs_carve_doubles(&rest, count);

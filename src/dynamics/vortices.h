@@ -3,11 +3,9 @@
 #ifndef REGSUM_DYNAMICS_VORTICES_H
 #define REGSUM_DYNAMICS_VORTICES_H
 
-#include "dynamics/runge_kutta.h"
 #include "dynamics/system.h"
 
 struct rs_vortices {
-    const rs_tableau *tableau;
     double *slopes;   /* RS_MAX_SLOPES x length */
     double *label;    /* of each node's filament */
     double *strength; /* count x sets */

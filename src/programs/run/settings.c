@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dynamics/runge_kutta.h"
+#include "dynamics/tableau.h"
 #include "programs/run/model.h"
 #include "programs/run/paths.h"
 #include "programs/run/run.h"
