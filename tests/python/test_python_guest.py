@@ -72,11 +72,11 @@ def test_threadpoolctl_acts_on_a_kernel_that_exists():
     started = script("""
 import regsum, threadpoolctl
 x = cloud(2000)
-with threadpoolctl.threadpool_limits(1):
+with threadpoolctl.threadpool_limits(1, "openmp"):
     kernel = regsum.Kernel(3, 4, 0.1)
 
 def limited(threads):
-    with threadpoolctl.threadpool_limits(threads):
+    with threadpoolctl.threadpool_limits(threads, "openmp"):
         kernel.gradient(x, 1)
 
 print(*(threads_started_by(lambda: limited(threads)) for threads in (2, 1, 2)))
