@@ -100,5 +100,7 @@ def time_against_error(rows: list[Row], palette: Palette) -> Chart | None:
         set_title(panel, part[0], "tol")
     panels[0].set_ylabel("seconds a call")
     add_legend(figure, legend_of((row.variant for part in parts for row in part), palette))
-    caption = "What accuracy costs. The tree's points are labelled with the tolerance that was asked for."
+    caption = (
+        "What accuracy costs. The tree's points are labelled with the tolerance that was asked for."
+    )
     return Chart("accuracy", "Time against the error achieved", caption, figure)

@@ -7,12 +7,14 @@ import json
 import os
 import re
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from . import command, figures, style, summary
 from .results import InputError, Results, is_summary, load, read_document
 
 MOST_BYTES = 1_000_000
+_GOOGLES_FIELDS = ("family_index", "run_name", "run_type", "repetitions", "aggregate_name")
 
 
 def machine_name(results: Results) -> str:
@@ -43,10 +45,21 @@ def _summary(results: Results, links: dict[str, str]) -> bytes:
     return ("\n\n".join(parts) + "\n").encode()
 
 
+def _condensed_row(record: dict[str, Any]) -> dict[str, Any]:
+    """Of more than nine times it keeps the octiles, which include the best and the median."""
+    kept = {key: value for key, value in record.items() if key not in _GOOGLES_FIELDS}
+    seconds = record["seconds"]
+    if len(seconds) > 9:
+        kept["seconds"] = [seconds[i * (len(seconds) - 1) // 8] for i in range(9)]
+    return kept | {"name": record["run_name"]} if "run_name" in record else kept
+
+
 def _condensed(path: Path) -> bytes:
-    """Without the records of single repetitions, whose times the summaries hold. One a line."""
+    """The result file with one record for each row, on one line."""
     document = read_document(path)
-    document["benchmarks"] = list(filter(is_summary, document["benchmarks"]))
+    document["benchmarks"] = [
+        _condensed_row(row) for row in document["benchmarks"] if is_summary(row)
+    ]
 
     def dump(value: object) -> str:
         if not isinstance(value, list):

@@ -101,15 +101,17 @@ std::string outcome_of(const Verdict &verdict) {
 void write_featured(FILE *stream, const std::vector<Verdict> &verdicts) {
     size_t shown = 0;
     for (const Verdict &verdict : verdicts) {
-        if (!verdict.featured || shown == most_featured)
+        if (!verdict.featured || ++shown > most_featured)
             continue;
-        if (shown++ == 0)
+        if (shown == 1)
             fprintf(stream, "\n%-39s %-26s %9s  %s\n", "Fastest for", "variant", "a call", "lead");
         const Row &row = verdict.winner();
         const std::string threads = row.threads > 1 ? format(" omp=%d", row.threads) : "";
         fprintf(stream, "%-39s %-26s %9s  %s\n", (heading(row.problem) + threads).c_str(),
                 row.ran.c_str(), duration(row.best()).c_str(), outcome_of(verdict).c_str());
     }
+    if (shown > most_featured)
+        fprintf(stream, "and %zu more\n", shown - most_featured);
 }
 
 // The variant that the summary recommends most often, and how far ahead it is.

@@ -31,14 +31,15 @@ static int conclude(const char *what, size_t hits, size_t trials, double target)
 /* ---- One sum against itself ---------------------------------------------------------------- */
 
 /* The first entrant makes `extra` calls more than the second's CALLS, so the truth is exact. */
-static regsum_status race(regsum_plan *plan, const rs_cloud *cloud, int extra,
+static regsum_status race(regsum_plan *plan, const rs_cloud *cloud, int extra, uint64_t seed,
                           rs_standings *standings) {
     double gradient[3 * MOST_PARTICLES];
     double seconds[2][RS_MOST_ROUNDS];
     regsum_status status = REGSUM_OK;
     for (size_t round = 0; status == REGSUM_OK && round < RS_MOST_ROUNDS; round++) {
+        const size_t first = rs_random_unit(&seed) < 0.5;
         for (size_t turn = 0; turn < 2; turn++) {
-            const size_t entrant = (turn + round) % 2;
+            const size_t entrant = (first + turn) % 2;
             const double start = omp_get_wtime();
             for (int call = entrant ? 0 : -extra; status == REGSUM_OK && call < CALLS; call++)
                 status = regsum_sum(plan, cloud->count, cloud->x, cloud->q, gradient, NULL);
@@ -64,7 +65,7 @@ static regsum_status race_problem(size_t index, int extra, rs_standings *standin
         status = rs_cloud_create(&cloud, RS_CLOUD_UNIFORM, kernel.dim,
                                  MOST_PARTICLES / (1 + index % 4), index);
     if (status == REGSUM_OK)
-        status = race(plan, &cloud, extra, standings);
+        status = race(plan, &cloud, extra, index, standings);
     rs_cloud_destroy(&cloud);
     regsum_plan_destroy(plan);
     return status;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "plan/plan.h"
+#include "validate/cloud.h"
 
 enum { CHECKED_TARGETS = 24 };
 
@@ -115,11 +116,14 @@ bool rs_race_standings(const rs_race *race, rs_standings *standings) {
     return true;
 }
 
-/* Every other round runs backwards, so that a drift in the machine's speed favours no one. */
-static regsum_status run_round(rs_race *race, rs_track *track, const bool *racing, int round) {
+/* The order is drawn afresh, so that neither a drift in the machine's speed nor the rhythm of its
+ * scheduler can favour one runner. */
+static regsum_status run_round(rs_race *race, rs_track *track, const bool *racing, uint64_t *seed) {
+    const size_t first = (size_t)(rs_random_unit(seed) * (double)race->count);
+    const size_t step = rs_random_unit(seed) < 0.5 ? 1 : race->count - 1;
     regsum_status status = REGSUM_OK;
     for (size_t turn = 0; status == REGSUM_OK && turn < race->count; turn++) {
-        const size_t i = round % 2 ? race->count - 1 - turn : turn;
+        const size_t i = (first + turn * step) % race->count;
         rs_runner *runner = &race->runners[i];
         if (racing[i])
             status = time_sums(runner, track, runner->seconds < long_seconds,
@@ -131,6 +135,7 @@ static regsum_status run_round(rs_race *race, rs_track *track, const bool *racin
 regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
     regsum_status status = REGSUM_OK;
     rs_standings standings;
+    uint64_t seed = 1;
     for (int round = 1;
          status == REGSUM_OK && round < RS_MOST_ROUNDS && rs_race_standings(race, &standings);
          round++) {
@@ -141,7 +146,7 @@ regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
             round_seconds += standings.racing[i] ? race->runners[i].seconds : 0;
         if (warm && (round_seconds == 0 || track->tuner->clock() + round_seconds > deadline))
             break;
-        status = run_round(race, track, standings.racing, round);
+        status = run_round(race, track, standings.racing, &seed);
         if (status == REGSUM_OK && round_seconds > watched_seconds)
             status = rs_tuner_report(track->tuner, "timing");
     }

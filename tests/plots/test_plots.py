@@ -304,6 +304,22 @@ def test_recording_files_the_run_under_its_machine(tmp_path, monkeypatch):
     assert main(["record", saved(tmp_path / "run.json", document)]) == 2
 
 
+def test_a_recorded_run_keeps_one_short_record_a_row(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    row = model_row("avx2-tiles", seconds=list(range(1, 82)), run_name="a")
+    records = [
+        row | {"run_type": "iteration"},
+        row | {"run_type": "aggregate", "aggregate_name": "min"},
+    ]
+    assert (
+        main(["record", saved(tmp_path / "run.json", judged([row]) | {"benchmarks": records})]) == 0
+    )
+    (path,) = tmp_path.glob("results/*/bench.json")
+    (kept,) = results.load(path).rows
+    assert kept.seconds == tuple(range(1, 82, 10)) and kept.verdict.lead == 1.25
+    assert [record["name"] for record in json.loads(path.read_text())["benchmarks"]] == ["a"]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

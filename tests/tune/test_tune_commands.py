@@ -58,6 +58,7 @@ def test_tuning_a_file_ranks_the_variants_and_auto_follows(particles, profile):
     seconds = [row["seconds"] for row in tuned["ranking"] if row["state"] == "timed"]
     assert len(seconds) >= 2
     assert seconds == sorted(seconds)
+    assert tuned["verdict"]["fastest"][0] == tuned["variant"]
     answer = which(particles)
     assert answer["source"] == "profile"
     assert (answer["variant"], answer["threads"]) == (tuned["variant"], tuned["threads"])
