@@ -80,7 +80,7 @@ fuzz: ## Fuzz each file reader for FUZZ_SECONDS
 	cmake --build build-fuzz --parallel $(JOBS) --target fuzz
 
 clean: ## Remove the build trees
-	rm -rf $(BUILD) build-aarch64 build-clang build-fuzz build-sanitize
+	rm -rf $(BUILD) build-aarch64 build-clang build-conda build-fuzz build-macos build-sanitize
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

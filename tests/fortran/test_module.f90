@@ -116,8 +116,8 @@ contains
         call regsum_plan_create(plan, regsum_kernel(dim=4), stat(1))
         call regsum_sum(plan, x, q, g, stat=stat(2))
         call regsum_system_state(system, x, stat=stat(3))
-        call check(all(stat(:3) == [REGSUM_ERROR_DIMENSION, REGSUM_ERROR_NULL, REGSUM_ERROR_NULL]), &
-                   'what was never created')
+        call check(all(stat(:3) == [REGSUM_ERROR_DIMENSION, REGSUM_ERROR_NULL, &
+                                    REGSUM_ERROR_NULL]), 'what was never created')
 
         call regsum_plan_create(plan, regsum_kernel(dim=3), stat(1))
         call regsum_plan_set_variant(plan, 'tree', stat(2))
@@ -185,8 +185,8 @@ contains
         call regsum_system_energy(system, energy)
         call regsum_system_singular_energy(system, singular)
         call regsum_system_momenta(system, momentum, spin)
-        call check(all(near([energy, singular, momentum, spin], [-1, -1, 0, 0, 0, 0, 0, 2]/8.0_dp)), &
-                   'what is conserved')
+        call check(all(near([energy, singular, momentum, spin], &
+                            [-1, -1, 0, 0, 0, 0, 0, 2]/8.0_dp)), 'what is conserved')
         call regsum_system_check_energy(system, energy)
         call regsum_system_check_energy(system, -energy, stat)
         call check(stat == REGSUM_ERROR_BLOWN_UP, 'an energy that has moved')
