@@ -17,6 +17,10 @@ step = @printf '\n== %s\n'
 regsum = $(BUILD)/bin/regsum
 bench = $(BUILD)/bin/regsum-bench
 out = $(BUILD)/run
+# Runs a command with its output in $(out)/$(1).log, and shows the last line, or all if it fails.
+# A terminal still gets the progress bar.
+logged = @log=$(out)/$(1).log; : >$$log; \
+	if ([ -t 2 ] || exec 2>>$$log; $(2) >>$$log); then tail -n 1 $$log; else cat $$log; exit 1; fi
 
 export REGSUM_BUILD_DIR = $(abspath $(BUILD))
 export REGSUM_PYTHON = $(PYTHON)
@@ -30,20 +34,18 @@ programs: ## Build regsum and regsum-bench into build/bin
 	@$(configure)
 	@$(compile) --target regsum_program regsum_bench
 
-run: plotting programs ## Validate, benchmark, tune, integrate an example and write the report
+run: plotting programs ## Validate, tune, integrate an example, benchmark and write the report
 	@mkdir -p $(out)
-	$(step) '1/5 Validating every variant against the reference'
-	$(regsum) validate
-	$(step) '2/5 Benchmarking'
-	$(bench) --suite quick -o $(out)/benchmark.json
-	$(step) '3/5 Tuning for this machine'
-	$(regsum) tune --quick
-	$(step) '4/5 Integrating a star cluster with the fastest variant'
-	$(PYTHON) examples/plummer.py 2048 >$(out)/cluster.csv
-	$(regsum) run $(out)/cluster.csv --dim 3 --order 10 --eps 0.02 --gravity 1 \
+	$(step) '1/4 Validating every variant against the reference'
+	$(call logged,validate,$(regsum) validate)
+	$(step) '2/4 Tuning for this machine'
+	$(call logged,tune,$(regsum) tune --quick)
+	$(step) '3/4 Integrating a star cluster with the fastest variant'
+	@$(PYTHON) examples/plummer.py 2048 >$(out)/cluster.csv
+	@$(regsum) run $(out)/cluster.csv --dim 3 --order 10 --eps 0.02 --gravity 1 \
 		--time 0.1 --steps 100 -o $(out)/cluster-final.csv
-	$(step) '5/5 Writing the report'
-	$(regsum) report $(out)/benchmark.json -o $(abspath $(out))/report.html
+	$(step) '4/4 Racing the variants'
+	@$(bench) --suite quick -o $(out)/benchmark.json --report $(abspath $(out))/report.html
 
 test: everything ## Run the tests
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
@@ -62,7 +64,7 @@ lint: ## Check the format, lint and types of all code
 	@scripts/lint.sh $(BUILD) $(PYTHON)
 
 results: plotting programs ## Tune, run the full sweep, and record it in results/ and plots/
-	$(regsum) tune
+	$(regsum) tune --quick
 	$(bench) --suite full -o $(BUILD)/full.json
 	$(PYTHON) -m plots record $(BUILD)/full.json
 
