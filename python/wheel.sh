@@ -16,5 +16,6 @@ trap 'rm -rf "$plain"' EXIT
 # HDF5 would bring dozens of libraries with it.
 "$tools/bin/python" -m build --outdir "$plain" --config-setting cmake.define.REGSUM_HDF5=OFF \
     "$(dirname "$0")/.."
-"$tools/bin/auditwheel" repair --wheel-dir "$3" "$plain"/*.whl
+# libmvec is part of glibc, and reads its private data: a copy would be wrong for any other glibc.
+"$tools/bin/auditwheel" repair --exclude libmvec.so.1 --wheel-dir "$3" "$plain"/*.whl
 mv "$plain"/*.tar.gz "$3"

@@ -104,6 +104,4 @@ def as_shape(name: str, values: ArrayLike, shape: tuple[int, ...], x: Array) -> 
 def as_each(name: str, values: ArrayLike, x: Array) -> Array:
     """A number for each of the points `x`. One number stands for all."""
     array = as_doubles(name, values)
-    if array.ndim == 0:
-        return np.full(len(x), array)
-    return array if array.shape == x.shape[:1] else as_shape(name, array, x.shape[:1], x)
+    return np.full(len(x), array) if array.ndim == 0 else as_shape(name, array, (len(x),), x)

@@ -149,6 +149,8 @@ class Kernel:
 
     def _problem(self, x: Array, q: Array, at: Array | None) -> tuple[int, Array, Array]:
         """The kind of sum that these shapes ask for, with its positions and weights."""
+        if q.ndim == 1 and x.shape == (len(q), self.dim):
+            return _PLAIN, x, q
         if x.ndim == 3:
             if x.shape[2] != self.dim:
                 needed = f"(systems, N, {self.dim})"

@@ -32,6 +32,7 @@ static inline const char *scratch_profile(void) {
 }
 
 static inline void fill_randomly(double *values, size_t count, uint64_t seed) {
+    seed = seeded(seed);
     for (size_t i = 0; i < count; i++)
         values[i] = rs_random_unit(&seed);
 }

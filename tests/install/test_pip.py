@@ -77,6 +77,7 @@ def test_the_wheel_takes_only_the_platform_from_the_system(run, from_wheel):
         outside = [Path(path).name for path in loaded if not path.startswith(str(from_wheel))]
         assert len(outside) < len(loaded)
         assert [name for name in outside if not PLATFORM_LIBRARY.match(name)] == []
+        assert "libmvec.so.1" in outside or not any("libmvec" in path for path in loaded)
 
 
 def test_the_wheels_commands_need_nothing_on_the_path(run, from_wheel, tmp_path):

@@ -114,6 +114,14 @@ def test_two_vortices_circle_each_other(integrator):
     assert run.trajectory.x.shape == (3, 2, 2)
 
 
+def test_vortices_move_to_the_bits_of_the_command(tmp_path):
+    start, final = tmp_path / "start.csv", tmp_path / "final.csv"
+    np.savetxt(start, np.column_stack([X[:, :2], M]), header="x y gamma")
+    command("run --vortex --dim 2 --order 4 --eps 0.3 --time 0.5 --steps 20 -o", final, start)
+    run = regsum.integrate_vortices(regsum.Kernel(2, 4, 0.3), X[:, :2], M, time=0.5, steps=20)
+    assert_array_equal(run.x, np.loadtxt(final, delimiter=",", skiprows=1)[:, :2])
+
+
 def test_filaments_far_apart_move_as_each_would_alone():
     angle = np.linspace(0, 2 * np.pi, 32, endpoint=False)
     ring = np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
@@ -177,6 +185,24 @@ def test_following_the_advice_meets_the_error():
         regsum.advise(3, **binary, error=-1)
     with pytest.raises(ZeroDivisionError):
         regsum.advise(3, RNG.normal(size=(2000, 3)), time=9, error=1e-9, progress=lambda *_: 1 / 0)
+
+
+def test_bench_sweeps_its_own_clouds_or_the_users_particles(tmp_path, capsys):
+    sweep = {"order": [0, 4], "threads": 1, "variant": ["portable-pairs", "reference"]}
+    kept = tmp_path / "result.json"
+    result = regsum.bench(dim=2, particles=48, eps=0.1, **sweep, output=kept)
+    assert result == json.loads(kept.read_text())
+    assert [(it["dim"], it["order"], it["particles"]) for it in result["verdicts"]] == [
+        (2, 0, 48),
+        (2, 4, 48),
+    ]
+    assert "portable-pairs" in capsys.readouterr().out
+
+    own = regsum.bench(X, M, eps=0.123456789, **sweep, quiet=True)["verdicts"]
+    assert [(it["dim"], it["particles"], it["eps"]) for it in own] == [(3, 6, 0.123456789)] * 2
+    assert capsys.readouterr() == ("", "")
+    with pytest.raises(ValueError, match="fastest"):
+        regsum.bench(variant="fastest")
 
 
 def test_python_and_the_command_share_the_profile(tmp_path, monkeypatch):
