@@ -86,6 +86,7 @@ def test_an_error_out_of_reach_names_one_within_it():
         ([OSCILLATOR[0], "--time=1", "--error=1"], "--dim is required"),
         ([*OSCILLATOR, "--error=0"], "--error must be positive"),
         ([*OSCILLATOR, "--error=1", "--time=0"], "--time must not be 0"),
+        ([*OSCILLATOR, "--error=1", "--time=1e300"], "every pilot diverged"),
         ([*OSCILLATOR, "--error=1", "--budget=-1"], "--budget must be positive"),
         ([*OSCILLATOR, "--error=1", "--budget=1e-12"], "--budget 1e-12: the budget ran out"),
         ([*OSCILLATOR, "--error=1", "--order=4"], "'--order=4'"),

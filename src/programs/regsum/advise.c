@@ -1,4 +1,5 @@
 /* regsum advise: the cheapest run that meets a Hamiltonian error, and its command line. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -175,6 +176,8 @@ static void print_text(FILE *stream, const advised_run *best, const advised_run 
 static int print_answer(FILE *stream, const advise_options *options, const advised_run *best,
                         const advised_run *plain) {
     cli_progress_erase();
+    if (isinf(best->error))
+        return cli_error(CLI_USAGE, "every pilot diverged: --time %g is too long", options->time);
     const double rounded_up = 1.05 * best->error;
     if (best->status != REGSUM_OK)
         return cli_error(CLI_USAGE,
