@@ -35,6 +35,7 @@ _METHOD_COLOURS = {
     "tiles-geometric-est": "#00563f",
     "pairs-geometric-est": "#a01a58",
     "mixed": "#b5bd22",
+    "small": "#17becf",
 }
 
 

@@ -92,7 +92,8 @@ def time_against_error(rows: list[Row], palette: Palette) -> Chart | None:
             errors, times = [row.error for row in line], [row.best for row in line]
             panel.plot(errors, times, color=palette(name), marker="o", markersize=4, linewidth=1.6)
             for row in line if name == TREE else []:
-                label, point = f"{row.problem.tol:g}", (row.error, row.best)
+                label = f"{row.problem.tol:g}" if row.problem.tol else "full"
+                point = (row.error, row.best)
                 panel.annotate(label, point, (3, 4), textcoords="offset points", fontsize=7)
         panel.set(xscale="log", xlabel="worst error achieved")
         panel.set_ylim(0, 1.15 * max(row.best for row in part))

@@ -35,7 +35,7 @@ def paragraph(text: str) -> str:
 
 
 def _cell(text: str) -> str:
-    first, *notes = map(escape, text.split("\n"))
+    first, *notes = map(escape, text.replace(" = ", "\N{NBSP}=\N{NBSP}").split("\n"))
     return f"<b>{first}</b><br><small>{'<br>'.join(notes)}</small>" if notes else first
 
 

@@ -74,7 +74,9 @@ def answer(results: Results) -> Table:
         chosen.append(max(exact, key=lambda p: (p.eps or 0, p.order)))
         chosen.append(min(exact, key=lambda p: (p.particles, -p.order)))
         chosen.append(max(exact, key=lambda p: (p.threads, p.particles)))
-        chosen.append(max(exact, key=lambda p: (p.particles, p.order)))
+        for dim in sorted({p.dim for p in exact}):
+            own = (p for p in exact if p.dim == dim)
+            chosen.append(max(own, key=lambda p: (p.particles, p.order)))
     tolerant = sorted((p for p in best if p.tol), key=lambda p: p.particles)
     if tolerant:
         chosen += [tolerant[len(tolerant) // 2], tolerant[-1]]

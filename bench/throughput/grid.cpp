@@ -8,6 +8,9 @@ namespace {
 
 constexpr size_t most_rows = 100000;
 
+// With fewer sources the tree has no far cells, and only repeats the work of the tiles.
+constexpr size_t least_for_tree = 256;
+
 bool is_group(const std::string &name) {
     return name == "all" || name == "widest" || name == "contenders" || name == "approximate" ||
            name == "direct";
@@ -34,14 +37,17 @@ Variants members(const std::string &group, const Problem &problem) {
         return variants_for(problem, [&](const rs_variant *variant) {
             return group == "all" || variant->isa == rs_isa_widest();
         });
-    const auto is_wide = [](const rs_variant *v) { return rs_variant_narrowness(v) == 1; };
-    Variants distinct = variants_for(problem, is_wide);
+    const auto contends = [&](const rs_variant *variant) {
+        return rs_variant_narrowness(variant) == 1 &&
+               (variant->method != &rs_tree_method || problem.sources >= least_for_tree);
+    };
+    Variants distinct = variants_for(problem, contends);
     distinct.resize(rs_line_up(&nominal, distinct.data(), distinct.size()));
     return variants_for(problem, [&](const rs_variant *variant) {
         const bool works = rs_variant_method(variant, &nominal) == variant->method ||
                            std::count(distinct.begin(), distinct.end(), variant);
         const bool gains = problem.tolerance > 0 && rs_variant_is_approximate(variant);
-        return is_wide(variant) && works && (group == "contenders" || gains);
+        return contends(variant) && works && (group == "contenders" || gains);
     });
 }
 

@@ -231,7 +231,8 @@ void write_targets(List &&list, const std::vector<Target> &targets) {
         list.add(Json(object({{"what", text(target.what)},
                               {"floor", json_real(target.floor)},
                               {"best", measured(target.best)},
-                              {"median", measured(target.median)}})));
+                              {"median", measured(target.median)},
+                              {"least_at", text(target.least_at)}})));
 }
 
 void write_verdicts(List &&list, const std::vector<Verdict> &verdicts) {

@@ -16,6 +16,7 @@ struct Results {
 };
 
 void write_table(FILE *stream, const Results &results);
+void write_answer(FILE *stream, const Results &results); // the table ends with it
 void write_json(FILE *stream, const Results &results, bool aggregates_only);
 void write_csv(FILE *stream, const Results &results);
 

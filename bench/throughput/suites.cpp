@@ -79,10 +79,12 @@ std::vector<Grid> sweep(size_t centre, std::vector<double> eps, int repetitions,
         few,
         over_threads({centre / 16, centre}),
         large(dims, {centre / 4, centre}, {1e-6}, {"approximate", "direct"}, 3),
+        large(dims, {1024, 4096}, {0}, {"direct", "tree"}, 3),
         large(dims, {8192}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
-        featured(large(dims, {32768}, {0}, {"direct", "tree"}, 2)),
+        featured(large({1, 2}, {16384}, {0}, {"direct", "tree"}, 3)),
+        large({3}, {16384, 32768}, {0}, {"direct", "tree"}, 2),
         featured(large({3}, {32768}, {1e-6}, {"direct", "tree"}, 2)),
-        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 1)),
+        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 2)),
     };
     for (Grid &grid : grids) {
         grid.repetitions = std::min(grid.repetitions, repetitions);
@@ -96,7 +98,8 @@ std::vector<Grid> full() {
     Grid lopsided = in_3d(RS_CLOUD_UNIFORM, 1000000, 10, paper_eps);
     Grid reversed = in_3d(RS_CLOUD_UNIFORM, 10, 1000000, paper_eps);
     lopsided.threads = reversed.threads = {1, all_threads};
-    Grid batch = in_3d(RS_CLOUD_UNIFORM, 8, 0, paper_eps);
+    Grid batch = in_3d(RS_CLOUD_UNIFORM, 5, 0, paper_eps);
+    batch.sources = {5, 16};
     batch.systems = {4096};
     Grid orders = over_eps({1, 2, 7, 20, 64}, 8192, {paper_eps});
     Grid map = over_eps(map_orders, 4096, {0.001, 0.01, 0.03, 0.1, 1});
@@ -114,12 +117,12 @@ std::vector<Grid> full() {
         batch,
         lopsided,
         reversed,
-        large(dims, {1024, 4096, 8192}, {0, 1e-6}, {"direct", "tree"}, 3),
+        large(dims, {512, 1024, 2048, 4096, 8192}, {0, 1e-6}, {"direct", "tree"}, 3),
         large(dims, {16384}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
         featured(large(dims, {32768}, {0, 1e-6}, {"direct", "tree"}, 2)),
-        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 1)),
+        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 3)),
         large(dims, {100000}, {0, 1e-6}, {"tree"}, 1),
-        featured(large(dims, {1000000}, {1e-6}, {"tree"}, 1)),
+        featured(large(dims, {1000000}, {RS_TREE_LEAST_TOLERANCE, 1e-6}, {"tree"}, 1)),
     };
 }
 
@@ -127,7 +130,7 @@ std::vector<Grid> full() {
 
 Suite suite(const std::string &name) {
     if (name == "quick")
-        return {sweep(2048, {0.001, 0.01, 0.1, 1}, 3, 0.0005), 35};
+        return {sweep(2048, {0.001, 0.01, 0.1, 1}, 3, 0.0005), 20};
     if (name == "standard")
         return {sweep(4096, {0.001, 0.003, 0.01, 0.03, 0.1, 1}, 4, Grid{}.min_time), 50};
     if (name == "full")

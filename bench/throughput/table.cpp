@@ -1,6 +1,4 @@
 // The results for a reader, within 100 columns.
-#include <algorithm>
-
 #include "bench/throughput/results.h"
 
 namespace bench {
@@ -114,75 +112,13 @@ void write_featured(FILE *stream, const std::vector<Verdict> &verdicts) {
         fprintf(stream, "and %zu more\n", shown - most_featured);
 }
 
-// The variant that the summary recommends most often, and how far ahead it is.
-void write_advice(FILE *stream, const std::vector<Verdict> &verdicts) {
-    std::map<std::string, std::vector<const Verdict *>> wins;
-    size_t races = 0;
-    for (const Verdict &verdict : verdicts) {
-        if (!verdict.featured || verdict.outcome == RS_OUTCOME_ALONE)
-            continue;
-        races++;
-        if (verdict.outcome != RS_OUTCOME_NOISY)
-            wins[verdict.winner().ran].push_back(&verdict);
-    }
-    if (wins.empty()) {
-        if (races)
-            fputs("None of those above was decided: try more repetitions, or a quieter machine.\n",
-                  stream);
-        return;
-    }
-    const auto &[name, won] = *std::max_element(wins.begin(), wins.end(), [](auto &a, auto &b) {
-        return a.second.size() < b.second.size();
-    });
-    std::vector<double> leads, speedups;
-    for (const Verdict *verdict : won) {
-        speedups.push_back(verdict->winner().speedup());
-        if (verdict->outcome == RS_OUTCOME_LEAD)
-            leads.push_back(verdict->lead.ratio);
-    }
-    fprintf(stream, "Use %s: of the %zu above, it leads on %zu and takes the tie on %zu.\n",
-            name.c_str(), races, leads.size(), won.size() - leads.size());
-    fprintf(stream, "It is typically %.1fx as fast as the reference", median(speedups));
-    if (!leads.empty())
-        fprintf(stream, ", and where it leads %.2fx as fast as the next", median(leads));
-    fputs(".\n", stream);
-}
-
-void write_answer(FILE *stream, const Results &results) {
-    std::map<rs_outcome, size_t> outcomes;
-    size_t with_auto = 0, auto_right = 0;
-    for (const Verdict &verdict : results.verdicts) {
-        outcomes[verdict.outcome]++;
-        with_auto += verdict.auto_is_fastest.has_value();
-        auto_right += verdict.auto_is_fastest.value_or(false);
-    }
-    fputc('\n', stream);
-    if (const size_t races = results.verdicts.size() - outcomes[RS_OUTCOME_ALONE])
-        fprintf(stream, "Problems raced: %zu. Leads: %zu. Ties: %zu. Undecided: %zu.%s\n", races,
-                outcomes[RS_OUTCOME_LEAD], outcomes[RS_OUTCOME_TIE], outcomes[RS_OUTCOME_NOISY],
-                results.options.detail ? "" : " --detail lists them.");
-    write_advice(stream, results.verdicts);
-    if (with_auto)
-        fprintf(stream,
-                "The default, auto, took one of the fastest on %zu of the %zu that it ran.\n",
-                auto_right, with_auto);
-    const auto failed = std::count_if(results.rows.begin(), results.rows.end(),
-                                      [](const Row &row) { return !row.timed(); });
-    if (failed)
-        fprintf(stream, "%td of %zu rows FAILED validation, and were not timed.\n", failed,
-                results.rows.size());
-    else
-        fprintf(stream,
-                "Every row (%zu) was validated against the reference before it was timed.\n",
-                results.rows.size());
-}
-
 void write_targets(FILE *stream, const std::vector<Target> &targets) {
-    fprintf(stream, "\n%-56s %7s %7s %7s\n",
+    fprintf(stream, "\n%-56s %6s %6s %6s\n",
             "Target (auto's pair loop, N=16384, 1 thread, or as said)", "floor", "best", "median");
     for (const Target &target : targets)
-        fprintf(stream, "%-56s %7.2f %7.2f %7.2f  %s\n", target.what.c_str(), target.floor,
-                target.best, target.median, target.best >= target.floor ? "met" : "MISSED");
+        fprintf(stream, "%-56s %6.2f %6.2f %6.2f %s%s\n", target.what.c_str(), target.floor,
+                target.best, target.median, target.best >= target.floor ? "met" : "MISSED",
+                target.least_at.empty() ? "" : (", " + target.least_at).c_str());
 }
 
 } // namespace

@@ -9,7 +9,8 @@ namespace bench {
 struct Target {
     std::string what;
     double floor;
-    double best, median; // the ratio of the best repetitions, and of the medians
+    double best, median;  // the ratio of the best repetitions, and of the medians
+    std::string least_at; // which problem gave it, if it is the least of several
 };
 
 std::vector<Grid> target_grids();

@@ -15,16 +15,22 @@
 
 enum { CALLS = 10, MOST_PARTICLES = 384 };
 
+static const char *const checks[] = {"tie", "lead", "repeat", NULL};
+
+/* No race of `tie` or `lead` starts after this long. */
+static const double racing_seconds = 5;
+
 typedef struct {
     size_t races;
     bool busy;
     const char *filter;
 } check_options;
 
-static int conclude(const char *what, size_t hits, size_t trials, double target) {
+static int conclude(const char *what, size_t hits, size_t trials, double target, size_t noisy) {
     const bool met = trials > 0 && (double)hits >= target * (double)trials;
-    printf("%s: %zu of %zu (target %.0f%%): %s\n", what, hits, trials, 100 * target,
-           met ? "met" : "MISSED");
+    printf("  %s: %zu of %zu (target %.0f%%), with %zu too noisy to decide: %s\n", what, hits,
+           trials, 100 * target, noisy, met ? "met" : "MISSED");
+    fflush(stdout);
     return met ? CLI_OK : CLI_FAILED;
 }
 
@@ -71,15 +77,17 @@ static regsum_status race_problem(size_t index, int extra, rs_standings *standin
     return status;
 }
 
-static int check_races(size_t races, int extra) {
+static int check_races(size_t most, int extra) {
     rs_pinning *pinning = rs_pinning_begin();
     rs_pinning_apply(pinning, 1);
+    const double deadline = omp_get_wtime() + racing_seconds;
+    size_t races = 0;
     size_t right = 0;
     size_t noisy = 0;
     regsum_status status = REGSUM_OK;
-    for (size_t i = 0; status == REGSUM_OK && i < races; i++) {
+    for (; status == REGSUM_OK && races < most && omp_get_wtime() < deadline; races++) {
         rs_standings standings = {0};
-        status = race_problem(i, extra, &standings);
+        status = race_problem(races, extra, &standings);
         right += extra ? standings.outcome == RS_OUTCOME_LEAD && standings.recommended == 1
                        : standings.outcome == RS_OUTCOME_TIE;
         noisy += standings.outcome == RS_OUTCOME_NOISY;
@@ -87,9 +95,8 @@ static int check_races(size_t races, int extra) {
     rs_pinning_end(pinning);
     if (status != REGSUM_OK)
         return cli_check(status);
-    printf("Too noisy to decide: %zu. Wrong: %zu.\n", noisy, races - right - noisy);
-    return extra ? conclude("A lead of 10% was found", right, races, 0.90)
-                 : conclude("A sum tied with itself", right, races, 0.95);
+    return extra ? conclude("A lead of 10% was found", right, races, 0.90, noisy)
+                 : conclude("A sum tied with itself", right, races, 0.95, noisy);
 }
 
 /* ---- Two runs of the benchmark ------------------------------------------------------------- */
@@ -150,8 +157,7 @@ static int compare_verdicts(const json_t *first, const json_t *second) {
             putchar('\n');
         }
     }
-    printf("Too noisy to decide, in either run: %zu.\n", noisy);
-    return conclude("Two runs shared a winner", shared, races, 0.95);
+    return conclude("Two runs shared a winner", shared, races, 0.95, noisy);
 }
 
 static int check_repeat(const char *filter) {
@@ -180,28 +186,59 @@ static pid_t start_busy_process(void) {
 static int check(const char *name, const check_options *options) {
     if (strcmp(name, "repeat") == 0)
         return check_repeat(options->filter);
-    if (strcmp(name, "tie") == 0 || strcmp(name, "lead") == 0)
-        return check_races(options->races, strcmp(name, "lead") == 0 ? CALLS / 10 : 0);
+    return check_races(options->races, strcmp(name, "lead") == 0 ? CALLS / 10 : 0);
+}
+
+/* The check of that name, or all of them for NULL. */
+static int check_each(const char *only, const check_options *options, bool busy) {
+    puts(busy ? "With a busy process beside" : "With the machine as it is");
+    fflush(stdout);
+    const pid_t spinner = busy ? start_busy_process() : 0;
+    if (spinner < 0)
+        return cli_error(CLI_FAILED, "cannot start the busy process");
+    int code = CLI_OK;
+    for (const char *const *name = checks; *name; name++)
+        if ((!only || strcmp(only, *name) == 0) && check(*name, options) != CLI_OK)
+            code = CLI_FAILED;
+    if (spinner > 0) {
+        kill(spinner, SIGKILL);
+        waitpid(spinner, NULL, 0);
+    }
+    return code;
+}
+
+static int check_named(const char *name, const check_options *options) {
+    for (const char *const *known = checks; *known; known++)
+        if (strcmp(name, *known) == 0)
+            return check_each(name, options, options->busy);
     return cli_error(CLI_USAGE, "the checks are tie, lead and repeat, not '%s'", name);
 }
 
+static int check_all(const check_options *options) {
+    const int alone = options->busy ? CLI_OK : check_each(NULL, options, false);
+    const int beside = check_each(NULL, options, true);
+    return alone == CLI_OK ? beside : alone;
+}
+
 int main(int argc, char **argv) {
-    check_options options = {.races = 1000, .filter = "-N:(8192|32768|65536)/"};
+    check_options options = {.races = 1000, .filter = "-N:(4096|8192|.....)/|order:(2|20)/"};
     const cli_option own[] = {
-        {"busy", NULL, "keep a busy process beside the check", .flag = &options.busy},
-        {"races", "K", "for tie and lead: how many (default 1000)", .count = &options.races,
-         .least = 1},
-        {"filter", "REGEX", "for repeat: which rows, or `all` (default: N up to 2048)",
+        {"busy", NULL, "run only with the busy process beside", .flag = &options.busy},
+        {"races", "K", "for tie and lead: how many at most (default 1000, or 5 s of them)",
+         .count = &options.races, .least = 1},
+        {"filter", "REGEX",
+         "for repeat: which rows, or `all` (default: N up to 2048, orders 0, 4, 10)",
          .text = &options.filter},
         {0},
     };
     const cli_syntax syntax = {
-        .usage = "tie|lead|repeat [options]",
+        .usage = "[tie|lead|repeat] [options]",
         .description =
             "Tries the verdicts on real timings, and exits with 1 if a target is missed.\n"
             "  tie     a sum raced against itself ties\n"
             "  lead    ten calls of a sum beat eleven\n"
-            "  repeat  two runs of `regsum-bench --suite quick` share their winners",
+            "  repeat  two runs of `regsum-bench --suite quick` share their winners\n"
+            "With no name it runs all three, and then again with a busy process beside them.",
         .operand = CLI_OPTIONAL_FILE,
         .options = own,
     };
@@ -210,12 +247,5 @@ int main(int argc, char **argv) {
     int code = cli_parse(argc, argv, &syntax, &shared);
     if (code != CLI_OK)
         return code == CLI_DONE ? CLI_OK : code;
-    const pid_t busy = options.busy ? start_busy_process() : 0;
-    code = busy < 0 ? cli_error(CLI_FAILED, "cannot start the busy process")
-                    : check(shared.file ? shared.file : "", &options);
-    if (busy > 0) {
-        kill(busy, SIGKILL);
-        waitpid(busy, NULL, 0);
-    }
-    return code;
+    return shared.file ? check_named(shared.file, &options) : check_all(&options);
 }

@@ -205,6 +205,19 @@ def test_a_suite_fits_one_screen_and_ends_with_the_answer(tmp_path):
     assert len(bench(small, "--detail").stdout.splitlines()) > 50
 
 
+@pytest.mark.parametrize("rounds", [1, 15])
+def test_the_answer_follows_the_decided_verdicts_or_declines(tmp_path, rounds):
+    path = tmp_path / "run.json"
+    grid = "--dim 3 --order 4 --particles 2,3,200 --threads 1 --variant small,portable-pairs"
+    shown = bench(grid, f"--benchmark_repetitions={rounds}", "-o", path).stdout
+    decided = [v for v in json.loads(path.read_text())["verdicts"] if v["outcome"] != "noisy"]
+    stages = re.findall(r"([\w-]+) from N=(\d+)", shown)
+    assert ("Too few were decided" in shown) == (len(decided) < 2) == (not stages)
+    for verdict in decided if stages else []:
+        reached = [name for name, count in stages if int(count) <= verdict["particles"]]
+        assert reached[-1] in verdict["fastest"]
+
+
 def test_a_page_that_cannot_be_drawn_is_refused_before_the_race(tmp_path):
     done = bench(ONE, "--report", tmp_path / "page.html", REGSUM_PYTHON="no-such-python")
     assert done.returncode == 1 and "no-such-python" in done.stderr
@@ -320,13 +333,15 @@ def test_a_flag_beats_its_variable_and_a_bad_variable_is_named():
 
 
 @pytest.mark.parametrize(
-    "check", ["tie --races 3", "lead --races 3 --busy", "repeat --filter dim:1/order:0/.*N:4/"]
+    ("check", "counts", "busy"),
+    [("", "331331", True), ("tie", "3", False), ("--busy", "331", True)],
 )
-def test_the_check_of_the_verdicts_reports_its_count(check):
+def test_the_check_of_the_verdicts_reports_its_counts(check, counts, busy):
     program = Path(os.environ["REGSUM_BENCH_PROGRAM"]).with_name("regsum-verdict-check")
-    done = bench(check, program=[program], brief="")
+    done = bench(check, program=[program], brief="--races 3 --filter dim:1/order:0/.*N:4/")
     assert done.returncode == ("MISSED" in done.stdout), done.stderr
-    assert re.search(r": \d of [13] \(target", done.stdout)
+    assert re.findall(r": \d of (\d) \(target", done.stdout) == list(counts)
+    assert ("busy process" in done.stdout) == busy
 
 
 @pytest.mark.parametrize("suite", ["quick", "standard", "full", "targets"])
@@ -338,11 +353,28 @@ def test_each_suite_has_rows_in_every_dimension(suite):
 
 
 def test_a_target_is_the_least_of_its_ratios():
-    result = measure("--suite targets --benchmark_filter=dim:2/order:0/.*/N:..?/")
+    result = measure("--suite targets --benchmark_filter=dim:2/order:0/.*/N:..?/uniform")
     (target,) = result["targets"]
-    best = {(row["variant"], row["particles"]): row["seconds"][0] for row in result["benchmarks"]}
+    rows = sorted(result["benchmarks"], key=lambda row: row["threads"])
+    best = {(row["variant"], row["particles"]): row["seconds"][0] for row in rows}
     ratios = [best["reference", count] / best["auto", count] for count in range(2, 65)]
     assert (target["floor"], target["best"]) == (0.9, pytest.approx(min(ratios), 1e-3))
+    assert target["least_at"].startswith("n=0 N=")
+
+
+def test_targets_tell_shapes_apart():
+    result = measure("--suite targets --benchmark_filter=order:0/.*(systems|targets:10/)")
+    best = {(row["variant"], row["particles"]): row["seconds"][0] for row in result["benchmarks"]}
+    assert [(target["floor"], target["best"]) for target in result["targets"]] == [
+        (floor, pytest.approx(best["compiler-loop", count] / best["auto", count], 1e-3))
+        for floor, count in [(2, 5), (2, 16), (1.2, 10**6)]
+    ]
+
+
+def test_the_tree_contends_only_where_it_can_have_far_cells():
+    grid = "--dim 1 --order 4 --particles 100,1000 --tol 1e-6 --threads 1 --variant contenders"
+    names = bench(f"{grid} --benchmark_list_tests").stdout.split()
+    assert [name.split("/")[4] for name in names if name.startswith("tree")] == ["N:1000"]
 
 
 @pytest.mark.parametrize(
