@@ -8,7 +8,8 @@ set_source_files_properties(few_bodies.c reference.c TARGET_DIRECTORY regsum_obj
 include(CheckLibraryExists)
 check_library_exists(m _ZGVdN4v_log "" REGSUM_HAVE_LIBMVEC)
 
-# Compiles loops/dispatch.h over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...
+# Compiles loops/dispatch.h over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...,
+# and loops/small_dispatch.h for each dimension, as rs_small_loops_<name>_...
 function(regsum_add_loops target name header)
     cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
     # Unoptimized, the loops are too slow to test. So they are with the checks that keep their small
@@ -25,16 +26,19 @@ function(regsum_add_loops target name header)
     if(REGSUM_FUZZ)
         list(APPEND options -O0 -fno-sanitize=all) # no reader reaches them
     endif()
-    foreach(precision ${arg_PRECISIONS})
-        string(COMPARE EQUAL ${precision} float single)
-        foreach(dim 1 2 3)
+    foreach(dim 1 2 3)
+        set(sources ${CMAKE_CURRENT_BINARY_DIR}/small_loops_${name}_${dim}d.c)
+        configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/loops/small_instance.c.in ${sources} @ONLY)
+        foreach(precision ${arg_PRECISIONS})
+            string(COMPARE EQUAL ${precision} float single)
             set(loops ${name}_${precision}_${dim}d)
             set(source ${CMAKE_CURRENT_BINARY_DIR}/loops_${loops}.c)
             configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/loops/instance.c.in ${source} @ONLY)
-            target_sources(${target} PRIVATE ${source})
-            set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES
-                COMPILE_OPTIONS "${arg_FLAGS};${options}")
+            list(APPEND sources ${source})
         endforeach()
+        target_sources(${target} PRIVATE ${sources})
+        set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES
+            COMPILE_OPTIONS "${arg_FLAGS};${options}")
     endforeach()
 endfunction()
 

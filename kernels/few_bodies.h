@@ -1,13 +1,15 @@
-/* The self sum of a handful of particles, where filling a tile would cost more than the pairs. */
+/* The small loops in scalar code, for a handful of particles that could not fill a vector. */
 #ifndef REGSUM_KERNELS_FEW_BODIES_H
 #define REGSUM_KERNELS_FEW_BODIES_H
 
-#include "kernels/request.h"
-#include "kernels/series.h"
+#include "kernels/small.h"
 
 enum { RS_FEW_BODIES = 12 };
 
-/* Each pair once, in scalar code, on the caller's arrays. */
-void rs_few_bodies_sum(const rs_series *series, const rs_request *request);
+/* For every dimension. */
+extern const rs_small_loops rs_few_bodies_loops;
+
+/* Whether a short request's positions and weights are finite and within their limits. */
+regsum_status rs_few_bodies_check(const rs_request *request, int dim);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "kernels/small.h"
 #include "kernels/tile.h"
 
 typedef struct {
@@ -13,10 +14,14 @@ typedef struct {
     bool (*available)(void);
     const rs_loops *loops[3];        /* by dimension - 1 */
     const rs_loops *single_loops[3]; /* the same in float, or NULL */
+    const rs_small_loops *small_loops[3];
 } rs_isa;
 
 /* Only those of the CPU's own family are defined. */
 extern const rs_isa rs_isa_portable, rs_isa_avx2, rs_isa_avx512, rs_isa_neon;
+
+/* No vectors, for small sums alone: its tile loops are the portable ones, and it is in no list. */
+extern const rs_isa rs_isa_scalar;
 
 /* From narrow to wide, whether this CPU runs them or not. NULL past the last. */
 const rs_isa *rs_isa_at(size_t index);

@@ -46,6 +46,13 @@ typedef struct {
     alignas(64) double part[4][RS_TILE];
 } rs_tile_field;
 
+/* The least u: u^(-3/2) is finite, and no pair within the stated range of lengths feels it. */
+#define RS_LEAST_SOFTENING 0x1p-660
+
+static inline double rs_softening(double eps) {
+    return eps * eps > RS_LEAST_SOFTENING ? eps * eps : RS_LEAST_SOFTENING;
+}
+
 /* The kernel as a loop sees it. The singular kernel is order 0 with no softening. */
 typedef struct {
     const rs_series *series;

@@ -8,14 +8,14 @@
 #include "kernels/loops/power.h"
 
 /* Vectors in flight together: enough to hide latency, few enough for 16 registers. */
-enum { GROUP = 3 };
+enum { GROUP = SMALL ? 2 : 3 };
 
 enum { ANY_ORDER = -1 };
 
 /* What a loop is compiled for. Every member is a constant where the loop is inlined. */
 typedef struct {
     rs_radial radial;
-    int order; /* or ANY_ORDER: the kernel's, which is not 0 */
+    int order; /* or ANY_ORDER: the kernel's */
     bool potential;
     bool rows_receive, columns_receive; /* with several sets, these two are not */
     bool several_sets;
@@ -40,7 +40,7 @@ INLINE int order_of(const rs_tile_kernel *kernel, loop_shape shape) {
 }
 
 INLINE bool is_estimated(loop_shape shape, int member) {
-    return (shape.radial & RS_RADIAL_ESTIMATE) && member >= GROUP - ESTIMATED_VECTORS;
+    return (shape.radial & RS_RADIAL_ESTIMATE) && member >= GROUP - ESTIMATED_VECTORS * GROUP / 3;
 }
 
 /* The loop finds u^(-halves/2). A series in 3D needs 1/u too, so it starts from u^(-1/2). */

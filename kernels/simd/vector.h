@@ -11,7 +11,8 @@
  *     ESTIMATED_VECTORS     how many vectors in three take the estimate and spare the divider
  *     TWO_PASSES            whether a loop takes its square roots in a pass of their own
  *
- * The build sets DIM, and SINGLE to 1 for float. Memory always holds doubles. */
+ * The build sets DIM, SINGLE to 1 for float, and SMALL to 1 for the loops of small sums. Memory
+ * always holds doubles. */
 #ifndef REGSUM_KERNELS_SIMD_VECTOR_H
 #define REGSUM_KERNELS_SIMD_VECTOR_H
 
@@ -24,6 +25,10 @@
 #define unrolled_for _Pragma("clang loop unroll(full)") for
 #else
 #define unrolled_for _Pragma("GCC unroll 16") for
+#endif
+
+#ifndef SMALL
+#define SMALL 0
 #endif
 
 #if SINGLE
@@ -86,6 +91,29 @@ INLINE vec vec_lane_numbers(void) {
     unrolled_for (int lane = 0; lane < LANES; lane++)
         numbers[lane] = (real)lane;
     return numbers;
+}
+
+/* In one expression, so that the lanes are put together in registers. */
+INLINE vec vec_of(const real lanes[LANES]) {
+#define FOUR(first) lanes[first], lanes[(first) + 1], lanes[(first) + 2], lanes[(first) + 3]
+#if VECTOR_BYTES << SINGLE == 16
+    return (vec){lanes[0], lanes[1]};
+#elif VECTOR_BYTES << SINGLE == 32
+    return (vec){FOUR(0)};
+#elif VECTOR_BYTES << SINGLE == 64
+    return (vec){FOUR(0), FOUR(4)};
+#else
+    return (vec){FOUR(0), FOUR(4), FOUR(8), FOUR(12)};
+#endif
+#undef FOUR
+}
+
+/* Lane l takes lane (l + by) % period. With constants it is one instruction. */
+INLINE vec vec_rotate(vec values, int by, int period) {
+    real lanes[LANES];
+    unrolled_for (int lane = 0; lane < LANES; lane++)
+        lanes[lane] = values[(lane + by) % period];
+    return vec_of(lanes);
 }
 
 INLINE vec vec_log_by_lane(vec u) {

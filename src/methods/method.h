@@ -3,8 +3,7 @@
 #ifndef REGSUM_METHODS_METHOD_H
 #define REGSUM_METHODS_METHOD_H
 
-#include "kernels/request.h"
-#include "kernels/tile.h"
+#include "kernels/isa.h"
 
 /* What can be said of a sum without its particles. */
 typedef struct {
@@ -17,6 +16,7 @@ typedef struct {
 } rs_problem;
 
 typedef struct rs_task rs_task;
+typedef struct rs_batch rs_batch;
 
 typedef enum {
     RS_TOLERANCE_IGNORED, /* it is always at full accuracy */
@@ -29,7 +29,8 @@ typedef struct {
     const char *summary; /* what it does, to follow "which" in a sentence */
     rs_tolerance_use tolerance;
     bool serial;
-    bool takes_sets; /* up to RS_MOST_SETS at once; if not, it is run once for each set */
+    bool takes_sets;   /* up to RS_MOST_SETS at once; if not, it is run once for each set */
+    bool checks_input; /* itself, and needs neither the task's box nor its rules */
 
     /* If not, the first of the stand-ins that does takes the sum, with the variant's loops. */
     bool (*serves)(const rs_problem *problem);
@@ -37,9 +38,13 @@ typedef struct {
     /* If memory runs out it has written nothing. */
     regsum_status (*run)(const rs_task *task);
 
-    /* May be NULL. The same on checked input with no units, threads or memory to set up, for sums
-     * that take nanoseconds. */
-    void (*run_bare)(const rs_series *series, const rs_request *request);
+    /* May be NULL. The same with no units, threads or memory to set up, for sums that take
+     * microseconds at most. It is an rs_small_loop, for any counts. */
+    regsum_status (*run_bare)(const rs_isa *isa, const rs_series *series,
+                              const rs_request *request);
+
+    /* May be NULL, and the method is then run once for each system. */
+    regsum_status (*run_batch)(const rs_batch *batch);
 } rs_method;
 
 /* Separate targets, with at most a block on one side. */

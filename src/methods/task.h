@@ -13,6 +13,7 @@ enum { RS_METHOD_BUFFERS = 72 };
 /* One checked sum, with particles on both sides and some output. */
 struct rs_task {
     const rs_series *series;
+    const rs_isa *isa;
     rs_side sources, targets; /* the same in a self sum */
     bool self;
     const double *dense; /* a row of weights for each target, or NULL */
@@ -22,6 +23,16 @@ struct rs_task {
     int threads;
     rs_watch *watch;   /* may be NULL */
     rs_buffer *memory; /* RS_METHOD_BUFFERS of them, which no other method touches */
+};
+
+/* Checked systems of 1 to RS_SMALL_MOST particles each, with some output. */
+struct rs_batch {
+    const rs_series *series;
+    const rs_isa *isa;
+    rs_request first; /* see rs_request_of_system */
+    size_t systems;
+    int threads;
+    rs_watch *watch; /* may be NULL */
 };
 
 /* The sum from the sources to the targets, or with `back` the one from the targets to the sources.

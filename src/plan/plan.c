@@ -30,8 +30,7 @@ regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
     created->kernel = kernel;
     rs_series_init(&created->series, kernel);
     created->far_radius[0] = rs_series_far_radius(&created->series, rs_far_field_error(0));
-    created->tiny_variant =
-        rs_default_choice(&(rs_problem){.kernel = kernel, .self = true}).variant;
+    created->tiny = rs_tiny_rule_for(kernel);
     read_environment(created);
     *plan = created;
     return REGSUM_OK;
@@ -126,7 +125,7 @@ regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem,
     if (choice->variant) {
         *chosen_by = plan->named ? RS_CHOSEN_BY_NAME : RS_CHOSEN_BY_ENVIRONMENT;
         choice->threads = rs_default_threads(problem);
-    } else if (!rs_problem_is_tiny(problem) && rs_profile_choose(plan->profile, problem, choice)) {
+    } else if (!rs_problem_is_small(problem) && rs_profile_choose(plan->profile, problem, choice)) {
         *chosen_by = RS_CHOSEN_BY_PROFILE;
     } else {
         *chosen_by = RS_CHOSEN_BY_DEFAULT;

@@ -28,8 +28,8 @@ struct regsum_plan {
     const rs_variant *override; /* what it names, or NULL if that is unknown */
     int allowed_threads;
 
-    double far_radius[2];           /* over eps: at full accuracy, and at the tolerance */
-    const rs_variant *tiny_variant; /* what auto takes if rs_problem_is_tiny */
+    double far_radius[2]; /* over eps: at full accuracy, and at the tolerance */
+    rs_tiny_rule tiny;
     rs_buffer memory[RS_MOST_METHODS][RS_METHOD_BUFFERS];
 };
 

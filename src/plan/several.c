@@ -80,7 +80,7 @@ static regsum_status take_sets(const regsum_plan *plan, const rs_request *first,
 }
 
 static regsum_status sum_sets(regsum_plan *plan, const rs_request *first, size_t sets) {
-    rs_sum sum = {.request = *first};
+    rs_sum sum = {.request = *first, .has_sets = true};
     regsum_status status = rs_sum_prepare(plan, &sum);
     if (status != REGSUM_OK)
         return status;
@@ -131,6 +131,17 @@ static regsum_status sum_each_system(regsum_plan *plan, const rs_request *first,
     return status;
 }
 
+static regsum_status sum_systems_together(regsum_plan *plan, const rs_variant *variant,
+                                          const rs_request *first, size_t systems) {
+    const rs_problem as_many_pairs = {
+        .kernel = plan->kernel, .sources = systems * first->sources, .targets = first->sources / 2};
+    const int limit = rs_plan_thread_limit(plan), wanted = rs_default_threads(&as_many_pairs);
+    plan->last = (rs_choice){variant, plan->exact_threads || wanted > limit ? limit : wanted};
+    rs_watch watch;
+    return variant->method->run_batch(&(rs_batch){&plan->series, variant->isa, *first, systems,
+                                                  plan->last.threads, rs_plan_watch(plan, &watch)});
+}
+
 regsum_status regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count, const double *x,
                                const double *q, double *gradient, double *potential) {
     const rs_request first = {count, x, q, count, x, true, false, gradient, potential};
@@ -140,5 +151,16 @@ regsum_status regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count, 
     const rs_request all = {.sources = systems * count, .x = x, .q = q, .self = true};
     rs_survey survey;
     status = rs_survey_request(&all, NULL, plan->kernel.dim, rs_plan_thread_limit(plan), &survey);
-    return status == REGSUM_OK ? sum_each_system(plan, &first, systems) : status;
+    const rs_variant *variant = NULL;
+    if (status == REGSUM_OK)
+        status = rs_plan_forced_variant(plan, &variant);
+    if (status != REGSUM_OK || (!gradient && !potential))
+        return status;
+
+    /* The choice must not depend on the other systems, or on their number. */
+    if (!variant && count <= plan->tiny.vector->isa->small_loops[0]->most)
+        variant = plan->tiny.vector;
+    return variant && variant->method->run_batch && count <= RS_SMALL_MOST
+               ? sum_systems_together(plan, variant, &first, systems)
+               : sum_each_system(plan, &first, systems);
 }

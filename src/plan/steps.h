@@ -9,6 +9,7 @@ typedef struct {
     rs_request request;
     const double *target_q; /* these three are the way back, in a mutual sum */
     double *source_gradient, *source_potential;
+    bool has_sets;
 
     /* What rs_sum_prepare finds. */
     rs_survey survey;

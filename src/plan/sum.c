@@ -3,6 +3,8 @@
 
 #include "plan/steps.h"
 
+#define INLINE static inline __attribute__((always_inline))
+
 static inline regsum_status check_arguments(const regsum_plan *plan, const rs_request *request) {
     if (!plan || (request->sources && (!request->x || !request->q)) ||
         (request->targets && !request->at))
@@ -37,15 +39,35 @@ regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *reques
     return describe(plan, request, NULL, &survey, problem);
 }
 
+static bool has_work(const rs_request *request) {
+    return request->sources && request->targets && (request->gradient || request->potential);
+}
+
+/* Whether the method is known without a survey, and does its checks itself. */
+static bool needs_no_survey(const regsum_plan *plan, const rs_sum *sum) {
+    const rs_variant *forced = NULL;
+    if (sum->target_q || sum->has_sets || !has_work(&sum->request) || sum->request.dense ||
+        rs_plan_forced_variant(plan, &forced) != REGSUM_OK)
+        return false;
+    return forced ? forced->method->checks_input : rs_problem_is_small(&sum->problem);
+}
+
 regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum) {
     rs_chosen_by chosen_by = RS_CHOSEN_BY_DEFAULT;
-    regsum_status status =
-        describe(plan, &sum->request, sum->target_q, &sum->survey, &sum->problem);
+    regsum_status status = check_arguments(plan, &sum->request);
+    if (status != REGSUM_OK)
+        return status;
+    sum->problem = problem_of(plan, &sum->request, 0);
+    if (!needs_no_survey(plan, sum))
+        status = describe(plan, &sum->request, sum->target_q, &sum->survey, &sum->problem);
     if (status == REGSUM_OK)
         status = rs_plan_choose(plan, &sum->problem, &sum->choice, &chosen_by);
-    if (status == REGSUM_OK)
-        sum->method = rs_variant_method(sum->choice.variant, &sum->problem);
-    return status;
+    if (status != REGSUM_OK)
+        return status;
+    if (sum->has_sets && chosen_by == RS_CHOSEN_BY_DEFAULT)
+        sum->choice.variant = rs_default_for_sets(&sum->problem);
+    sum->method = rs_variant_method(sum->choice.variant, &sum->problem);
+    return REGSUM_OK;
 }
 
 static rs_task task_for(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
@@ -57,6 +79,7 @@ static rs_task task_for(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
                              sum->source_potential};
     return (rs_task){
         .series = &plan->series,
+        .isa = sum->choice.variant->isa ? sum->choice.variant->isa : rs_isa_widest(),
         .sources = request->self ? targets : sources,
         .targets = targets,
         .self = request->self,
@@ -86,18 +109,18 @@ regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) 
     if (!rs_side_receives(&task.sources) && !rs_side_receives(&task.targets))
         return REGSUM_OK;
 
-    const rs_variant *variant = sum->choice.variant;
-    rs_rules_init(&task.rules, &plan->series, &sum->survey,
-                  &(rs_rules_options){
-                      .isa = variant->isa ? variant->isa : rs_isa_widest(),
-                      .radial = variant->radial,
-                      .far_radius = plan->far_radius[task.tolerance > 0],
-                      .tolerance = task.tolerance,
-                      .with_potential = task.sources.potential || task.targets.potential,
-                      .meter = plan->meter,
-                      .more_sets = sum->more_sets,
-                      .more_heaviest = sum->more_heaviest,
-                  });
+    if (!sum->method->checks_input)
+        rs_rules_init(&task.rules, &plan->series, &sum->survey,
+                      &(rs_rules_options){
+                          .isa = task.isa,
+                          .radial = sum->choice.variant->radial,
+                          .far_radius = plan->far_radius[task.tolerance > 0],
+                          .tolerance = task.tolerance,
+                          .with_potential = task.sources.potential || task.targets.potential,
+                          .meter = plan->meter,
+                          .more_sets = sum->more_sets,
+                          .more_heaviest = sum->more_heaviest,
+                      });
     return sum->method->run(&task);
 }
 
@@ -107,29 +130,38 @@ static regsum_status run(regsum_plan *plan, rs_sum *sum) {
     return status == REGSUM_OK ? rs_sum_run(plan, sum, rs_plan_watch(plan, &watch)) : status;
 }
 
-/* A sum of two bodies takes nanoseconds, so where its method allows, nothing is measured or looked
- * up. NULL if the sum must go the long way. */
-static const rs_variant *bare_variant(const regsum_plan *plan, const rs_request *request) {
-    if (check_arguments(plan, request) != REGSUM_OK)
+/* A sum of a few bodies takes nanoseconds, so where its method allows, nothing is measured or
+ * looked up. NULL if the sum must go the long way. */
+INLINE const rs_variant *bare_variant(const regsum_plan *plan, const rs_request *request) {
+    if (!plan || request->dense || request->sources > plan->tiny.most ||
+        request->targets > plan->tiny.most || !has_work(request) || !request->x || !request->q ||
+        !request->at)
         return NULL;
-    const rs_problem problem = problem_of(plan, request, 0);
+    if (!plan->named && !plan->overridden)
+        return rs_tiny_variant(&plan->tiny, request->sources, request->targets);
     const rs_variant *variant = NULL;
-    if (!rs_problem_is_tiny(&problem) || rs_plan_forced_variant(plan, &variant) != REGSUM_OK)
-        return NULL;
-    variant = variant ? variant : plan->tiny_variant;
-    return variant->method->run_bare ? variant : NULL;
+    return rs_plan_forced_variant(plan, &variant) == REGSUM_OK && variant->method->run_bare
+               ? variant
+               : NULL;
+}
+
+__attribute__((noinline)) static regsum_status run_the_long_way(regsum_plan *plan,
+                                                                const rs_request *request) {
+    return run(plan, &(rs_sum){.request = *request});
+}
+
+INLINE regsum_status run_request(regsum_plan *plan, const rs_request *request) {
+    const rs_variant *bare = bare_variant(plan, request);
+    if (!bare)
+        return run_the_long_way(plan, request);
+    const regsum_status status = bare->method->run_bare(bare->isa, &plan->series, request);
+    if (status == REGSUM_OK)
+        plan->last = (rs_choice){bare, 1};
+    return status;
 }
 
 regsum_status rs_plan_run(regsum_plan *plan, const rs_request *request) {
-    const rs_variant *bare = bare_variant(plan, request);
-    if (!bare)
-        return run(plan, &(rs_sum){.request = *request});
-    const regsum_status status = rs_survey_few(request, plan->kernel.dim);
-    if (status == REGSUM_OK) {
-        plan->last = (rs_choice){bare, 1};
-        bare->method->run_bare(&plan->series, request);
-    }
-    return status;
+    return run_request(plan, request);
 }
 
 regsum_status rs_plan_run_mutual(regsum_plan *plan, const rs_request *request,
@@ -146,18 +178,18 @@ regsum_status rs_plan_run_mutual(regsum_plan *plan, const rs_request *request,
 
 regsum_status regsum_sum(regsum_plan *plan, size_t count, const double *x, const double *q,
                          double *gradient, double *potential) {
-    return rs_plan_run(plan,
+    return run_request(plan,
                        &(rs_request){count, x, q, count, x, true, false, gradient, potential});
 }
 
 regsum_status regsum_sum_at(regsum_plan *plan, size_t sources, const double *x, const double *q,
                             size_t targets, const double *at, double *gradient, double *potential) {
-    return rs_plan_run(
+    return run_request(
         plan, &(rs_request){sources, x, q, targets, at, false, false, gradient, potential});
 }
 
 regsum_status regsum_sum_weighted(regsum_plan *plan, size_t count, const double *x,
                                   const double *weights, double *gradient, double *potential) {
-    return rs_plan_run(plan,
+    return run_request(plan,
                        &(rs_request){count, x, weights, count, x, true, true, gradient, potential});
 }

@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-/* The least u: u^(-3/2) is finite, and no pair within the stated range of lengths feels it. */
-#define LEAST_SOFTENING 0x1p-660
-
 /* The power of two that brings `size` into [1/2, 1). */
 static double scale_for(double size, double least) {
     int exponent = 0;
@@ -67,8 +64,8 @@ void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *su
     };
     rules->near = rules->far;
     rules->near.order = series->order;
-    rules->near.softening = eps * eps > LEAST_SOFTENING ? eps * eps : LEAST_SOFTENING;
+    rules->near.softening = rs_softening(eps);
     rules->near.skip_coincident = series->eps == 0;
     rules->far_gap2 =
-        options->far_radius * options->far_radius * rules->near.softening + LEAST_SOFTENING;
+        options->far_radius * options->far_radius * rules->near.softening + RS_LEAST_SOFTENING;
 }

@@ -105,17 +105,3 @@ regsum_status rs_survey_weights(const double *q, size_t count, int threads, doub
     *heaviest = largest_magnitude(&weights);
     return *heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
 }
-
-static bool all_within(const double *values, size_t count, double limit) {
-    for (size_t i = 0; i < count; i++)
-        if (!islessequal(fabs(values[i]), limit))
-            return false;
-    return true;
-}
-
-regsum_status rs_survey_few(const rs_request *request, int dim) {
-    if (!all_within(request->x, request->sources * dim, RS_MAX_LENGTH))
-        return REGSUM_ERROR_POSITION;
-    return all_within(request->q, request->sources, RS_MAX_WEIGHT) ? REGSUM_OK
-                                                                   : REGSUM_ERROR_WEIGHT;
-}

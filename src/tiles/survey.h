@@ -19,7 +19,4 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
 /* For a further set of weights. */
 regsum_status rs_survey_weights(const double *q, size_t count, int threads, double *heaviest);
 
-/* The same verdict with no measuring, for a self sum of few bodies. */
-regsum_status rs_survey_few(const rs_request *request, int dim);
-
 #endif

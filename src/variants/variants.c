@@ -19,12 +19,14 @@ enum { D1 = 1 << 1, D2 = 1 << 2, D3 = 1 << 3, ANY = D1 | D2 | D3 };
 /* The printed tables have room for names of 26 characters. */
 static const rs_variant table[] = {
     {"reference", NULL, &rs_reference_method, RS_RADIAL_DIVIDE, ANY},
-    {"small", NULL, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
+    {"small", &rs_isa_scalar, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
+    {"portable-small", &rs_isa_portable, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"portable-pairs", &rs_isa_portable, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"portable-pairs-geometric", &rs_isa_portable, &rs_pairs_method, RS_RADIAL_GEOMETRIC, D2},
     {"portable-tiles", &rs_isa_portable, &rs_tiles_method, RS_RADIAL_DIVIDE, ANY},
     {"portable-tiles-geometric", &rs_isa_portable, &rs_tiles_method, RS_RADIAL_GEOMETRIC, D2},
 #if defined(__x86_64__)
+    {"avx2-small", &rs_isa_avx2, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"avx2-pairs", &rs_isa_avx2, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"avx2-pairs-estimate", &rs_isa_avx2, &rs_pairs_method, RS_RADIAL_ESTIMATE, D1 | D3},
     {"avx2-pairs-geometric", &rs_isa_avx2, &rs_pairs_method, RS_RADIAL_GEOMETRIC, D2},
@@ -32,6 +34,7 @@ static const rs_variant table[] = {
     {"avx2-tiles-estimate", &rs_isa_avx2, &rs_tiles_method, RS_RADIAL_ESTIMATE, D1 | D3},
     {"avx2-tiles-geometric", &rs_isa_avx2, &rs_tiles_method, RS_RADIAL_GEOMETRIC, D2},
     {"avx2-mixed", &rs_isa_avx2, &rs_mixed_method, RS_RADIAL_ESTIMATE, ANY},
+    {"avx512-small", &rs_isa_avx512, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs", &rs_isa_avx512, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs-estimate", &rs_isa_avx512, &rs_pairs_method, RS_RADIAL_ESTIMATE, ANY},
     {"avx512-pairs-geometric", &rs_isa_avx512, &rs_pairs_method, RS_RADIAL_GEOMETRIC, D2},
@@ -44,6 +47,7 @@ static const rs_variant table[] = {
      D2},
     {"avx512-mixed", &rs_isa_avx512, &rs_mixed_method, RS_RADIAL_ESTIMATE, ANY},
 #elif defined(__aarch64__)
+    {"neon-small", &rs_isa_neon, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"neon-pairs", &rs_isa_neon, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"neon-pairs-estimate", &rs_isa_neon, &rs_pairs_method, RS_RADIAL_ESTIMATE, D1 | D3},
     {"neon-pairs-geometric", &rs_isa_neon, &rs_pairs_method, RS_RADIAL_GEOMETRIC, D2},

@@ -11,7 +11,7 @@
 /* A method, and the loops that it runs on. */
 typedef struct {
     const char *name;
-    const rs_isa *isa; /* NULL if it is scalar, or takes the widest */
+    const rs_isa *isa; /* NULL if it has no loops, or takes the widest */
     const rs_method *method;
     rs_radial radial;
     unsigned dims; /* bit d is set if it serves dimension d */

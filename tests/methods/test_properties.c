@@ -35,7 +35,7 @@ static void for_each_trial(void (*property)(const trial *)) {
     static trial t;
     static double scales[MOST];
     for (uint64_t seed = 0; seed < TRIALS; seed++) {
-        draw(&t, seed);
+        draw(&t, seeded(seed));
         rs_series series;
         rs_series_init(&series, t.kernel);
         const rs_request request = {t.count, t.x, t.q, t.count, t.x, true, false, NULL, NULL};

@@ -5,7 +5,7 @@
 static double *weights_for(size_t sets, size_t count) {
     const double sizes[] = {1e-60, 1e60, 0, 1, -1e-20};
     double *q = doubles(sets * count);
-    uint64_t state = 5;
+    uint64_t state = seeded(5);
     for (size_t i = 0; i < sets * count; i++)
         q[i] = sizes[i / count % 5] * (rs_random_unit(&state) - 0.3);
     return q;

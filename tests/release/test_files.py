@@ -60,11 +60,13 @@ def test_a_profile_steers_auto(monkeypatch):
     assert regsum_json("info")["profile"]["entries"] == len(entries)
     assert {entry[0] for entry in entries} == {"grid", "crossover", "problem"}
     for kind, dim, order, eps, tol, sources, targets, variant, *_ in entries:
-        if targets == "self" and int(sources) <= 12:
-            continue
         problem = [f"--dim={dim}", f"--order={order}", f"--eps={eps}", "--extent=1", f"--tol={tol}"]
         problem += [f"--particles={sources}", *([f"--targets={targets}"] * (targets != "self"))]
         choice = regsum_json("which", *problem)
+        sides = sorted([int(sources), int(sources if targets == "self" else targets)])
+        if choice["method"] == "small":  # the release had no vector loops for these to race
+            assert sides[1] <= 128 or sides[0] <= 24
+            continue
         past_crossover = kind == "grid" and float(tol) > 0 and choice["variant"] == "tree"
         assert past_crossover or (choice["source"], choice["variant"]) == ("profile", variant)
 

@@ -65,7 +65,7 @@ def test_tuning_a_file_ranks_the_variants_and_auto_follows(particles, profile):
 
 
 def test_two_tuners_at_once_both_land(profile):
-    shapes = [["--particles", "40"], ["--particles", "30", "--targets", "90"]]
+    shapes = [["--particles", "140"], ["--particles", "30", "--targets", "190"]]
     tuners = [
         subprocess.Popen(
             [os.environ["REGSUM_PROGRAM"], "tune", *KERNEL, *shape], stdout=subprocess.PIPE

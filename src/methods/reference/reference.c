@@ -1,5 +1,6 @@
 #include "methods/reference/reference.h"
 
+#include "kernels/few_bodies.h"
 #include "kernels/reference.h"
 #include "methods/task.h"
 
@@ -25,6 +26,15 @@ static regsum_status run(const rs_task *task) {
     return rs_watch_status(task->watch);
 }
 
+static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
+                              const rs_request *request) {
+    (void)isa;
+    const regsum_status status = rs_few_bodies_check(request, series->dim);
+    if (status == REGSUM_OK)
+        rs_reference_sum(series, request);
+    return status;
+}
+
 static bool serves(const rs_problem *problem) {
     (void)problem;
     return true;
@@ -36,5 +46,5 @@ const rs_method rs_reference_method = {
     .serial = true,
     .serves = serves,
     .run = run,
-    .run_bare = rs_reference_sum,
+    .run_bare = run_bare,
 };

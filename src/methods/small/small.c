@@ -1,23 +1,242 @@
+/* A sum that one call of the loop cannot take is cut into pieces that it can: a block of targets
+ * against a run of sources. Their results are added with compensation, in an order that does not
+ * depend on the threads. */
 #include "methods/small/small.h"
 
-#include "kernels/few_bodies.h"
+#include "kernels/compensated.h"
 #include "methods/task.h"
 
-static bool serves(const rs_problem *problem) {
-    return problem->self && !problem->dense && problem->sources <= RS_FEW_BODIES;
+/* Enough that handing out and committing jobs costs nothing. */
+enum { JOB_PAIRS = 1 << 16 };
+
+/* A block's gradients as the caller lays them out, and then its potentials. */
+typedef struct {
+    double sum[4 * RS_TILE], lost[4 * RS_TILE];
+} totals;
+
+typedef struct {
+    const rs_small_loops *loops;
+    const rs_series *series;
+    const rs_request *request;
+    rs_watch *watch;
+    double share;        /* of the whole sum, for each job */
+    size_t block, chunk; /* the targets and the sources of a job */
+    size_t chunks;
+    atomic_bool faulty;
+    rs_turn turn;
+    totals block_totals;
+} pieces;
+
+static size_t lesser(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+typedef struct {
+    rs_job *job;
+    void *context;
+    size_t count;
+    rs_watch *watch;
+    atomic_size_t next;
+} job_queue;
+
+/* A job once taken is done, since later ones may wait for its turn. */
+static void take_jobs(void *context, size_t thread) {
+    (void)thread;
+    job_queue *queue = context;
+    for (size_t job; !rs_watch_cancelled(queue->watch) && (job = queue->next++) < queue->count;)
+        queue->job(queue->context, job);
+}
+
+/* rs_team_run, but it stops at a cancellation however many jobs are left. */
+static void run_jobs(int threads, size_t count, rs_job *job, void *context, rs_watch *watch) {
+    threads = count > 1 ? threads : 1;
+    rs_team_run(threads, threads, take_jobs, &(job_queue){job, context, count, watch, 0});
+}
+
+static rs_request some_targets(const pieces *p, size_t first, size_t most) {
+    const size_t dim = p->series->dim;
+    rs_request part = *p->request;
+    part.targets = lesser(most, part.targets - first);
+    part.at += first * dim;
+    part.gradient = part.gradient ? part.gradient + first * dim : NULL;
+    part.potential = part.potential ? part.potential + first : NULL;
+    return part;
+}
+
+/* With so few sources each target's field is found whole, and goes straight to the caller. */
+static void sum_whole_fields(void *context, size_t job) {
+    pieces *p = context;
+    const size_t end = lesser((job + 1) * p->block, p->request->targets);
+    for (size_t first = job * p->block; first < end; first += p->loops->most) {
+        const rs_request part = some_targets(p, first, p->loops->most);
+        p->loops->sum(p->series, &part);
+    }
+    rs_watch_advance(p->watch, p->share);
+}
+
+static void add_to(totals *to, const double *terms, size_t count) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        rs_add_compensated(&to->sum[i], &to->lost[i], terms[i]);
+}
+
+/* Sources [begin, end) on the block of targets from `first`. In a self sum the block's own
+ * particles are a run of their own. */
+static void add_sources(pieces *p, size_t first, size_t begin, size_t end, totals *to) {
+    const rs_request *whole = p->request;
+    const size_t dim = p->series->dim;
+    double terms[4 * RS_TILE];
+    rs_request part = some_targets(p, first, p->block);
+    part.gradient = terms;
+    part.potential = whole->potential ? terms + part.targets * dim : NULL;
+    for (size_t k = begin; k < end; k += part.sources) {
+        const size_t stop = whole->self && k < first ? lesser(first, end) : end;
+        part.self = whole->self && k == first;
+        part.sources = part.self ? part.targets : lesser(p->loops->most, stop - k);
+        part.x = whole->x + k * dim;
+        part.q = whole->q + k;
+        if (p->loops->sum(p->series, &part) == REGSUM_OK)
+            add_to(to, terms, part.targets * (dim + (whole->potential != NULL)));
+        else
+            p->faulty = true;
+    }
+}
+
+static void write_block(const pieces *p, const rs_request *block) {
+    const totals *t = &p->block_totals;
+    const size_t gradients = block->targets * p->series->dim;
+    for (size_t i = 0; block->gradient && i < gradients; i++)
+        block->gradient[i] = t->sum[i] + t->lost[i];
+    for (size_t i = 0; block->potential && i < block->targets; i++)
+        block->potential[i] = t->sum[gradients + i] + t->lost[gradients + i];
+}
+
+static void sum_piece(void *context, size_t job) {
+    pieces *p = context;
+    const size_t first = job / p->chunks * p->block, chunk = job % p->chunks;
+    const rs_request block = some_targets(p, first, p->block);
+    const size_t numbers = block.targets * (p->series->dim + 1);
+    totals own = {0};
+    if (!p->faulty)
+        add_sources(p, first, chunk * p->chunk, lesser((chunk + 1) * p->chunk, block.sources),
+                    &own);
+
+    rs_turn_await(&p->turn, job);
+    if (chunk == 0) {
+        p->block_totals = own;
+    } else {
+        add_to(&p->block_totals, own.sum, numbers);
+        add_to(&p->block_totals, own.lost, numbers);
+    }
+    if (chunk + 1 == p->chunks && !p->faulty)
+        write_block(p, &block);
+    rs_turn_pass(&p->turn, job);
+    rs_watch_advance(p->watch, p->share);
+}
+
+/* A piece checks its own input, which spares a pass over a long list of sources. That is enough
+ * only if nothing is written before the last piece. */
+__attribute__((noinline)) static regsum_status sum_in_pieces(const rs_small_loops *loops,
+                                                             const rs_series *series,
+                                                             const rs_request *request, int threads,
+                                                             rs_watch *watch, double share) {
+    pieces p = {.loops = loops, .series = series, .request = request, .watch = watch};
+    const size_t most = loops->most, sources = request->sources, side = lesser(most, RS_TILE);
+    const bool whole_fields = !request->self && sources <= side;
+    if (whole_fields) {
+        p.block = (JOB_PAIRS / ((sources + 8) * most) + 1) * most;
+        p.chunk = sources;
+    } else {
+        p.block = side; /* it divides `most`, so no block straddles two chunks */
+        p.chunk = (JOB_PAIRS / ((lesser(side, request->targets) + 8) * most) + 1) * most;
+    }
+    p.chunks = (sources + p.chunk - 1) / p.chunk;
+    const size_t blocks = (request->targets + p.block - 1) / p.block;
+    p.share = share / (double)(blocks * p.chunks);
+
+    rs_survey survey;
+    regsum_status status = REGSUM_OK;
+    if (whole_fields || blocks > 1)
+        status = rs_survey_request(request, NULL, series->dim, threads, &survey);
+    if (status != REGSUM_OK)
+        return status;
+    run_jobs(threads, blocks * p.chunks, whole_fields ? sum_whole_fields : sum_piece, &p, watch);
+    return p.faulty ? rs_survey_request(request, NULL, series->dim, threads, &survey)
+                    : rs_watch_status(watch);
+}
+
+static bool fits(const rs_small_loops *loops, const rs_request *request) {
+    return request->sources <= loops->most && request->targets <= loops->most;
+}
+
+static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
+                              const rs_request *request) {
+    const rs_small_loops *loops = isa->small_loops[series->dim - 1];
+    return fits(loops, request) ? loops->sum(series, request)
+                                : sum_in_pieces(loops, series, request, 1, NULL, 1);
 }
 
 static regsum_status run(const rs_task *task) {
-    const rs_request request = rs_task_request(task, false);
-    rs_few_bodies_sum(task->series, &request);
-    return REGSUM_OK;
+    const rs_small_loops *loops = task->isa->small_loops[task->series->dim - 1];
+    const bool forth = rs_side_receives(&task->targets);
+    const bool back = !task->self && rs_side_receives(&task->sources);
+    regsum_status status = REGSUM_OK;
+    for (int way = !forth; status == REGSUM_OK && way <= back; way++) {
+        const rs_request request = rs_task_request(task, way);
+        const double share = 1.0 / (forth + back);
+        if (fits(loops, &request)) {
+            status = loops->sum(task->series, &request);
+            rs_watch_advance(task->watch, share);
+        } else {
+            status =
+                sum_in_pieces(loops, task->series, &request, task->threads, task->watch, share);
+        }
+    }
+    return status == REGSUM_OK ? rs_watch_status(task->watch) : status;
+}
+
+typedef struct {
+    const rs_batch *batch;
+    size_t job_systems;
+} batch_jobs;
+
+static void sum_systems(void *context, size_t job) {
+    const batch_jobs *jobs = context;
+    const rs_batch *batch = jobs->batch;
+    const int dim = batch->series->dim;
+    const rs_small_loops *loops = batch->isa->small_loops[dim - 1];
+    const size_t begin = job * jobs->job_systems;
+    const size_t count = lesser(jobs->job_systems, batch->systems - begin);
+    const bool in_lanes = loops->batch && batch->first.sources <= RS_LANE_BODIES;
+    for (size_t i = 0; i < (in_lanes ? 1 : count); i++) {
+        const rs_request system = rs_request_of_system(&batch->first, dim, begin + i);
+        if (in_lanes)
+            loops->batch(batch->series, &system, count);
+        else
+            run_bare(batch->isa, batch->series, &system);
+    }
+    rs_watch_advance(batch->watch, (double)count / (double)batch->systems);
+}
+
+static regsum_status run_batch(const rs_batch *batch) {
+    enum { MOST_LANES = 8, BATCH_JOB_PAIRS = 1 << 13 };
+    const size_t count = batch->first.sources, least = count <= RS_LANE_BODIES ? MOST_LANES : 1;
+    const size_t job_systems = (BATCH_JOB_PAIRS / (least * count * (count + 8) / 2) + 1) * least;
+    run_jobs(batch->threads, (batch->systems + job_systems - 1) / job_systems, sum_systems,
+             &(batch_jobs){batch, job_systems}, batch->watch);
+    return rs_watch_status(batch->watch);
+}
+
+static bool serves(const rs_problem *problem) {
+    return !problem->dense;
 }
 
 const rs_method rs_small_method = {
     .name = "small",
-    .summary = "takes each pair once, on the caller's arrays",
-    .serial = true,
+    .summary = "works on the caller's arrays, with no tiles and no sorting",
+    .checks_input = true,
     .serves = serves,
     .run = run,
-    .run_bare = rs_few_bodies_sum,
+    .run_bare = run_bare,
+    .run_batch = run_batch,
 };

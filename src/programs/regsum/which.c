@@ -87,7 +87,7 @@ static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *pro
         fputs("--variant names it", stream);
     else if (chosen_by == RS_CHOSEN_BY_ENVIRONMENT)
         fputs("REGSUM_VARIANT names it", stream);
-    else if (rs_problem_is_tiny(problem) && !*fault)
+    else if (rs_problem_is_small(problem) && !*fault)
         fputs("so few particles take one short path, which needs no tuning", stream);
     else if (chosen_by == RS_CHOSEN_BY_PROFILE && entry)
         explain_entry(stream, entry, path);

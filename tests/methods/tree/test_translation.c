@@ -51,9 +51,12 @@ static void init_level(level *l, regsum_kernel kernel, double tolerance) {
     rs_rules rules;
     rs_expansions expansions;
     rs_series_init(&l->series, kernel);
-    rs_rules_init(
-        &rules, &l->series, &(rs_survey){.extent = 0.75, .heaviest = 0.75},
-        &(rs_rules_options){rs_isa_widest(), RS_RADIAL_ESTIMATE, 1, tolerance, true, NULL});
+    rs_rules_init(&rules, &l->series, &(rs_survey){.extent = 0.75, .heaviest = 0.75},
+                  &(rs_rules_options){.isa = rs_isa_widest(),
+                                      .radial = RS_RADIAL_ESTIMATE,
+                                      .far_radius = 1,
+                                      .tolerance = tolerance,
+                                      .with_potential = true});
     rules.length_scale = 1;
     rules.near.log_offset = 0;
     rs_expansions_init(&expansions, &rules, tolerance);
