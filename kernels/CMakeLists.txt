@@ -8,8 +8,7 @@ set_source_files_properties(few_bodies.c reference.c TARGET_DIRECTORY regsum_obj
 include(CheckLibraryExists)
 check_library_exists(m _ZGVdN4v_log "" REGSUM_HAVE_LIBMVEC)
 
-# Compiles loops/dispatch.h over simd/<header>.h for each dimension and precision, as rs_loops_<name>_...,
-# and loops/small_dispatch.h for each dimension, as rs_small_loops_<name>_...
+# Compiles the loops over simd/<header>.h for each dimension, and the tile loops for each precision.
 function(regsum_add_loops target name header)
     cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
     # Unoptimized, the loops are too slow to test. So they are with the checks that keep their small
@@ -29,6 +28,9 @@ function(regsum_add_loops target name header)
     foreach(dim 1 2 3)
         set(sources ${CMAKE_CURRENT_BINARY_DIR}/small_loops_${name}_${dim}d.c)
         configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/loops/small_instance.c.in ${sources} @ONLY)
+        set(source ${CMAKE_CURRENT_BINARY_DIR}/expansions_${name}_${dim}d.c)
+        configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/expansions/instance.c.in ${source} @ONLY)
+        list(APPEND sources ${source})
         foreach(precision ${arg_PRECISIONS})
             string(COMPARE EQUAL ${precision} float single)
             set(loops ${name}_${precision}_${dim}d)

@@ -2,29 +2,29 @@
 
 #include "kernels/few_bodies.h"
 
-/* The build compiles one rs_loops for each instruction set, precision and dimension. */
-#define DECLARE_LOOPS(name)                                                                        \
-    extern const rs_loops rs_loops_##name##_1d, rs_loops_##name##_2d, rs_loops_##name##_3d
-#define LOOPS(name)                                                                                \
-    { &rs_loops_##name##_1d, &rs_loops_##name##_2d, &rs_loops_##name##_3d }
-#define DECLARE_SMALL_LOOPS(name)                                                                  \
-    extern const rs_small_loops rs_small_loops_##name##_1d, rs_small_loops_##name##_2d,            \
-        rs_small_loops_##name##_3d
-#define SMALL_LOOPS(name)                                                                          \
-    { &rs_small_loops_##name##_1d, &rs_small_loops_##name##_2d, &rs_small_loops_##name##_3d }
+/* The build compiles each instruction set's loops once for each dimension. */
+#define DECLARE(type, name) extern const type rs_##name##_1d, rs_##name##_2d, rs_##name##_3d
+#define BY_DIM(name)                                                                               \
+    { &rs_##name##_1d, &rs_##name##_2d, &rs_##name##_3d }
+#define DECLARE_LOOPS(isa)                                                                         \
+    DECLARE(rs_loops, loops_##isa##_double);                                                       \
+    DECLARE(rs_loops, loops_##isa##_float);                                                        \
+    DECLARE(rs_small_loops, small_loops_##isa);                                                    \
+    DECLARE(rs_expansion_loops, expansions_##isa)
+#define DOUBLE_LOOPS(isa)                                                                          \
+    .loops = BY_DIM(loops_##isa##_double), .small_loops = BY_DIM(small_loops_##isa),               \
+    .expansions = BY_DIM(expansions_##isa)
+#define LOOPS(isa) DOUBLE_LOOPS(isa), .single_loops = BY_DIM(loops_##isa##_float)
 
 static bool always(void) {
     return true;
 }
 
-DECLARE_LOOPS(portable_double);
-DECLARE_SMALL_LOOPS(portable);
-const rs_isa rs_isa_portable = {"portable",           2, always, LOOPS(portable_double), {NULL},
-                                SMALL_LOOPS(portable)};
+DECLARE_LOOPS(portable);
+const rs_isa rs_isa_portable = {"portable", 2, always, DOUBLE_LOOPS(portable)};
 const rs_isa rs_isa_scalar = {
-    "scalar", 1,
-    always,   LOOPS(portable_double),
-    {NULL},   {&rs_few_bodies_loops, &rs_few_bodies_loops, &rs_few_bodies_loops}};
+    "scalar", 1, always, BY_DIM(loops_portable_double),
+    .small_loops = {&rs_few_bodies_loops, &rs_few_bodies_loops, &rs_few_bodies_loops}};
 
 #if defined(__x86_64__)
 static bool has_avx2(void) {
@@ -35,23 +35,14 @@ static bool has_avx512(void) {
     return has_avx2() && __builtin_cpu_supports("avx512f");
 }
 
-DECLARE_LOOPS(avx2_double);
-DECLARE_SMALL_LOOPS(avx2);
-DECLARE_LOOPS(avx2_float);
-const rs_isa rs_isa_avx2 = {"avx2",           4, has_avx2, LOOPS(avx2_double), LOOPS(avx2_float),
-                            SMALL_LOOPS(avx2)};
+DECLARE_LOOPS(avx2);
+const rs_isa rs_isa_avx2 = {"avx2", 4, has_avx2, LOOPS(avx2)};
 
-DECLARE_LOOPS(avx512_double);
-DECLARE_SMALL_LOOPS(avx512);
-DECLARE_LOOPS(avx512_float);
-const rs_isa rs_isa_avx512 = {
-    "avx512", 8, has_avx512, LOOPS(avx512_double), LOOPS(avx512_float), SMALL_LOOPS(avx512)};
+DECLARE_LOOPS(avx512);
+const rs_isa rs_isa_avx512 = {"avx512", 8, has_avx512, LOOPS(avx512)};
 #elif defined(__aarch64__)
-DECLARE_LOOPS(neon_double);
-DECLARE_SMALL_LOOPS(neon);
-DECLARE_LOOPS(neon_float);
-const rs_isa rs_isa_neon = {"neon",           2, always, LOOPS(neon_double), LOOPS(neon_float),
-                            SMALL_LOOPS(neon)};
+DECLARE_LOOPS(neon);
+const rs_isa rs_isa_neon = {"neon", 2, always, LOOPS(neon)};
 #endif
 
 static const rs_isa *const all[] = {

@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "kernels/expansion.h"
 #include "kernels/small.h"
-#include "kernels/tile.h"
 
 typedef struct {
     const char *name;
@@ -15,6 +15,7 @@ typedef struct {
     const rs_loops *loops[3];        /* by dimension - 1 */
     const rs_loops *single_loops[3]; /* the same in float, or NULL */
     const rs_small_loops *small_loops[3];
+    const rs_expansion_loops *expansions[3];
 } rs_isa;
 
 /* Only those of the CPU's own family are defined. */

@@ -5,7 +5,7 @@
 #include "kernels/compensated.h"
 
 /* A float sum that holds a dominant term rounds each later one the same way, so the errors add up
- * instead of cancelling. Weights below 2^-60 could underflow in a product. */
+ * instead of cancelling. */
 static void summarize_weights(const double *q, int count, rs_tile_summary *summary) {
     double heaviest = 0, total = 0;
     for (int i = 0; i < count; i++) {
@@ -16,8 +16,7 @@ static void summarize_weights(const double *q, int count, rs_tile_summary *summa
     for (int i = 0; i < count; i++)
         light += q[i] != 0 && fabs(q[i]) < 0x1p-12 * heaviest;
     summary->heaviest = heaviest;
-    summary->fits_float =
-        heaviest == 0 || (heaviest > 0x1p-60 && 3 * heaviest <= total && light <= 4);
+    summary->fits_float = rs_weights_in_float_range(summary) && 3 * heaviest <= total && light <= 4;
 }
 
 static void summarize_line(const rs_tile *tile, int count, rs_tile_summary *summary) {

@@ -19,6 +19,11 @@ typedef struct {
 
 void rs_tile_summarize(const rs_tile *tile, int count, int dim, rs_tile_summary *summary);
 
+/* Weights below 2^-60 could underflow in a product. */
+static inline bool rs_weights_in_float_range(const rs_tile_summary *summary) {
+    return summary->heaviest == 0 || summary->heaviest > 0x1p-60;
+}
+
 /* Adds the singular 1D field of a tile that lies wholly to one side of the targets. The gradient
  * is its total weight and the potential is linear, so no pair is visited. */
 void rs_add_far_field_1d(const rs_tile_summary *source, const rs_tile *targets,
@@ -41,6 +46,11 @@ static inline double rs_box_diagonal2(const rs_box *box) {
     for (int axis = 0; axis < 3; axis++)
         diagonal2 += (box->high[axis] - box->low[axis]) * (box->high[axis] - box->low[axis]);
     return diagonal2;
+}
+
+static inline void rs_box_centre(const rs_box *box, double centre[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        centre[axis] = (box->low[axis] + box->high[axis]) / 2;
 }
 
 static inline int rs_box_longest_axis(const rs_box *box) {

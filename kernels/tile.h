@@ -14,7 +14,6 @@
 #include <stddef.h>
 
 #include "kernels/meter.h"
-#include "kernels/product.h"
 #include "kernels/series.h"
 
 /* Three vectors of the widest kind, and the most terms that a loop adds without compensation. */
@@ -86,7 +85,6 @@ typedef struct {
     rs_loop *sets_by_radial[RS_RADIAL_GEOMETRIC]; /* the same for several sets, by the series */
     double least_estimated; /* the least u for an estimate, which may pass through a float */
     rs_field_adder *add_fields;
-    rs_multiplier *multiply;
 } rs_loops;
 
 static inline size_t rs_tiles_for(size_t particles) {

@@ -1,7 +1,6 @@
 /* Defines LOOPS, the loops of one instruction set, dimension and precision (see instance.c.in).
  * Each function turns one run-time choice into a constant of the loop's shape. */
 #include "kernels/compensated.h"
-#include "kernels/loops/product.h"
 #include "kernels/loops/tile_loop.h"
 
 INLINE void with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
@@ -117,5 +116,4 @@ const rs_loops LOOPS = {
         },
     .least_estimated = LEAST_ESTIMATED,
     .add_fields = SINGLE ? NULL : add_fields,
-    .multiply = SINGLE ? NULL : multiply,
 };

@@ -70,7 +70,10 @@ static bool tiles_pay(const rs_problem *problem, double particles) {
 }
 
 static double usual_crossover(const rs_problem *problem) {
-    return problem->kernel.dim < 3 ? 6000 : problem->tolerance >= 1e-4 ? 10000 : 16000;
+    const double digits = -log10(fmax(problem->tolerance, 1e-15));
+    return problem->kernel.dim == 1   ? 1500
+           : problem->kernel.dim == 2 ? 3000 + 200 * digits
+                                      : 5000 + 100 * digits * digits;
 }
 
 static const rs_method *default_method(const rs_problem *problem) {

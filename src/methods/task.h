@@ -8,7 +8,7 @@
 #include "tiles/pack.h"
 
 /* The most buffers that a method keeps between sums. */
-enum { RS_METHOD_BUFFERS = 72 };
+enum { RS_METHOD_BUFFERS = 16 };
 
 /* One checked sum, with particles on both sides and some output. */
 struct rs_task {

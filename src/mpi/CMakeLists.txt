@@ -7,8 +7,7 @@ target_link_libraries(regsum_mpi_objects PUBLIC regsum_options MPI::MPI_C)
 # Its users still link libregsum, for regsum_strerror and the rest.
 add_library(regsum_mpi SHARED $<TARGET_OBJECTS:regsum_mpi_objects>)
 target_link_libraries(regsum_mpi PRIVATE regsum_static PUBLIC MPI::MPI_C INTERFACE regsum_shared)
-target_link_options(regsum_mpi PRIVATE
-    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+regsum_export_only(regsum_mpi regsum_mpi_)
 set_target_properties(regsum_mpi PROPERTIES EXPORT_NAME mpi
     VERSION ${PROJECT_VERSION} SOVERSION ${regsum_soversion})
 add_library(regsum::mpi ALIAS regsum_mpi)

@@ -9,10 +9,11 @@ typedef struct {
     const rs_rules *rules;
 } packing;
 
-void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
-                  const rs_rules *rules, rs_tile *tile) {
-    const int dim = rules->dim, count = rs_tile_count(side->count, index);
-    const size_t first = index * RS_TILE;
+void rs_pack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules,
+                  rs_tile *tile) {
+    const int dim = rules->dim, count = places.count;
+    const rs_record *records = places.records;
+    const size_t first = places.first;
     const double length_scale = rules->length_scale;
     const double *x = records ? records[first].x : &side->x[first * dim];
     const size_t stride = records ? sizeof *records / sizeof *x : (size_t)dim;
@@ -37,11 +38,11 @@ void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
     }
 }
 
-static void unpack_set(const rs_side *side, const rs_record *records, size_t index,
-                       const rs_rules *rules, int set, const rs_tile_field *sum,
-                       const rs_tile_field *lost) {
-    const int dim = rules->dim, count = rs_tile_count(side->count, index);
-    const size_t first = index * RS_TILE, start = set * side->count;
+static void unpack_set(const rs_side *side, rs_tile_places places, const rs_rules *rules, int set,
+                       const rs_tile_field *sum, const rs_tile_field *lost) {
+    const int dim = rules->dim, count = places.count;
+    const rs_record *records = places.records;
+    const size_t first = places.first, start = set * side->count;
     for (int part = side->gradient ? 0 : dim; part < dim + (side->potential != NULL); part++) {
         double *out = part < dim ? side->gradient + start * dim + part : side->potential + start;
         const size_t stride = part < dim ? dim : 1;
@@ -54,10 +55,10 @@ static void unpack_set(const rs_side *side, const rs_record *records, size_t ind
     }
 }
 
-void rs_unpack_tile(const rs_side *side, const rs_record *records, size_t index,
-                    const rs_rules *rules, const rs_tile_field *sum, const rs_tile_field *lost) {
+void rs_unpack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules,
+                    const rs_tile_field *sum, const rs_tile_field *lost) {
     for (int set = 0; set < rules->sets; set++)
-        unpack_set(side, records, index, rules, set, &sum[set], lost ? &lost[set] : NULL);
+        unpack_set(side, places, rules, set, &sum[set], lost ? &lost[set] : NULL);
 }
 
 static void pack_job(void *context, size_t job) {
@@ -65,7 +66,8 @@ static void pack_job(void *context, size_t job) {
     const rs_rules *rules = ((const packing *)context)->rules;
     const size_t sets = packed->sets;
     for (size_t t = job * JOB_TILES; t < (job + 1) * JOB_TILES && t < packed->tile_count; t++) {
-        rs_pack_tile(&packed->side, packed->records, t, rules, &packed->tiles[t * sets]);
+        rs_pack_tile(&packed->side, rs_places_of(packed->records, packed->side.count, t), rules,
+                     &packed->tiles[t * sets]);
         for (size_t copy = t * sets; packed->summaries && copy < (t + 1) * sets; copy++)
             rs_tile_summarize(&packed->tiles[copy], rs_tile_count(packed->side.count, t),
                               rules->dim, &packed->summaries[copy]);
@@ -81,8 +83,8 @@ static void unpack_job(void *context, size_t job) {
     const rs_packed *packed = ((const packing *)context)->packed;
     const rs_rules *rules = ((const packing *)context)->rules;
     for (size_t t = job * JOB_TILES; t < (job + 1) * JOB_TILES && t < packed->tile_count; t++)
-        rs_unpack_tile(&packed->side, packed->records, t, rules, &packed->sum[t * packed->sets],
-                       &packed->lost[t * packed->sets]);
+        rs_unpack_tile(&packed->side, rs_places_of(packed->records, packed->side.count, t), rules,
+                       &packed->sum[t * packed->sets], &packed->lost[t * packed->sets]);
 }
 
 static void for_each_tile(const rs_packed *packed, const rs_rules *rules, int threads,

@@ -40,11 +40,21 @@ void rs_unpack(const rs_packed *packed, const rs_rules *rules, int threads);
 /* The particles of these tiles. It has no field yet. */
 rs_span rs_packed_span(const rs_packed *packed, rs_tile_range range);
 
-/* The same for one tile of each set, without keeping a side whole. `records` and `lost` may be
- * NULL. */
-void rs_pack_tile(const rs_side *side, const rs_record *records, size_t index,
-                  const rs_rules *rules, rs_tile *tile);
-void rs_unpack_tile(const rs_side *side, const rs_record *records, size_t index,
-                    const rs_rules *rules, const rs_tile_field *sum, const rs_tile_field *lost);
+/* One tile's particles: from `first` in the records, or with none, in the caller's arrays. */
+typedef struct {
+    const rs_record *records;
+    size_t first;
+    int count;
+} rs_tile_places;
+
+/* Tile `index` of `count` particles. */
+static inline rs_tile_places rs_places_of(const rs_record *records, size_t count, size_t index) {
+    return (rs_tile_places){records, index * RS_TILE, rs_tile_count(count, index)};
+}
+
+/* The same for one tile in every set, without keeping a side whole. `lost` may be NULL. */
+void rs_pack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules, rs_tile *tile);
+void rs_unpack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules,
+                    const rs_tile_field *sum, const rs_tile_field *lost);
 
 #endif

@@ -41,7 +41,8 @@ static void set_loops(rs_rules *rules, const rs_rules_options *options) {
                             ? single->by_radial[RS_RADIAL_ESTIMATE]
                             : NULL;
     rules->add_fields = loops->add_fields;
-    rules->multiply = loops->multiply;
+    rules->float_slack = 1;
+    rules->expansions = isa->expansions[rules->dim - 1];
     rules->run_tiles = isa->lanes;
 }
 

@@ -22,8 +22,9 @@ typedef struct {
     double least_u;           /* that `loop` can take */
     rs_loop *wide_range_loop; /* for any u */
     rs_loop *float_loop;      /* NULL unless float is allowed */
+    double float_slack;       /* 1, or how many times RS_FLOAT_TOLERANCE its errors may be */
     rs_field_adder *add_fields;
-    rs_multiplier *multiply;
+    const rs_expansion_loops *expansions;
     int run_tiles; /* the most column tiles in a call: more would make a row's sums too long */
 } rs_rules;
 

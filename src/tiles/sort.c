@@ -24,9 +24,9 @@ static rs_tile_range range_at(size_t tiles, int depth, size_t index) {
     return range;
 }
 
-/* It has no branch to mispredict. */
-size_t rs_records_partition(rs_record *records, size_t count, int axis, double pivot,
-                            bool inclusive) {
+/* Moves those below the pivot (or up to it) to the front, and returns their number. It has no
+ * branch to mispredict. */
+static size_t partition(rs_record *records, size_t count, int axis, double pivot, bool inclusive) {
     size_t front = 0;
     for (size_t i = 0; i < count; i++) {
         const double key = records[i].x[axis];
@@ -59,9 +59,9 @@ static double choose_pivot(const rs_record *records, size_t count, int axis, siz
 static void select_lowest(rs_record *records, size_t count, int axis, size_t rank) {
     while (count > 1 && rank > 0 && rank < count) {
         const double pivot = choose_pivot(records, count, axis, rank);
-        size_t front = rs_records_partition(records, count, axis, pivot, false);
+        size_t front = partition(records, count, axis, pivot, false);
         if (front == 0) { /* the pivot is the least key: set aside all that equal it */
-            front = rs_records_partition(records, count, axis, pivot, true);
+            front = partition(records, count, axis, pivot, true);
             if (rank <= front)
                 return;
         }

@@ -23,10 +23,6 @@ static inline rs_tile_range rs_tile_range_half(rs_tile_range range, int upper) {
 /* In the caller's order. Axes past the dimension are zero. */
 void rs_records_fill(const double *x, size_t count, int dim, int threads, rs_record *records);
 
-/* Moves those below the pivot (or up to it) to the front, and returns their number. */
-size_t rs_records_partition(rs_record *records, size_t count, int axis, double pivot,
-                            bool inclusive);
-
 /* The order does not depend on the threads. */
 void rs_records_sort(rs_record *records, size_t count, int dim, int threads);
 

@@ -47,7 +47,8 @@ static const struct {
     int order;
     bool quick;
 } crossovers[] = {
-    {1e-6, 4, true}, {1e-3, 4, false}, {1e-10, 4, false}, {1e-6, 0, false}, {1e-6, 10, false},
+    {0, 4, true},      {1e-6, 4, true},  {1e-3, 4, false},
+    {1e-10, 4, false}, {1e-6, 0, false}, {1e-6, 10, false},
 };
 
 enum {

@@ -30,7 +30,7 @@ static bool is_among(const rs_method *method, entrants who) {
 }
 
 /* Small clouds try every variant and many kernels. Only larger ones have tiles that are far apart,
- * and only the largest have clusters that the tree replaces by proxies. */
+ * and only the largest give the tree a far field in 3D. */
 static const struct {
     size_t sources, targets; /* no targets: a self sum */
     bool dense;
@@ -51,15 +51,22 @@ typedef struct {
     size_t samples;
 } trial;
 
-static double tolerance_for(const rs_suite *suite, const rs_variant *variant) {
-    const bool needs_one = rs_variant_is_approximate(variant) && suite->tolerance == 0;
-    return needs_one ? RS_SUITE_TOLERANCE : suite->tolerance;
+/* With none given, a variant is checked at full accuracy if it has that, and at RS_SUITE_TOLERANCE
+ * if a tolerance changes it. Returns how many there are. */
+static size_t tolerances_for(const rs_suite *suite, const rs_variant *variant,
+                             double tolerances[2]) {
+    size_t count = 0;
+    if (suite->tolerance > 0 || variant->method->tolerance != RS_TOLERANCE_NEEDED)
+        tolerances[count++] = suite->tolerance;
+    if (suite->tolerance == 0 && rs_variant_is_approximate(variant))
+        tolerances[count++] = RS_SUITE_TOLERANCE;
+    return count;
 }
 
 static bool takes_part(const rs_suite *suite, const rs_variant *variant, const trial *t) {
     return (!suite->variant || suite->variant == variant) && is_among(variant->method, t->who) &&
            !(t->request.dense && rs_variant_is_approximate(variant)) &&
-           rs_variant_check(variant, t->kernel.dim, tolerance_for(suite, variant)) == REGSUM_OK;
+           rs_variant_check(variant, t->kernel.dim, RS_SUITE_TOLERANCE) == REGSUM_OK;
 }
 
 static void keep_worse(rs_worst_case *worst, rs_error error, const trial *t) {
@@ -73,13 +80,13 @@ static void keep_worse(rs_worst_case *worst, rs_error error, const trial *t) {
 }
 
 static regsum_status check_variant(const rs_suite *suite, const rs_variant *variant, const trial *t,
-                                   const rs_answer *answer, rs_tally *tally) {
+                                   double tolerance, const rs_answer *answer, rs_tally *tally) {
     regsum_plan *plan;
     regsum_status status = regsum_plan_create(&plan, t->kernel);
     if (status == REGSUM_OK)
         status = regsum_plan_set_threads(plan, suite->threads);
     if (status == REGSUM_OK)
-        status = regsum_plan_set_tolerance(plan, tolerance_for(suite, variant));
+        status = regsum_plan_set_tolerance(plan, tolerance);
     if (status == REGSUM_OK)
         status = regsum_plan_set_variant(plan, variant->name);
 
@@ -117,8 +124,10 @@ static regsum_status run_trial(const rs_suite *suite, const trial *t, double don
             answer = rs_answer_create(t->kernel, &t->request, t->samples);
         status = answer ? report(suite, done + share * i / rs_variant_count(), t->cloud)
                         : REGSUM_ERROR_MEMORY;
-        if (status == REGSUM_OK)
-            status = check_variant(suite, variant, t, answer, &tallies[i]);
+        double tolerances[2];
+        const size_t count = tolerances_for(suite, variant, tolerances);
+        for (size_t k = 0; status == REGSUM_OK && k < count; k++)
+            status = check_variant(suite, variant, t, tolerances[k], answer, &tallies[i]);
     }
     rs_answer_destroy(answer);
     return status;

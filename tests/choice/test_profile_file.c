@@ -84,7 +84,6 @@ static void one_bad_line_sets_the_whole_profile_aside(void **state) {
     (void)state;
     static const char *const cases[][2] = {
         {"grid 3 4 0.01 0 64 self warp\033drive 1 0", "unknown variant, \"warp?drive\", at line 4"},
-        {"grid 3 4 0.01 0 64 self tree 1 0", "needs a tolerance"},
         {"grid 3 4 0.01 0 64 self portable-pairs-geometric 1 0", "this dimension"},
         {"grid 4 4 0.01 0 64 self reference 1 0", "damaged at line 4"},
         {"grid 3 4 nan 0 64 self reference 1 0", "damaged at line 4"},

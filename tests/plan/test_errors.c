@@ -39,7 +39,7 @@ static void bad_settings(void **state) {
         const rs_variant *variant = rs_variant_at(i);
         if (!rs_variant_available(variant)) {
             assert_refused(regsum_plan_set_variant(plan, variant->name), "CPU");
-        } else if (rs_variant_is_approximate(variant)) {
+        } else if (variant->method->tolerance == RS_TOLERANCE_NEEDED) {
             assert_refused(regsum_plan_set_variant(plan, variant->name), "tolerance");
             regsum_plan *approximate = plan_for(plan->kernel, variant);
             assert_refused(regsum_plan_set_tolerance(approximate, 0), "tolerance");

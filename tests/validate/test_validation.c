@@ -123,7 +123,10 @@ static void approximate_paths_really_run(void **state) {
         if (!rs_variant_is_approximate(variant) || !rs_variant_available(variant))
             continue;
         rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
-        assert_ok(rs_suite_run(&(rs_suite){.variant = variant, .dim = 3}, tallies));
+        const double tolerance =
+            variant->method->tolerance == RS_TOLERANCE_USED ? RS_SUITE_TOLERANCE : 0;
+        assert_ok(rs_suite_run(&(rs_suite){.variant = variant, .dim = 3, .tolerance = tolerance},
+                               tallies));
         assert_int_equal(tallies[i].failures, 0);
         assert_close(tallies[i].gradient.error.bound, RS_SUITE_TOLERANCE, 0);
         assert_at_most(1e-12, tallies[i].gradient.error.worst);

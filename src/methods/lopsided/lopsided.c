@@ -42,14 +42,16 @@ static void sum_block(const stream *s, const workspace *w, size_t block, rs_tile
                              rs_side_receives(s->many) ? w->field : NULL};
     const size_t tile_count = rs_tiles_for(columns.count);
     for (size_t t = 0; t < tile_count; t++)
-        rs_pack_tile(s->many, NULL, first + t, s->rules, &w->tiles[t * sets]);
+        rs_pack_tile(s->many, rs_places_of(NULL, s->many->count, first + t), s->rules,
+                     &w->tiles[t * sets]);
     if (columns.field)
         rs_fields_clear(w->field, tile_count * sets, s->rules->parts);
 
     const rs_span rows = {s->few->tiles, NULL, s->few->side.count, few_field};
     rs_spans_interact(s->rules, &rows, &columns);
     for (size_t t = 0; columns.field && t < tile_count; t++)
-        rs_unpack_tile(s->many, NULL, first + t, s->rules, &w->field[t * sets], NULL);
+        rs_unpack_tile(s->many, rs_places_of(NULL, s->many->count, first + t), s->rules,
+                       &w->field[t * sets], NULL);
 }
 
 static void sum_job(void *context, size_t job) {

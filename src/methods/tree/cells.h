@@ -1,77 +1,156 @@
-/* The cells: a cube, halved along every axis wherever that saves work. Empty cells are left out. */
-#ifndef REGSUM_TREE_CELLS_H
-#define REGSUM_TREE_CELLS_H
+/* The cells: a cube, halved along every axis wherever that saves work. The children of one cell are
+ * a family, and are stored together. The root's are on level 0. */
+#ifndef REGSUM_METHODS_TREE_CELLS_H
+#define REGSUM_METHODS_TREE_CELLS_H
 
 #include <stdint.h>
 
 #include "methods/task.h"
 
+enum { RS_OCTANTS = 8, RS_NEIGHBOURS = 27, RS_NONE = -1 };
+
 /* A cell's place on its level must fit an int64_t. */
 enum { RS_TREE_LEVELS = 62 };
 
-/* What a plan keeps between sums. */
-typedef struct {
-    rs_buffer records[2], levels[RS_TREE_LEVELS], tiles[2], expansions, translations, scratch;
-} rs_tree_memory;
+/* In a self sum the sources are the targets too. Ghosts are other ranks' sources. */
+enum { RS_SOURCES, RS_TARGETS, RS_GHOSTS, RS_SIDES };
 
-enum { RS_OCTANTS = 8 };
-
-/* A cell's particles on one side. In a self sum there is one side, else sources and targets. */
+/* A cell's particles on one side. */
 typedef struct {
-    size_t first, count;            /* in that side's records */
-    size_t first_tile;              /* of a leaf */
-    uint32_t in_octant[RS_OCTANTS]; /* counts, once they are partitioned */
+    uint32_t first, count; /* in that side's records */
+    uint32_t first_tile;   /* of a leaf */
 } rs_members;
 
-typedef struct rs_cell {
-    int64_t place[3];           /* in cell widths; 0 on the axes past the dimension */
-    double centre[3], below[3]; /* and what rounding took from it, which a deep cell would feel */
-    rs_members members[2];
-    bool leaf;
+typedef struct {
+    int64_t population[2]; /* its sources and targets, on all ranks */
+    rs_members members[RS_SIDES];
+    int32_t children; /* their family, or RS_NONE in a leaf */
+    bool splits;
     bool pile; /* a leaf of many points at one place, which stand as one */
-    struct rs_cell *parent, *children[RS_OCTANTS];
-    double *moments, *field; /* expansions, or NULL */
 } rs_cell;
 
-/* Cells are in order of place[0], then place[2], then place[1]: the order of the far sweep. */
+/* A point to twice the precision, since a deep cell would feel its rounding. */
 typedef struct {
-    rs_cell *cells;
-    size_t count;
-    double half_width; /* in the loops' units, as centres are */
+    double at[3], below[3];
+} rs_point;
+
+typedef struct {
+    int64_t place[3]; /* the parent's, in its own widths; 0 on the axes past the dimension */
+    rs_point centre;
+    int level, octant; /* the octant is the parent's */
+    int32_t parent;    /* the parent's family */
+    int32_t neighbours[RS_NEIGHBOURS];
+    double *moments, *field; /* NULL if it has none */
+    rs_turn turn;            /* at adding to the field */
+    rs_cell cells[RS_OCTANTS];
+} rs_family;
+
+/* Families [first, end), in order of place[0], then place[2], then place[1]. */
+typedef struct {
+    size_t first, end;
+    double half_width; /* of their cells, in the loops' units, as centres are */
 } rs_level;
+
+/* One side's particles. */
+typedef struct {
+    rs_side side;
+    rs_record *records[2]; /* a leaf's are in those of its level's parity */
+    rs_tile *tiles;        /* these and the rest are laid out by leaves.h */
+    rs_tile_summary *summaries;
+    rs_tile_field *sum, *lost; /* NULL if it receives nothing; `lost` also at a loose tolerance */
+    rs_turn *turns;            /* at adding to a leaf, by its first tile */
+    size_t tile_count;
+} rs_tree_side;
+
+/* What the plan keeps between sums. */
+enum {
+    RS_KEPT_RECORDS,
+    RS_KEPT_TILES = RS_KEPT_RECORDS + RS_SIDES,
+    RS_KEPT_FAMILIES = RS_KEPT_TILES + RS_SIDES,
+    RS_KEPT_LEAVES,
+    RS_KEPT_LISTS,
+    RS_KEPT_BLOCKS,
+    RS_KEPT_TRANSLATIONS,
+    RS_KEPT_SHAPES,
+    RS_KEPT_EXPANSIONS,
+    RS_KEPT_SCRATCH,
+    RS_KEPT_END
+};
+_Static_assert((int)RS_KEPT_END <= RS_METHOD_BUFFERS, "the plan keeps too few buffers");
+
+/* A cell is known by its family times RS_OCTANTS, plus its octant. */
+typedef uint32_t rs_cell_id;
 
 typedef struct {
     const rs_task *task;
-    int sides, level_count;
+    int dim;
+    int targets; /* the side that holds them */
+    rs_tree_side sides[RS_SIDES];
+    rs_family *families;
+    int level_count;
     rs_level levels[RS_TREE_LEVELS];
-    rs_record *records[2];
+    rs_cell_id *leaves; /* those with particles */
+    size_t leaf_count;
+    double work; /* of the whole sum, in pairs, for its progress */
+    double family_work;
 
-    /* The leaves' particles. See leaves.h. */
-    rs_tile *tiles[2];
-    rs_tile_field *fields[2]; /* NULL if the side receives nothing */
-    rs_tile_summary *summaries[2];
+    /* By octant and neighbour: which of the family's neighbours holds that cell, and where. */
+    struct {
+        uint8_t family, octant;
+    } steps[RS_OCTANTS][RS_NEIGHBOURS];
 } rs_tree;
-
-static inline const rs_side *rs_tree_side(const rs_tree *tree, int side) {
-    return side ? &tree->task->targets : &tree->task->sources;
-}
 
 /* Bit a of an octant is set in the upper half of axis a. */
 static inline int rs_octant_half(int octant, int axis) {
     return octant >> axis & 1;
 }
 
-/* Sets the levels and the records. A cell's expansions take as long as `cell_cost` pairs. */
-bool rs_tree_grow(rs_tree *tree, const rs_box *box, double cell_cost, rs_tree_memory *memory);
-
-/* NULL if that place is empty. */
-rs_cell *rs_level_find(const rs_level *level, const int64_t place[3]);
-
-/* The 3^d places at and around a cell are numbered so that its own is the middle one. */
-static inline int rs_neighbourhood(int dim) {
-    return dim == 1 ? 3 : dim == 2 ? 9 : 27;
+static inline int rs_tree_octants(const rs_tree *tree) {
+    return 1 << tree->dim;
 }
 
-rs_cell *rs_level_neighbour(const rs_level *level, const rs_cell *cell, int dim, int number);
+/* The places at and around a cell, numbered in base 3 with x last. Its own is the middle one. */
+static inline int rs_tree_neighbours(const rs_tree *tree) {
+    return tree->dim == 1 ? 3 : tree->dim == 2 ? 9 : 27;
+}
+
+static inline size_t rs_tree_family_count(const rs_tree *tree) {
+    return tree->levels[tree->level_count - 1].end;
+}
+
+static inline rs_family *rs_family_of(const rs_tree *tree, rs_cell_id cell) {
+    return &tree->families[cell / RS_OCTANTS];
+}
+
+static inline rs_cell *rs_cell_of(const rs_tree *tree, rs_cell_id cell) {
+    return &rs_family_of(tree, cell)->cells[cell % RS_OCTANTS];
+}
+
+/* NULL if there is no such cell on the level. */
+static inline rs_cell *rs_cell_neighbour(const rs_tree *tree, const rs_family *family, int octant,
+                                         int number) {
+    const int32_t holder = family->neighbours[tree->steps[octant][number].family];
+    return holder == RS_NONE ? NULL
+                             : &tree->families[holder].cells[tree->steps[octant][number].octant];
+}
+
+/* Sets what does not depend on the particles. */
+void rs_tree_init(rs_tree *tree, const rs_task *task);
+
+void rs_point_move(rs_point *point, int axis, double distance);
+
+rs_point rs_cell_centre(const rs_tree *tree, const rs_family *family, int octant);
+
+/* The children of that cell, with no particles yet. */
+rs_family rs_family_below(const rs_tree *tree, int32_t parent, int octant);
+
+/* Negative if a family at place `a` comes before one at `b` on a level, and 0 if they are equal. */
+int rs_places_compare(const int64_t a[3], const int64_t b[3]);
+
+typedef void rs_tree_job(void *context, size_t index, void *scratch);
+
+/* rs_team_run, with this much scratch for each thread. False if memory runs out. */
+bool rs_tree_run(const rs_tree *tree, size_t count, rs_tree_job *job, void *context,
+                 size_t scratch_bytes);
 
 #endif

@@ -1,225 +1,237 @@
 /* A target's sources fill a cube of 6 places a side, less the 3 a side that touch it. A Gaussian is
  * a product over the axes, so they are summed along x, then y, then z, and neighbouring targets
- * share the partial sums: 27 small products a cell, where one source at a time would take 189 large
+ * share the partial sums: 12 small products a cell, where one source at a time would take 189 large
  * ones.
  *
  * A partial sum keeps apart the sources that touch the target along every axis so far. Taking the
- * whole cube and subtracting its core would let a heavy particle's own term swamp the rest. */
+ * whole cube and subtracting its core would let a heavy particle's own term swamp the rest.
+ *
+ * A job takes a patch of families with one x through a slice of the Gaussians. Each family adds
+ * them in order, so the bits depend on neither the patches nor the slices. */
 #include "methods/tree/far.h"
 
-#include "methods/tree/gaussians.h"
+#include <math.h>
+#include <string.h>
 
-enum { WINDOW = 2 * RS_REACH, TOUCHING = 0, APART = 1 };
+enum { MOST_BAND = 16, PATCH_ROWS = 16, SLOTS = 9 + 3 * MOST_BAND };
 
-/* The two kinds of a partial sum, each NULL if it has no sources. */
+/* A thread's partial sums should take no more than about this. */
+enum { SCRATCH_BYTES = 1 << 20 };
+
+typedef struct {
+    const rs_far_field *far;
+    int band; /* a patch's places along y */
+    int slices;
+    size_t doubles;      /* of the largest partial sum */
+    const double *zeros; /* as many, for an absent one */
+} sweep;
+
+/* By rs_pass_kind, each NULL if it has no sources. */
 typedef struct {
     const double *kind[2];
 } partial_sum;
 
+/* The partial sums that later targets can still use: along x for 3 x 3 places, and along y for
+ * three rows of the band. */
 typedef struct {
-    const rs_far_sweep *sweep;
-    int dim;
-    int64_t x, first_y, end_y, first_z, last_z; /* of its targets */
-    double *product, *along_y, *along_x;        /* scratch */
-    size_t tensor_doubles;
+    const sweep *sweep;
+    const rs_translation *translation;
+    const rs_family *target;
+    double *scratch;
+    size_t doubles;
+    struct {
+        int64_t y, z;
+        bool found;
+        partial_sum sum;
+    } slots[SLOTS];
 } job;
 
-/* Places [first, first + count) along an axis. */
-typedef struct {
-    int64_t first;
-    int count;
-} window;
+static partial_sum sum_along(job *j, int axis, int y, int z);
 
-/* The children of the place's parent, and of `reach` parents on either side. */
-static window family(const job *j, int axis, int64_t place, int reach) {
-    return axis < j->dim ? (window){place - (place & 1) - 2 * reach, 2 + 4 * reach}
-                         : (window){0, 1};
-}
-
-static size_t tensor_doubles(const rs_expansions *expansions) {
-    const int terms = expansions->field_terms;
-    return (size_t)terms * rs_padded(terms * rs_terms_along(expansions, 2, terms));
-}
-
-size_t rs_far_scratch(const rs_far_sweep *sweep) {
-    return (3 + 2 * WINDOW * sweep->translation_count) * tensor_doubles(sweep->expansions);
-}
-
-/* The shape of a partial sum that is ready for `axis`. The last has the rows of a field. */
-static rs_shape shape_before(const job *j, const rs_translation *translation, int axis) {
-    const rs_expansions *e = j->sweep->expansions;
-    const int moments = translation->moment_terms, field = translation->field_terms;
-    if (axis == 0)
-        return e->moments;
-    if (axis == 1)
-        return (rs_shape){{rs_terms_along(e, 1, moments), rs_terms_along(e, 2, moments), field}};
-    return (rs_shape){{rs_terms_along(e, 2, moments), field, e->field.size[2]}};
-}
-
-static rs_product start_product(const job *j, const rs_translation *translation, int axis,
-                                double *out) {
-    const rs_expansions *e = j->sweep->expansions;
-    return rs_tensor_product(rs_terms_along(e, axis, translation->field_terms),
-                             rs_terms_along(e, axis, translation->moment_terms),
-                             shape_before(j, translation, axis), out);
-}
-
-/* Adds the terms by which a partial sum, `offset` places back, feeds one of this kind. */
-static void add_terms(const job *j, const rs_translation *translation, int axis, int64_t offset,
-                      partial_sum from, int kind, rs_product *product) {
-    static const double one = 1;
-    const double *matrix = axis < j->dim ? translation->by_offset[RS_REACH + offset].at[0] : &one;
-    if (from.kind[TOUCHING] && (llabs(offset) > 1) == (kind == APART))
-        rs_product_add_term(product, matrix, from.kind[TOUCHING]);
-    if (from.kind[APART] && kind == APART)
-        rs_product_add_term(product, matrix, from.kind[APART]);
-}
-
-static void multiply(job *j, const rs_product *product) {
-    j->sweep->expansions->rules->multiply(product);
-    rs_meter_add(j->sweep->expansions->rules->near.meter,
-                 product->terms * product->rows * product->depth * product->width);
-}
-
-/* Sums the window around `place` along x or y, into the two tensors at `out`. */
-static partial_sum sum_along(job *j, const rs_translation *translation, int axis, int64_t place,
-                             const partial_sum sources[WINDOW], double *out) {
-    const window from = family(j, axis, place, 1);
-    const rs_shape next = shape_before(j, translation, axis + 1);
-    partial_sum sum = {{NULL, NULL}};
-    /* After the last axis, what still touches belongs to the near field. */
-    for (int kind = axis + 1 < j->dim ? TOUCHING : APART; kind <= APART; kind++) {
-        rs_product product = start_product(j, translation, axis, j->product);
-        for (int i = 0; i < from.count; i++)
-            add_terms(j, translation, axis, place - from.first - i, sources[i], kind, &product);
-        if (!product.terms)
-            continue;
-        rs_shape shape = shape_before(j, translation, axis);
-        shape.size[0] = product.rows;
-        product.width = next.size[0] * shape.size[2];
-        multiply(j, &product);
-        double *tensor = out + kind * j->tensor_doubles;
-        rs_tensor_rotate(j->product, shape, axis == 0 ? translation->height : 1, tensor, next);
-        sum.kind[kind] = tensor;
-    }
-    return sum;
-}
-
-static void add_along_z(job *j, const rs_translation *translation, int64_t offset, partial_sum sum,
-                        double *field) {
-    rs_product product = start_product(j, translation, 2, field);
-    product.out_step = rs_shape_step(j->sweep->expansions->field);
-    product.adds = true;
-    add_terms(j, translation, 2, offset, sum, APART, &product);
-    if (product.terms)
-        multiply(j, &product);
-}
-
-static const rs_cell *cell_at(const job *j, int64_t x, int64_t y, int64_t z) {
-    return rs_level_find(j->sweep->level, (const int64_t[]){x, y, z});
-}
-
-/* The fields at this y that sources at this z reach. False if there are none. */
-static bool find_fields(const job *j, int64_t y, int64_t z, double *fields[WINDOW]) {
-    const window along_z = family(j, 2, z, 1);
+/* What feeds the pass along an axis, y and z places from the target. False if nothing does. */
+static bool find_inputs(job *j, int axis, int y, int z, partial_sum in[3]) {
+    const rs_tree *tree = j->sweep->far->tree;
+    const int middle = rs_tree_neighbours(tree) / 2 + 3 * y + 9 * z;
     bool any = false;
-    for (int i = 0; i < along_z.count; i++) {
-        const int64_t own_z = along_z.first + i;
-        const rs_cell *cell =
-            own_z >= j->first_z && own_z <= (j->last_z | 1) ? cell_at(j, j->x, y, own_z) : NULL;
-        fields[i] = cell ? cell->field : NULL;
-        any |= fields[i] != NULL;
+    for (int step = -1; step <= 1; step++) {
+        const int32_t source = axis == 0 ? j->target->neighbours[middle + step] : RS_NONE;
+        in[step + 1] =
+            axis == 0   ? (partial_sum){{source == RS_NONE ? NULL : tree->families[source].moments}}
+            : axis == 1 ? sum_along(j, 0, step, z)
+                        : sum_along(j, 1, 0, step);
+        any |= in[step + 1].kind[RS_TOUCHING] || in[step + 1].kind[RS_APART];
     }
     return any;
 }
 
-static void find_moments(const job *j, int64_t y, int64_t z, partial_sum moments[WINDOW]) {
-    const window along_x = family(j, 0, j->x, 1);
-    for (int i = 0; i < along_x.count; i++) {
-        const rs_cell *cell = cell_at(j, along_x.first + i, y, z);
-        moments[i] = (partial_sum){{cell ? cell->moments : NULL, NULL}};
-    }
+static bool feeds(const partial_sum in[3], rs_pass_kind kind) {
+    const bool beside = in[0].kind[RS_TOUCHING] || in[2].kind[RS_TOUCHING];
+    if (kind == RS_TOUCHING)
+        return beside || in[1].kind[RS_TOUCHING];
+    return beside || in[0].kind[RS_APART] || in[1].kind[RS_APART] || in[2].kind[RS_APART];
 }
 
-/* The sums along x for the last WINDOW places of y, by translation. */
-typedef struct {
-    partial_sum sums[RS_MAX_GAUSSIANS + 1][WINDOW];
-    int64_t end_y;
-} recent_sums;
+static void count_multiplies(const rs_tree *tree, const rs_pass *pass) {
+    const double products = pass->kind == RS_TOUCHING ? 1.5 : pass->axis == 0 ? 2 : 3.5;
+    double entries = 0;
+    for (int a = 0; pass->to->depth[a][0]; a++)
+        for (int b = 0; pass->to->depth[a][b]; b++)
+            entries += pass->to->depth[a][b] * pass->from->length[a][b];
+    rs_meter_add(tree->task->rules.near.meter, products * entries * rs_tree_octants(tree));
+}
 
-/* From the sources at one z to the targets in one family along y. The translations are the inner
- * loop, so that the cells' expansions stay in cache through them all. */
-static void sweep_family(job *j, window ys, int64_t z, recent_sums *recent) {
-    double *fields[2][WINDOW] = {{NULL}};
-    bool wanted[2] = {false, false};
-    for (int k = 0; k < ys.count; k++)
-        wanted[k] = find_fields(j, ys.first + k, z, fields[k]);
-    if (!wanted[0] && !wanted[1])
-        return;
+/* Along the last axis it adds `height` times the result to a field. */
+static void run_pass(const job *j, int axis, rs_pass_kind kind, const partial_sum in[3],
+                     double *out, double height) {
+    const rs_far_field *far = j->sweep->far;
+    const rs_shape *shapes = j->translation->shapes;
+    const bool is_last = axis + 1 == far->tree->dim;
+    rs_pass pass = {.kind = kind,
+                    .axis = axis,
+                    .matrix = &j->translation->matrix,
+                    .out = out,
+                    .from = &shapes[axis],
+                    .to = &shapes[axis + 1],
+                    .from_layout = axis == 0 ? &far->translations->moments : &shapes[axis],
+                    .to_layout = is_last ? &far->translations->field : &shapes[axis + 1],
+                    .scale = height,
+                    .adds = is_last};
+    for (int step = 0; step < 3; step++)
+        for (int from = 0; from < 2; from++)
+            pass.in[from][step] = in[step].kind[from] ? in[step].kind[from] : j->sweep->zeros;
+    far->tree->task->rules.expansions->pass(&pass);
+    if (far->tree->task->rules.near.meter)
+        count_multiplies(far->tree, &pass);
+}
 
-    const window from = family(j, 1, ys.first, 1), along_z = family(j, 2, z, 1);
-    const int known = recent->end_y > from.first ? (int)(recent->end_y - from.first) : 0;
-    partial_sum moments[WINDOW][WINDOW] = {0};
-    for (int i = known; i < from.count; i++)
-        find_moments(j, from.first + i, z, moments[i]);
-    recent->end_y = from.first + from.count;
+/* The sum along every axis up to this one, y and z places from the target. */
+static partial_sum sum_along(job *j, int axis, int y, int z) {
+    /* Places begin at -1, and remainders must not. */
+    const int64_t own_y = j->target->place[1] + y + 3, own_z = j->target->place[2] + z + 3;
+    const int band = j->sweep->band;
+    const int64_t slot =
+        axis == 0 ? own_z % 3 * 3 + own_y % 3 : 9 + own_z % 3 * band + own_y % band;
+    if (j->slots[slot].found && j->slots[slot].y == own_y && j->slots[slot].z == own_z)
+        return j->slots[slot].sum;
 
-    for (int g = 0; g < j->sweep->translation_count; g++) {
-        const rs_translation *translation = &j->sweep->translations[g];
-        partial_sum along_x[WINDOW] = {0};
-        for (int i = 0; i < from.count; i++) {
-            const size_t slot = (from.first + i + WINDOW) % WINDOW;
-            double *out = j->along_x + 2 * ((size_t)g * WINDOW + slot) * j->tensor_doubles;
-            if (i >= known)
-                recent->sums[g][slot] = sum_along(j, translation, 0, j->x, moments[i], out);
-            along_x[i] = recent->sums[g][slot];
+    partial_sum in[3], sum = {{NULL, NULL}};
+    const bool any = find_inputs(j, axis, y, z, in);
+    for (rs_pass_kind kind = RS_TOUCHING; any && kind <= RS_APART; kind++)
+        if (feeds(in, kind)) {
+            double *out = j->scratch + (2 * slot + kind) * j->doubles;
+            run_pass(j, axis, kind, in, out, 1);
+            sum.kind[kind] = out;
         }
-        for (int k = 0; k < ys.count; k++) {
-            if (!wanted[k])
-                continue;
-            const partial_sum sum = sum_along(j, translation, 1, ys.first + k, along_x, j->along_y);
-            for (int i = 0; i < along_z.count; i++)
-                if (fields[k][i])
-                    add_along_z(j, translation, along_z.first + i - z, sum, fields[k][i]);
-        }
+    j->slots[slot].y = own_y;
+    j->slots[slot].z = own_z;
+    j->slots[slot].found = true;
+    return j->slots[slot].sum = sum;
+}
+
+static size_t partial_doubles(const rs_tree *tree, const rs_translation *translation) {
+    size_t most = 0;
+    for (int axis = 1; axis < tree->dim; axis++) {
+        const size_t doubles = rs_expansion_doubles(tree, &translation->shapes[axis]);
+        most = doubles > most ? doubles : most;
     }
+    return most;
 }
 
-/* The job's first cell in the family of this z, or NULL. */
-static const rs_cell *first_in_family(const job *j, int64_t z) {
-    const window zs = family(j, 2, z, 0);
-    const rs_cell *cell = NULL;
-    for (int i = 0; i < zs.count; i++)
-        for (int64_t y = j->first_y; !cell && y < j->end_y; y++)
-            cell = cell_at(j, j->x, y, zs.first + i);
-    return cell;
+/* In the loops' units. P scales as length^(2 - d), which in 2D adds to its constant. */
+static double height_of(const rs_far_field *far, int level, int g) {
+    const rs_level_translations *all = &far->translations->levels[level];
+    const double half_width = far->tree->levels[level].half_width, height = all->at[g].height;
+    if (far->tree->dim == 2)
+        return g + 1 < all->count ? height
+                                  : height + log(half_width / far->tree->task->rules.length_scale);
+    return far->tree->dim == 1 ? height * half_width : height / half_width;
 }
 
-void rs_far_job(const rs_far_sweep *sweep, const rs_cell *cell, double *scratch) {
-    const int dim = sweep->expansions->rules->dim, band = dim > 1 ? sweep->band : 1;
-    const int64_t first_y = cell->place[1] / band * band;
-    const size_t doubles = tensor_doubles(sweep->expansions);
-    job j = {sweep,
-             dim,
-             cell->place[0],
-             first_y,
-             first_y + band,
-             cell->place[2],
-             cell->place[2],
-             scratch,
-             scratch + doubles,
-             scratch + 3 * doubles,
-             doubles};
-    if (first_in_family(&j, j.first_z) != cell || (dim == 3 && first_in_family(&j, j.first_z - 2)))
+static bool in_same_rows(const rs_tree *tree, const rs_family *a, const rs_family *b, int band) {
+    const int axis = tree->dim == 3 ? 2 : 1, rows = tree->dim == 3 ? PATCH_ROWS : band;
+    return a->level == b->level && a->place[0] == b->place[0] &&
+           a->place[axis] / rows == b->place[axis] / rows;
+}
+
+static bool in_same_band(const rs_family *a, const rs_family *b, int band) {
+    return a->field && a->place[1] / band == b->place[1] / band;
+}
+
+/* Lists the patch that this family is the first of, if it is. */
+static int list_patch(const sweep *s, rs_family *first, rs_family *patch[MOST_BAND * PATCH_ROWS]) {
+    const rs_tree *tree = s->far->tree;
+    if (!first->field)
+        return 0;
+    for (const rs_family *before = first - 1; in_same_rows(tree, before, first, s->band); before--)
+        if (in_same_band(before, first, s->band))
+            return 0;
+    const rs_family *end = &tree->families[rs_tree_family_count(tree)];
+    int count = 0;
+    for (rs_family *next = first; next < end && in_same_rows(tree, next, first, s->band); next++)
+        if (in_same_band(next, first, s->band))
+            patch[count++] = next;
+    return count;
+}
+
+static void sweep_patch(void *context, size_t index, void *scratch) {
+    const sweep *s = context;
+    const rs_tree *tree = s->far->tree;
+    const size_t families = rs_tree_family_count(tree), slice = index / families;
+    rs_family *patch[MOST_BAND * PATCH_ROWS];
+    const int count = list_patch(s, &tree->families[index % families], patch);
+    if (count == 0)
         return;
-    while (dim == 3 && first_in_family(&j, j.last_z + 2))
-        j.last_z += 2;
-
-    const window last = family(&j, 2, j.last_z, 1);
-    for (int64_t z = family(&j, 2, j.first_z, 1).first; z < last.first + last.count; z++) {
-        recent_sums recent;
-        recent.end_y = j.first_y - WINDOW; /* none are known */
-        for (int64_t y = j.first_y; z >= 0 && y < j.end_y; y += 2)
-            sweep_family(&j, family(&j, 1, y, 0), z, &recent);
+    const int level = patch[0]->level, last_axis = tree->dim - 1;
+    const rs_level_translations *all = &s->far->translations->levels[level];
+    const size_t used = all->count - (tree->dim > 1 && !tree->task->rules.near.with_potential);
+    for (size_t g = used * slice / s->slices; g < used * (slice + 1) / s->slices; g++) {
+        job j = {.sweep = s,
+                 .translation = &all->at[g],
+                 .scratch = scratch,
+                 .doubles = partial_doubles(tree, &all->at[g])};
+        const double height = height_of(s->far, level, (int)g);
+        for (int i = 0; i < count; i++) {
+            j.target = patch[i];
+            partial_sum in[3];
+            const bool adds = !rs_watch_cancelled(tree->task->watch) &&
+                              find_inputs(&j, last_axis, 0, 0, in) && feeds(in, RS_APART);
+            rs_turn_await(&patch[i]->turn, g);
+            if (adds)
+                run_pass(&j, last_axis, RS_APART, in, patch[i]->field, height);
+            rs_turn_pass(&patch[i]->turn, g);
+        }
+        rs_watch_advance(tree->task->watch,
+                         s->far->share * count * tree->family_work / (double)used / tree->work);
     }
+}
+
+bool rs_far_translate(const rs_far_field *far) {
+    const rs_tree *tree = far->tree;
+    sweep s = {.far = far, .band = MOST_BAND, .slices = 1};
+    int most_gaussians = 1;
+    for (int level = 1; level < tree->level_count; level++) {
+        const rs_level_translations *all = &far->translations->levels[level];
+        most_gaussians = all->count > most_gaussians ? all->count : most_gaussians;
+        for (int g = 0; g < all->count; g++)
+            s.doubles = (size_t)fmax((double)s.doubles, (double)partial_doubles(tree, &all->at[g]));
+    }
+    while (tree->dim == 3 && s.band > 4 && 6 * sizeof(double) * s.band * s.doubles > SCRATCH_BYTES)
+        s.band /= 2;
+
+    /* Enough jobs that the last ones leave no thread idle for long. */
+    const size_t families = rs_tree_family_count(tree);
+    const double patch = tree->dim == 1 ? 1 : tree->dim == 2 ? s.band : s.band * PATCH_ROWS;
+    if (tree->task->threads > 1)
+        s.slices =
+            (int)fmin(ceil(16 * tree->task->threads * patch / (double)families), most_gaussians);
+
+    const size_t zero_doubles = s.doubles + rs_expansion_doubles(tree, &far->translations->moments);
+    double *zeros =
+        rs_buffer_reserve(&tree->task->memory[RS_KEPT_LISTS], zero_doubles, sizeof(double));
+    if (!zeros)
+        return false;
+    s.zeros = memset(zeros, 0, zero_doubles * sizeof(double));
+    const size_t slots = tree->dim == 3 ? 9 + 3 * s.band : 3;
+    return rs_tree_run(tree, s.slices * families, sweep_patch, &s,
+                       2 * slots * s.doubles * sizeof(double));
 }

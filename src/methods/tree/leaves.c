@@ -2,33 +2,40 @@
 
 #include "kernels/compensated.h"
 #include "kernels/scalar.h"
+#include "methods/tree/sort.h"
+
+/* From this tolerance up, a leaf's plain totals lose nothing that matters. */
+#define PLAIN_TOLERANCE 1e-11
 
 typedef struct {
     const rs_tree *tree;
-    const rs_level *level;
     int side;
 } leaf_pass;
 
-static size_t packed_count(const rs_cell *leaf, int side) {
-    const size_t count = leaf->members[side].count;
-    return leaf->pile && count ? 1 : count;
-}
-
-rs_span rs_leaf_span(const rs_tree *tree, const rs_cell *leaf, int side) {
-    const size_t first = leaf->members[side].first_tile;
-    return (rs_span){&tree->tiles[side][first], &tree->summaries[side][first],
-                     packed_count(leaf, side),
-                     tree->fields[side] ? &tree->fields[side][first] : NULL};
+bool rs_leaves_list(rs_tree *tree) {
+    const size_t cells = rs_tree_family_count(tree) * RS_OCTANTS;
+    tree->leaves =
+        rs_buffer_reserve(&tree->task->memory[RS_KEPT_LEAVES], cells, sizeof(rs_cell_id));
+    tree->leaf_count = 0;
+    for (rs_cell_id id = 0; tree->leaves && id < cells; id++) {
+        const rs_cell *cell = rs_cell_of(tree, id);
+        if (cell->children == RS_NONE &&
+            (cell->members[RS_SOURCES].count || cell->members[RS_TARGETS].count ||
+             cell->members[RS_GHOSTS].count))
+            tree->leaves[tree->leaf_count++] = id;
+    }
+    return tree->leaves;
 }
 
 typedef struct {
     double sum, lost;
 } total;
 
-static total pile_weight(const rs_side *side, const rs_record *records, size_t count) {
+static total pile_weight(const rs_side *side, int set, const rs_record *records, size_t count) {
     total weight = {0, 0};
     for (size_t i = 0; side->q && i < count; i++)
-        rs_add_compensated(&weight.sum, &weight.lost, side->q[records[i].index]);
+        rs_add_compensated(&weight.sum, &weight.lost,
+                           side->q[set * side->count + records[i].index]);
     return weight;
 }
 
@@ -36,103 +43,105 @@ static void pack_leaf(void *context, size_t index) {
     const leaf_pass *pass = context;
     const rs_tree *tree = pass->tree;
     const rs_rules *rules = &tree->task->rules;
-    const rs_cell *leaf = &pass->level->cells[index];
+    const rs_tree_side *own = &tree->sides[pass->side];
+    const rs_cell_id id = tree->leaves[index];
+    const rs_cell *leaf = rs_cell_of(tree, id);
     const rs_members *members = &leaf->members[pass->side];
-    if (!leaf->leaf)
-        return;
-    rs_record *records = &tree->records[pass->side][members->first];
-    rs_side side = *rs_tree_side(tree, pass->side);
-    side.count = packed_count(leaf, pass->side);
-    rs_records_sort(records, side.count, rules->dim, 1);
+    const size_t count = rs_leaf_count(leaf, pass->side), sets = rules->sets;
+    rs_record *records = rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, pass->side);
+    if (count > RS_TILE)
+        rs_records_sort(records, count, rules->dim, 1);
 
-    for (size_t t = 0; t < rs_tiles_for(side.count); t++) {
-        const size_t place = members->first_tile + t;
-        rs_tile *tile = &tree->tiles[pass->side][place];
-        rs_pack_tile(&side, records, t, rules, tile);
-        if (leaf->pile) {
-            const total weight = pile_weight(&side, records, members->count);
-            tile->q[0] = (weight.sum + weight.lost) * rules->weight_scale[0];
+    for (size_t t = 0; t < rs_tiles_for(count); t++) {
+        const size_t place = (members->first_tile + t) * sets;
+        rs_pack_tile(&own->side, rs_places_of(records, count, t), rules, &own->tiles[place]);
+        for (size_t set = 0; leaf->pile && set < sets; set++) {
+            const total weight = pile_weight(&own->side, (int)set, records, members->count);
+            own->tiles[place + set].q[0] = (weight.sum + weight.lost) * rules->weight_scale[set];
         }
-        rs_tile_summarize(tile, rs_tile_count(side.count, t), rules->dim,
-                          &tree->summaries[pass->side][place]);
-        if (tree->fields[pass->side])
-            rs_fields_clear(&tree->fields[pass->side][place], 1, rules->parts);
+        rs_tile_summarize(&own->tiles[place], rs_tile_count(count, t), rules->dim,
+                          &own->summaries[members->first_tile + t]);
+        if (own->sum)
+            rs_fields_clear(&own->sum[place], sets, rules->parts);
+        if (own->lost)
+            rs_fields_clear(&own->lost[place], sets, rules->parts);
     }
 }
 
 /* All share the first one's field. In a self sum each also sees G(0) of the others, whose weight
  * comes from the compensated total, so that one heavy member does not swamp the rest. */
-static void unpack_pile(const rs_task *task, const rs_side *side, const rs_record *records,
+static void unpack_pile(const rs_task *task, const rs_side *side, int set, const rs_record *records,
                         size_t count) {
     const int dim = task->rules.dim;
+    const size_t start = set * side->count, first = start + records[0].index;
     for (size_t i = 1; side->gradient && i < count; i++)
         for (int axis = 0; axis < dim; axis++)
-            side->gradient[records[i].index * dim + axis] =
-                side->gradient[records[0].index * dim + axis];
+            side->gradient[(start + records[i].index) * dim + axis] =
+                side->gradient[first * dim + axis];
     if (!side->potential)
         return;
-    const rs_series *series = task->rules.near.series;
+    const rs_series *series = task->series;
     const bool softened = task->self && series->eps * series->eps > 0;
     const double at_zero = softened ? rs_scalar_value(series, dim, 0) : 0;
-    const double outside = side->potential[records[0].index];
-    const total weight = pile_weight(side, records, count);
+    const double outside = side->potential[first];
+    const total weight = pile_weight(side, set, records, count);
     for (size_t i = 0; i < count; i++) {
-        const double others = softened ? weight.sum - side->q[records[i].index] + weight.lost : 0;
-        side->potential[records[i].index] = outside + others * at_zero;
+        const size_t own = start + records[i].index;
+        const double others = softened ? weight.sum - side->q[own] + weight.lost : 0;
+        side->potential[own] = outside + others * at_zero;
     }
 }
 
 static void unpack_leaf(void *context, size_t index) {
     const leaf_pass *pass = context;
     const rs_tree *tree = pass->tree;
-    const rs_cell *leaf = &pass->level->cells[index];
+    const rs_rules *rules = &tree->task->rules;
+    const rs_tree_side *own = &tree->sides[pass->side];
+    const rs_cell_id id = tree->leaves[index];
+    const rs_cell *leaf = rs_cell_of(tree, id);
     const rs_members *members = &leaf->members[pass->side];
-    if (!leaf->leaf || !members->count)
-        return;
-    const rs_record *records = &tree->records[pass->side][members->first];
-    const rs_span span = rs_leaf_span(tree, leaf, pass->side);
-    rs_side side = *rs_tree_side(tree, pass->side);
-    side.count = span.count;
-    for (size_t t = 0; t < rs_tiles_for(span.count); t++)
-        rs_unpack_tile(&side, records, t, &tree->task->rules, &span.field[t], NULL);
-    if (leaf->pile)
-        unpack_pile(tree->task, &side, records, members->count);
-}
-
-static void for_each_cell(const rs_tree *tree, int side, rs_job *job) {
-    for (const rs_level *level = tree->levels; level < tree->levels + tree->level_count; level++)
-        rs_team_run(tree->task->threads, level->count, job, &(leaf_pass){tree, level, side});
+    const size_t count = rs_leaf_count(leaf, pass->side);
+    const rs_record *records =
+        rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, pass->side);
+    for (size_t t = 0; t < rs_tiles_for(count); t++) {
+        const size_t place = (members->first_tile + t) * rules->sets;
+        rs_unpack_tile(&own->side, rs_places_of(records, count, t), rules, &own->sum[place],
+                       own->lost ? &own->lost[place] : NULL);
+    }
+    for (int set = 0; leaf->pile && count && set < rules->sets; set++)
+        unpack_pile(tree->task, &own->side, set, records, members->count);
 }
 
 static size_t number_tiles(const rs_tree *tree, int side) {
     size_t tiles = 0;
-    for (const rs_level *level = tree->levels; level < tree->levels + tree->level_count; level++)
-        for (rs_cell *cell = level->cells; cell < level->cells + level->count; cell++) {
-            cell->members[side].first_tile = tiles;
-            tiles += cell->leaf ? rs_tiles_for(packed_count(cell, side)) : 0;
-        }
+    for (size_t i = 0; i < tree->leaf_count; i++) {
+        rs_cell *leaf = rs_cell_of(tree, tree->leaves[i]);
+        leaf->members[side].first_tile = (uint32_t)tiles;
+        tiles += rs_tiles_for(rs_leaf_count(leaf, side));
+    }
     return tiles;
 }
 
-bool rs_leaves_pack(rs_tree *tree, rs_tree_memory *memory) {
-    for (int side = 0; side < tree->sides; side++) {
-        const size_t tiles = number_tiles(tree, side);
-        const size_t field_bytes =
-            rs_side_receives(rs_tree_side(tree, side)) ? sizeof(rs_tile_field) : 0;
-        char *cursor = rs_buffer_reserve(&memory->tiles[side], tiles,
-                                         sizeof(rs_tile) + field_bytes + sizeof(rs_tile_summary));
-        if (!cursor)
-            return false;
-        tree->tiles[side] = rs_carve(&cursor, tiles * sizeof(rs_tile));
-        tree->fields[side] = rs_carve(&cursor, tiles * field_bytes);
-        tree->summaries[side] = rs_carve(&cursor, tiles * sizeof(rs_tile_summary));
-        for_each_cell(tree, side, pack_leaf);
-    }
+bool rs_leaves_pack(rs_tree *tree, int side) {
+    rs_tree_side *own = &tree->sides[side];
+    const size_t tiles = own->tile_count = number_tiles(tree, side), sets = tree->task->rules.sets;
+    const size_t sum_bytes = rs_side_receives(&own->side) ? sets * sizeof(rs_tile_field) : 0;
+    const size_t lost_bytes = tree->task->tolerance < PLAIN_TOLERANCE ? sum_bytes : 0;
+    char *cursor = rs_buffer_reserve(&tree->task->memory[RS_KEPT_TILES + side], tiles,
+                                     sets * sizeof(rs_tile) + sum_bytes + lost_bytes +
+                                         sizeof(rs_tile_summary) + sizeof(rs_turn));
+    if (!cursor)
+        return false;
+    own->tiles = rs_carve(&cursor, tiles * sets * sizeof(rs_tile));
+    own->sum = rs_carve(&cursor, tiles * sum_bytes);
+    own->lost = rs_carve(&cursor, tiles * lost_bytes);
+    own->summaries = rs_carve(&cursor, tiles * sizeof(rs_tile_summary));
+    own->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
+    rs_team_run(tree->task->threads, tree->leaf_count, pack_leaf, &(leaf_pass){tree, side});
     return true;
 }
 
-void rs_leaves_unpack(const rs_tree *tree) {
-    for (int side = 0; side < tree->sides; side++)
-        if (tree->fields[side])
-            for_each_cell(tree, side, unpack_leaf);
+void rs_leaves_unpack(const rs_tree *tree, int side) {
+    if (tree->sides[side].sum)
+        rs_team_run(tree->task->threads, tree->leaf_count, unpack_leaf, &(leaf_pass){tree, side});
 }

@@ -16,7 +16,7 @@ typedef struct {
 } machine;
 
 static const char *accuracy_of(const rs_variant *variant) {
-    return rs_variant_is_approximate(variant) ? "approximate" : "full";
+    return variant->method->tolerance == RS_TOLERANCE_NEEDED ? "approximate" : "full";
 }
 
 static void print_topology(const rs_topology *topology) {

@@ -1,2 +1,3 @@
-regsum_add_test(translation)
+regsum_add_test(gaussians)
+regsum_add_test(corners)
 regsum_add_test(tree)

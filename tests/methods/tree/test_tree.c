@@ -1,12 +1,11 @@
 /* The tree on clouds that are large enough for it to have a far field. */
 #include <math.h>
 
-#include "methods/tree/cells.h"
-#include "support/sums.h"
+#include "methods/tree/judge.h"
 
 enum { SAMPLES = 40 };
 
-static const size_t counts[] = {0, 3000, 6000, 24000};
+static const size_t counts[] = {0, 3000, 8000, 24000};
 
 static regsum_plan *tree_plan(regsum_kernel kernel, double tolerance) {
     regsum_plan *plan = plan_for(kernel, rs_variant_find("tree"));
@@ -15,8 +14,7 @@ static regsum_plan *tree_plan(regsum_kernel kernel, double tolerance) {
 }
 
 static bool used_expansions(const regsum_plan *plan) {
-    return ((const rs_tree_memory *)plan->memory[rs_method_number(&rs_tree_method)])
-               ->scratch.bytes > 0;
+    return plan->memory[rs_method_number(&rs_tree_method)][RS_KEPT_EXPANSIONS].bytes > 0;
 }
 
 /* Returns whether it had a far field. */
@@ -29,8 +27,9 @@ static bool check(regsum_kernel kernel, double tolerance, const rs_request *requ
     assert_ok(rs_answer_check(answer, plan, rs_plan_run, outputs, &verdict));
     assert_verdict(&verdict, plan, request, what);
     /* The 2D potential has no natural zero, so its 2-norm depends on the unit of length. */
-    if (!(verdict.gradient.norm <= verdict.gradient.bound) ||
-        (kernel.dim != 2 && !(verdict.potential.norm <= verdict.potential.bound)))
+    if (tolerance > 0 &&
+        (!(verdict.gradient.norm <= verdict.gradient.bound) ||
+         (kernel.dim != 2 && !(verdict.potential.norm <= verdict.potential.bound))))
         fail_msg("%s, d = %d, eps = %g, tolerance %g: 2-norm errors %g and %g", what, kernel.dim,
                  kernel.eps, tolerance, verdict.gradient.norm, verdict.potential.norm);
     const bool far = used_expansions(plan);
@@ -42,7 +41,7 @@ static bool check(regsum_kernel kernel, double tolerance, const rs_request *requ
 /* Each cloud takes the next tolerance, order, eps and outputs in turn. */
 static void tolerances_hold_on_every_cloud(void **state) {
     (void)state;
-    const double tolerances[] = {1e-3, 1e-6, 1e-10, 1e-4, 1e-8};
+    const double tolerances[] = {1e-3, 1e-6, 1e-10, 0.1, 1e-8};
     const double widths[] = {0, 1e-3, 0.05, 0.4, 2, 0, 1e4};
     const int orders[] = {4, 0, 10, 64};
     size_t turn = 0;
@@ -60,6 +59,62 @@ static void tolerances_hold_on_every_cloud(void **state) {
             }
 }
 
+/* A plan would give so few particles large leaves. These small ones make several far levels. */
+static void full_accuracy_holds_on_every_cloud(void **state) {
+    (void)state;
+    const double widths[] = {0, 1e-3, 0.05, 0.4, 2};
+    const int orders[] = {0, 4, 1, 10};
+    size_t turn = 0;
+    for (int dim = 1; dim <= 3; dim++)
+        for (rs_cloud_kind kind = 0; kind < RS_CLOUD_KINDS; kind++, turn++) {
+            rs_cloud cloud = cloud_of(kind, dim, 4000, turn);
+            const regsum_kernel kernel = {dim, orders[turn % 4], widths[turn % 5] * cloud.length};
+            const rs_request request = rs_cloud_request(&cloud, NULL);
+            tree_trial trial = {
+                kernel, 0, rs_isa_widest(), dim == 3 ? 50000 : 2000, RS_TREE_LEVELS, 0, 300, {{0}}};
+            const rs_verdict verdict = judge_tree(&trial, &request);
+            if (!rs_verdict_passed(&verdict) || !trial_reached(&trial, 2))
+                fail_msg("%s, d = %d, n = %d, eps = %g: gradient %g, potential %g",
+                         rs_cloud_name(kind), dim, kernel.order, kernel.eps, verdict.gradient.worst,
+                         verdict.potential.worst);
+            trial_end(&trial);
+            rs_cloud_destroy(&cloud);
+        }
+}
+
+static void each_set_keeps_the_bound_by_its_own_weights(void **state) {
+    (void)state;
+    enum { SETS = 5 };
+    for (int dim = 1; dim <= 3; dim++) {
+        const size_t count = counts[dim] / 2;
+        const double tolerance = dim == 3 ? 1e-5 : 0;
+        const regsum_kernel kernel = {dim, 4, 0.02};
+        rs_cloud cloud = cloud_of(RS_CLOUD_PLUMMER, dim, count, 1);
+        double *q = doubles(SETS * count), *gradient = doubles(SETS * count * dim),
+               *potential = doubles(SETS * count);
+        uint64_t random = seeded(dim);
+        for (size_t i = 0; i < SETS * count; i++)
+            q[i] = (rs_random_unit(&random) - 0.3) * pow(1e30, (double)(i / count % 3));
+        regsum_plan *plan = tree_plan(kernel, tolerance);
+        assert_ok(regsum_sum_many(plan, count, cloud.x, SETS, q, 0, NULL, gradient, potential));
+        assert_true(used_expansions(plan));
+        for (size_t set = 0; set < SETS; set++) {
+            rs_request request = rs_cloud_request(&cloud, NULL);
+            request.q = &q[set * count];
+            rs_answer *answer = rs_answer_create(kernel, &request, SAMPLES);
+            const rs_verdict verdict = rs_answer_judge(
+                answer, tolerance, &gradient[set * count * dim], &potential[set * count]);
+            assert_verdict(&verdict, plan, &request, "sets");
+            rs_answer_destroy(answer);
+        }
+        regsum_plan_destroy(plan);
+        free(q);
+        free(gradient);
+        free(potential);
+        rs_cloud_destroy(&cloud);
+    }
+}
+
 static void targets_may_lie_anywhere(void **state) {
     (void)state;
     const rs_cloud_kind kinds[][2] = {{RS_CLOUD_PLUMMER, RS_CLOUD_SURFACE},
@@ -71,7 +126,7 @@ static void targets_may_lie_anywhere(void **state) {
             rs_cloud sources = cloud_of(kinds[k][0], dim, counts[dim], 1);
             rs_cloud targets = cloud_of(kinds[k][1], dim, counts[dim] / 2, 2);
             const rs_request request = rs_cloud_request(&sources, &targets);
-            assert_true(check((regsum_kernel){dim, 4, k % 2 * 0.03}, 1e-5, &request,
+            assert_true(check((regsum_kernel){dim, 4, k % 2 * 0.03}, dim < 3 ? 0 : 1e-5, &request,
                               k == 1 ? RS_CHECK_POTENTIAL : RS_CHECK_BOTH, "separate targets"));
             rs_cloud_destroy(&sources);
             rs_cloud_destroy(&targets);
@@ -144,7 +199,8 @@ static void a_cloud_may_span_many_scales(void **state) {
         for (size_t i = 0; i < cloud.count * dim; i++)
             cloud.x[i] *= pow(1e-3, (double)(i / dim % 9));
         const rs_request request = rs_cloud_request(&cloud, NULL);
-        assert_true(check((regsum_kernel){dim, 0, 0}, 1e-4, &request, RS_CHECK_BOTH, "scales"));
+        assert_true(check((regsum_kernel){dim, 0, 0}, dim < 3 ? 0 : 1e-4, &request, RS_CHECK_BOTH,
+                          "scales"));
         rs_cloud_destroy(&cloud);
     }
 }
@@ -167,7 +223,7 @@ static void the_bits_do_not_depend_on_the_threads(void **state) {
         rs_cloud cloud = cloud_of(RS_CLOUD_PLUMMER, dim, counts[dim] / 2, 1);
         const size_t size = cloud.count * (dim + 1);
         double *first = doubles(size), *again = doubles(size);
-        regsum_plan *plan = tree_plan((regsum_kernel){dim, 4, 0.01}, 1e-3);
+        regsum_plan *plan = tree_plan((regsum_kernel){dim, 4, 0.01}, dim < 3 ? 0 : 1e-3);
         plan->exact_threads = true;
         for (size_t t = 0; t < sizeof teams / sizeof *teams; t++) {
             double *out = t ? again : first;
@@ -184,26 +240,33 @@ static void the_bits_do_not_depend_on_the_threads(void **state) {
     }
 }
 
-static void a_tolerance_below_its_reach_is_summed_directly(void **state) {
+/* No tolerance takes much more work than one a quarter of a decade looser. */
+static void the_work_rises_smoothly_to_full_accuracy(void **state) {
     (void)state;
-    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, counts[2], 1);
-    const rs_request request = rs_cloud_request(&cloud, NULL);
-    const regsum_kernel kernel = {2, 4, 0.01};
-    assert_true(check(kernel, RS_TREE_LEAST_TOLERANCE, &request, RS_CHECK_GRADIENT, "least"));
-    assert_false(check(kernel, 1e-13, &request, RS_CHECK_GRADIENT, "below the least"));
+    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, 12000, 1);
+    const regsum_kernel kernel = {2, 4, 0.05};
+    double looser = multiplies_each(kernel, 1e-7, &cloud);
+    for (int quarters = 29; quarters <= 64; quarters++) {
+        const double work =
+            multiplies_each(kernel, quarters < 64 ? pow(10, -quarters / 4.0) : 0, &cloud);
+        assert_true(work < 1.25 * looser);
+        looser = work;
+    }
     rs_cloud_destroy(&cloud);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tolerances_hold_on_every_cloud),
+        cmocka_unit_test(full_accuracy_holds_on_every_cloud),
+        cmocka_unit_test(each_set_keeps_the_bound_by_its_own_weights),
         cmocka_unit_test(targets_may_lie_anywhere),
         cmocka_unit_test(a_mutual_sum_gives_both_fields),
         cmocka_unit_test(identical_points_are_summed_as_one),
         cmocka_unit_test(a_cloud_may_span_many_scales),
         cmocka_unit_test(the_work_grows_as_n),
         cmocka_unit_test(the_bits_do_not_depend_on_the_threads),
-        cmocka_unit_test(a_tolerance_below_its_reach_is_summed_directly),
+        cmocka_unit_test(the_work_rises_smoothly_to_full_accuracy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,151 @@
+/* A family's matrices along one axis. See rs_pass.
+ *
+ * Sources at equal distances on either side share a matrix, up to the sign (-1)^(k + j). So they
+ * are added or subtracted first, and six sources cost three and a half products. */
+#ifndef REGSUM_KERNELS_EXPANSIONS_PASS_H
+#define REGSUM_KERNELS_EXPANSIONS_PASS_H
+
+#include "kernels/expansions/element.h"
+
+/* One vector's lanes of one line. */
+typedef struct {
+    const double *own[2], *ahead[2], *behind[2]; /* by kind; ahead is away from the sibling */
+    ptrdiff_t to_sibling;
+    int length;
+} line_sources;
+
+/* Of one coefficient: the lanes' own cells, and their siblings along the axis. */
+typedef struct {
+    vec same, sibling;
+} cell_pair;
+
+/* `side` is 0 for the lanes' own family, 1 for the one ahead and -1 for the one behind. */
+INLINE cell_pair load_cells(const line_sources *line, int kind, int side, int axis, int j) {
+    const int bit = 1 << axis;
+    const ptrdiff_t at = (ptrdiff_t)j * ELEMENT;
+    const double *upper = side > 0 ? line->ahead[kind]
+                          : side   ? line->behind[kind]
+                                   : line->own[kind];
+    const double *lower = side > 0 ? line->behind[kind] : side ? line->ahead[kind] : upper;
+    if (bit >= LANES)
+        return (cell_pair){vec_load(&upper[at]), vec_load(&upper[at + line->to_sibling])};
+    const vec low = vec_load(&lower[at]), high = vec_load(&upper[at]);
+    return (cell_pair){vec_pick(low, high, bit, 0), vec_pick(low, high, bit, bit)};
+}
+
+INLINE cell_pair load_all(const line_sources *line, int side, int axis, int j) {
+    const cell_pair touching = load_cells(line, RS_TOUCHING, side, axis, j);
+    if (axis == 0)
+        return touching;
+    const cell_pair apart = load_cells(line, RS_APART, side, axis, j);
+    return (cell_pair){touching.same + apart.same, touching.sibling + apart.sibling};
+}
+
+/* Adds term j, whose parity is `odd`, to each row. */
+INLINE void add_term(rs_pass_kind kind, int axis, const line_sources *line, int j, int odd,
+                     const double (*matrix)[RS_REACH + 1][RS_PASS_ROWS], int rows, vec *sum) {
+    const bool has_near = kind != RS_APART || axis > 0, has_far = kind == RS_APART;
+    const int near_kind = has_far ? RS_APART : RS_TOUCHING;
+    vec own = {0}, at_one[2] = {0}, at_two[2] = {0}, at_three = {0};
+    if (has_near) {
+        const cell_pair family = load_cells(line, near_kind, 0, axis, j);
+        own = family.same;
+        if (kind != RS_OWN) {
+            const vec next = load_cells(line, near_kind, 1, axis, j).sibling;
+            at_one[0] = next + family.sibling;
+            at_one[1] = next - family.sibling;
+        }
+    }
+    if (has_far) {
+        const vec ahead = load_all(line, 1, axis, j).same;
+        const cell_pair behind = load_all(line, -1, axis, j);
+        at_two[0] = ahead + behind.same;
+        at_two[1] = ahead - behind.same;
+        at_three = behind.sibling;
+    }
+    unrolled_for (int k = 0; k < rows; k++) {
+        const int parity = (k + odd) % 2;
+        if (kind == RS_OWN) {
+            sum[k] = vec_fma(vec_set(matrix[j][0][k]), own, sum[k]);
+            continue;
+        }
+        /* Summed by themselves, so that a row's chain has one link a term. */
+        vec term = has_far ? vec_fma(vec_set(matrix[j][2][k]), at_two[parity],
+                                     vec_set(matrix[j][3][k]) * at_three)
+                           : vec_set(matrix[j][1][k]) * at_one[parity];
+        if (has_far && has_near)
+            term = vec_fma(vec_set(matrix[j][1][k]), at_one[parity], term);
+        if (has_near && parity == 0)
+            term = vec_fma(vec_set(matrix[j][0][k]), own, term);
+        sum[k] += term;
+    }
+}
+
+INLINE ptrdiff_t place_after(const rs_shape *layout, int a, int b, int k) {
+    return DIM == 3 ? layout->start[k][a] + b : DIM == 2 ? layout->start[0][k] + b : k;
+}
+
+/* The last terms are the smallest, and go first. */
+INLINE void find_rows(const rs_pass *pass, rs_pass_kind kind, int axis, const line_sources *line,
+                      int a, int b, int first, int rows, double *out) {
+    const double(*matrix)[RS_REACH + 1][RS_PASS_ROWS] = pass->matrix->at[first / RS_PASS_ROWS];
+    vec sum[RS_PASS_ROWS] = {0};
+    int j = line->length;
+    if (j % 2)
+        add_term(kind, axis, line, --j, 0, matrix, rows, sum);
+    for (; j > 0; j -= 2) {
+        add_term(kind, axis, line, j - 1, 1, matrix, rows, sum);
+        add_term(kind, axis, line, j - 2, 0, matrix, rows, sum);
+    }
+    const vec scale = vec_set(pass->scale);
+    const bool adds = pass->adds;
+    const rs_shape *layout = pass->to_layout;
+    unrolled_for (int k = 0; k < rows; k++) {
+        double *to = &out[place_after(layout, a, b, first + k) * ELEMENT];
+        vec_store(to, adds ? vec_fma(sum[k], scale, vec_load(to)) : sum[k]);
+    }
+}
+
+INLINE void find_line(const rs_pass *pass, rs_pass_kind kind, int axis, int a, int b, int first,
+                      int rows) {
+    const int bit = 1 << axis;
+    for (int lane = 0; lane < ELEMENT; lane += LANES) {
+        const ptrdiff_t at = (ptrdiff_t)pass->from_layout->start[a][b] * ELEMENT + lane;
+        const bool lower = bit >= LANES && !(lane & bit);
+        line_sources line = {.to_sibling = lower ? bit : -bit, .length = pass->from->length[a][b]};
+        unrolled_for (int from = 0; from <= (kind == RS_APART && axis > 0); from++) {
+            line.own[from] = pass->in[from][1] + at;
+            line.ahead[from] = kind == RS_OWN ? NULL : pass->in[from][lower ? 0 : 2] + at;
+            line.behind[from] = kind == RS_OWN ? NULL : pass->in[from][lower ? 2 : 0] + at;
+        }
+        find_rows(pass, kind, axis, &line, a, b, first, rows, pass->out + lane);
+    }
+}
+
+INLINE void find_lines(const rs_pass *pass, rs_pass_kind kind, int axis) {
+    const rs_shape *to = pass->to;
+    for (int a = 0; to->depth[a][0]; a++)
+        for (int b = 0; to->depth[a][b]; b++)
+            for (int first = 0; first < to->depth[a][b]; first += RS_PASS_ROWS) {
+                const int left = to->depth[a][b] - first;
+                const int wanted = left < RS_PASS_ROWS ? left : RS_PASS_ROWS;
+                unrolled_for (int rows = 1; rows <= RS_PASS_ROWS; rows++)
+                    if (rows == wanted)
+                        find_line(pass, kind, axis, a, b, first, rows);
+            }
+}
+
+static void run_pass(const rs_pass *shared) {
+    /* A copy, so that the compiler knows that no store changes it. */
+    const rs_pass pass = *shared;
+    if (pass.kind == RS_OWN)
+        find_lines(&pass, RS_OWN, 0);
+    unrolled_for (int axis = 0; axis < DIM; axis++) {
+        if (pass.axis == axis && pass.kind == RS_APART)
+            find_lines(&pass, RS_APART, axis);
+        if (pass.axis == axis && pass.kind == RS_TOUCHING && axis < DIM - 1)
+            find_lines(&pass, RS_TOUCHING, axis);
+    }
+}
+
+#endif

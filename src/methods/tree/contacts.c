@@ -1,0 +1,180 @@
+/* Leaves are taken a block at a time, so that their neighbours stay in cache. In a block they go by
+ * colour: those of one colour touch nothing in common, so jobs that run together seldom wait. */
+#include "methods/tree/contacts.h"
+
+#include "methods/tree/leaves.h"
+
+enum { BLOCK_LEAVES = 2048, COLOURS = 18 };
+
+/* Where a block's next job and contact go. With no list yet, this only counts them. */
+typedef struct {
+    size_t jobs, contacts, most_tiles;
+} block_cursor;
+
+typedef struct {
+    const rs_tree *tree;
+    int sides[2];
+    block_cursor *blocks;
+    rs_near_job *jobs;
+    rs_contact *contacts;
+} listing;
+
+/* One leaf's columns. */
+typedef struct {
+    const rs_tree *tree;
+    int side;
+    rs_contact *contacts; /* or NULL */
+    size_t count, tiles;
+} column_list;
+
+/* A leaf meets the later half of its neighbours, which lie within 3 x 3 x 2 places. */
+static int colour_of(const rs_tree *tree, rs_cell_id id) {
+    const rs_family *family = rs_family_of(tree, id);
+    int colour = 0;
+    for (int axis = 0; axis < tree->dim; axis++) {
+        const uint64_t place = 2 * family->place[axis] + rs_octant_half(id % RS_OCTANTS, axis);
+        colour =
+            axis + 1 < tree->dim ? 3 * colour + (int)(place % 3) : 2 * colour + (int)(place % 2);
+    }
+    return colour;
+}
+
+static void add_columns(column_list *list, const rs_cell *leaf, uint32_t from_tile) {
+    const uint32_t count = rs_leaf_count(leaf, list->side), skipped = from_tile * RS_TILE;
+    const uint32_t first = leaf->members[list->side].first_tile;
+    if (count <= skipped)
+        return;
+    if (list->contacts)
+        list->contacts[list->count] = (rs_contact){first + from_tile, count - skipped, first, 0};
+    list->count++;
+    list->tiles += rs_tiles_for(count - skipped);
+}
+
+static void add_descendants(column_list *list, const rs_cell *cell) {
+    if (cell->children == RS_NONE)
+        add_columns(list, cell, 0);
+    else if (cell->members[list->side].count)
+        for (int octant = 0; octant < rs_tree_octants(list->tree); octant++)
+            add_descendants(list, &list->tree->families[cell->children].cells[octant]);
+}
+
+/* A pair of leaves on one level falls to the earlier. Any other falls to the coarser. */
+static void add_neighbours(column_list *list, rs_cell_id id) {
+    const rs_tree *tree = list->tree;
+    const int own = rs_tree_neighbours(tree) / 2;
+    for (int number = 0; number < rs_tree_neighbours(tree); number++) {
+        const rs_cell *other =
+            rs_cell_neighbour(tree, rs_family_of(tree, id), id % RS_OCTANTS, number);
+        if (other && (number > own || other->children != RS_NONE))
+            add_descendants(list, other);
+    }
+}
+
+/* Returns whether the leaf has a later tile. */
+static bool add_job(const listing *l, block_cursor *cursor, rs_cell_id id, uint32_t tile, int way) {
+    const rs_cell *leaf = rs_cell_of(l->tree, id);
+    const int row_side = l->sides[way], column_side = l->sides[!way];
+    const uint32_t count = rs_leaf_count(leaf, row_side),
+                   first = leaf->members[row_side].first_tile;
+    if (count <= tile * RS_TILE)
+        return false;
+    column_list list = {l->tree, column_side, l->jobs ? &l->contacts[cursor->contacts] : NULL, 0,
+                        0};
+    if (way == 0)
+        add_columns(&list, leaf, row_side == column_side ? tile + 1 : 0);
+    add_neighbours(&list, id);
+    if (l->jobs)
+        l->jobs[cursor->jobs] =
+            (rs_near_job){{first + tile, (uint32_t)rs_tile_count(count, tile), first, 0},
+                          row_side,
+                          column_side,
+                          (uint32_t)list.count,
+                          list.contacts};
+    cursor->jobs++;
+    cursor->contacts += list.count;
+    cursor->most_tiles = list.tiles > cursor->most_tiles ? list.tiles : cursor->most_tiles;
+    return count > (tile + 1) * RS_TILE;
+}
+
+static void list_block(void *context, size_t block) {
+    const listing *l = context;
+    const rs_cell_id *leaves = &l->tree->leaves[block * BLOCK_LEAVES];
+    const size_t left = l->tree->leaf_count - block * BLOCK_LEAVES;
+    size_t count = left < BLOCK_LEAVES ? left : BLOCK_LEAVES, next[COLOURS + 1] = {0};
+    uint8_t colours[BLOCK_LEAVES];
+    rs_cell_id by_colour[BLOCK_LEAVES];
+    for (size_t i = 0; i < count; i++) {
+        colours[i] = (uint8_t)colour_of(l->tree, leaves[i]);
+        next[colours[i] + 1]++;
+    }
+    for (int colour = 1; colour < COLOURS; colour++)
+        next[colour] += next[colour - 1];
+    for (size_t i = 0; i < count; i++)
+        by_colour[next[colours[i]]++] = leaves[i];
+
+    /* Every leaf's first tile, then the second of those that have one, and so on. */
+    block_cursor cursor = l->blocks[block];
+    for (uint32_t tile = 0; count > 0; tile++) {
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            bool more = add_job(l, &cursor, by_colour[i], tile, 0);
+            if (l->sides[0] != l->sides[1])
+                more |= add_job(l, &cursor, by_colour[i], tile, 1);
+            if (more)
+                by_colour[kept++] = by_colour[i];
+        }
+        count = kept;
+    }
+    l->blocks[block] = cursor;
+}
+
+static void take_turn(const rs_tree_side *side, rs_contact *contact) {
+    rs_turn *turn = &side->turns[contact->leaf];
+    contact->turn = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
+    atomic_store_explicit(turn, contact->turn + 1, memory_order_relaxed);
+}
+
+static void reset_turns(const listing *l) {
+    for (int way = 0; way < 2; way++)
+        for (size_t tile = 0; tile < l->tree->sides[l->sides[way]].tile_count; tile++)
+            atomic_init(&l->tree->sides[l->sides[way]].turns[tile], 0);
+}
+
+static void number_turns(const listing *l, size_t jobs) {
+    reset_turns(l);
+    for (rs_near_job *job = l->jobs; job < l->jobs + jobs; job++) {
+        take_turn(&l->tree->sides[job->row_side], &job->rows);
+        for (size_t i = 0; i < job->column_count; i++)
+            take_turn(&l->tree->sides[job->column_side], &job->columns[i]);
+    }
+    reset_turns(l);
+}
+
+bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jobs *list) {
+    rs_buffer *memory = tree->task->memory;
+    const size_t blocks = (tree->leaf_count + BLOCK_LEAVES - 1) / BLOCK_LEAVES;
+    listing l = {.tree = tree, .sides = {side, other_side}};
+    l.blocks = rs_buffer_reserve(&memory[RS_KEPT_BLOCKS], blocks, sizeof *l.blocks);
+    if (!l.blocks)
+        return false;
+    for (size_t block = 0; block < blocks; block++)
+        l.blocks[block] = (block_cursor){0};
+    rs_team_run(tree->task->threads, blocks, list_block, &l);
+
+    block_cursor all = {0};
+    for (size_t block = 0; block < blocks; block++) {
+        const block_cursor own = l.blocks[block];
+        l.blocks[block] = all;
+        all = (block_cursor){all.jobs + own.jobs, all.contacts + own.contacts,
+                             own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
+    }
+    l.jobs = rs_buffer_reserve(&memory[RS_KEPT_LISTS], 1,
+                               all.jobs * sizeof *l.jobs + all.contacts * sizeof *l.contacts);
+    if (!l.jobs)
+        return false;
+    l.contacts = (rs_contact *)(l.jobs + all.jobs);
+    rs_team_run(tree->task->threads, blocks, list_block, &l);
+    number_turns(&l, all.jobs);
+    *list = (rs_near_jobs){l.jobs, all.jobs, all.most_tiles};
+    return true;
+}

@@ -1,0 +1,33 @@
+/* The near field's jobs, in the order in which they add to each leaf. */
+#ifndef REGSUM_METHODS_TREE_CONTACTS_H
+#define REGSUM_METHODS_TREE_CONTACTS_H
+
+#include "methods/tree/cells.h"
+
+/* Particles of one leaf, from the start of a tile. */
+typedef struct {
+    uint32_t first_tile, count;
+    uint32_t leaf; /* its first tile, which holds its turn */
+    uint32_t turn; /* this job's */
+} rs_contact;
+
+/* A tile of rows, against the columns of other leaves. In a self sum it meets itself as well, and
+ * the later tiles of its leaf are the first columns. */
+typedef struct {
+    rs_contact rows;
+    int row_side, column_side;
+    uint32_t column_count;
+    rs_contact *columns;
+} rs_near_job;
+
+typedef struct {
+    rs_near_job *jobs;
+    size_t count;
+    size_t most_tiles; /* of one job's columns */
+} rs_near_jobs;
+
+/* Every pair of particles on the two sides, which may be one, that are in a leaf and a cell that
+ * touches it. The order does not depend on the threads. False if memory runs out. */
+bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jobs *list);
+
+#endif

@@ -1,0 +1,118 @@
+/* A counting sort by octant. A large family is cut into slices, so that every thread has work. */
+#include "methods/tree/sort.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LEAST_SLICE = 4096, MOST_SLICES = 256 };
+
+typedef struct {
+    uint32_t family;
+    uint32_t rank, siblings; /* among the family's slices */
+    uint32_t first, count;
+    uint32_t in_octant[RS_OCTANTS];
+} slice;
+
+typedef struct {
+    const rs_tree *tree;
+    int side;
+    const rs_record *from;
+    rs_record *to;
+    slice *slices;
+} sorting;
+
+bool rs_tree_sort_begin(rs_tree *tree, int side) {
+    rs_tree_side *own = &tree->sides[side];
+    const size_t count = own->side.count;
+    own->records[0] = rs_buffer_reserve(&tree->task->memory[RS_KEPT_RECORDS + side], 2 * count,
+                                        sizeof(rs_record));
+    if (!own->records[0])
+        return false;
+    own->records[1] = own->records[0] + count;
+    rs_records_fill(own->side.x, count, tree->dim, tree->task->threads, own->records[1]);
+    return true;
+}
+
+/* In the caller's units, and moved to the next double if it lies above. */
+static void find_pivots(const rs_tree *tree, const rs_family *family, double pivots[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        const double at = family->centre.at[axis] / tree->task->rules.length_scale;
+        pivots[axis] = axis >= tree->dim                ? INFINITY
+                       : family->centre.below[axis] > 0 ? nextafter(at, INFINITY)
+                                                        : at;
+    }
+}
+
+static inline int octant_of(const rs_record *record, const double pivots[3]) {
+    return (record->x[0] >= pivots[0]) | (record->x[1] >= pivots[1]) << 1 |
+           (record->x[2] >= pivots[2]) << 2;
+}
+
+static void count_slice(void *context, size_t index) {
+    const sorting *sort = context;
+    slice *own = &sort->slices[index];
+    double pivots[3];
+    find_pivots(sort->tree, &sort->tree->families[own->family], pivots);
+    uint32_t counts[RS_OCTANTS] = {0};
+    for (size_t i = own->first; i < (size_t)own->first + own->count; i++)
+        counts[octant_of(&sort->from[i], pivots)]++;
+    memcpy(own->in_octant, counts, sizeof counts);
+}
+
+static void move_slice(void *context, size_t index) {
+    const sorting *sort = context;
+    const slice *own = &sort->slices[index], *siblings = own - own->rank;
+    rs_family *family = &sort->tree->families[own->family];
+    uint32_t next[RS_OCTANTS] = {0}, end = siblings->first;
+    for (int octant = 0; octant < RS_OCTANTS; octant++) {
+        const uint32_t first = end;
+        for (uint32_t rank = 0; rank < own->siblings; rank++) {
+            next[octant] = rank == own->rank ? end : next[octant];
+            end += siblings[rank].in_octant[octant];
+        }
+        if (own->rank == 0)
+            family->cells[octant].members[sort->side] = (rs_members){first, end - first, 0};
+    }
+    double pivots[3];
+    find_pivots(sort->tree, family, pivots);
+    const rs_record *from = &sort->from[own->first], *last = from + own->count;
+    for (rs_record *to = sort->to; from < last; from++)
+        to[next[octant_of(from, pivots)]++] = *from;
+}
+
+static rs_members parent_members(const rs_tree *tree, const rs_family *family, int side) {
+    return family->parent == RS_NONE
+               ? (rs_members){.count = (uint32_t)tree->sides[side].side.count}
+               : tree->families[family->parent].cells[family->octant].members[side];
+}
+
+bool rs_tree_sort_level(const rs_tree *tree, int side, int level) {
+    const rs_tree_side *own = &tree->sides[side];
+    const rs_level *families = &tree->levels[level];
+    const size_t length = own->side.count / MOST_SLICES + LEAST_SLICE;
+    sorting sort = {tree, side, own->records[(level + 1) % 2], own->records[level % 2],
+                    rs_buffer_reserve(&tree->task->memory[RS_KEPT_LISTS],
+                                      families->end - families->first + MOST_SLICES,
+                                      sizeof(slice))};
+    if (!sort.slices)
+        return false;
+    size_t slices = 0, particles = 0;
+    for (size_t f = families->first; f < families->end; f++) {
+        const rs_members all = parent_members(tree, &tree->families[f], side);
+        const uint32_t siblings = (uint32_t)((all.count + length - 1) / length);
+        for (uint32_t rank = 0; rank < siblings; rank++) {
+            const size_t before = rank * length, left = all.count - before;
+            sort.slices[slices++] = (slice){(uint32_t)f,
+                                            rank,
+                                            siblings,
+                                            (uint32_t)(all.first + before),
+                                            (uint32_t)(left < length ? left : length),
+                                            {0}};
+        }
+        particles += all.count;
+    }
+    const int threads = rs_team_for_pass(tree->task->threads, particles);
+    rs_team_run(threads, slices, count_slice, &sort);
+    rs_team_run(threads, slices, move_slice, &sort);
+    return true;
+}
