@@ -66,6 +66,22 @@ static void print_run(const rs_run *run) {
            run->steps, run->seconds);
 }
 
+/* The search priced them at different moments, and favoured a lucky timing. Here they take turns.
+ */
+static regsum_status price_side_by_side(const brute_problem *problem, rs_run *first,
+                                        rs_run *second) {
+    enum { ROUNDS = 5 };
+    regsum_status status = REGSUM_OK;
+    first->seconds = second->seconds = INFINITY;
+    for (int turn = 0; status == REGSUM_OK && turn < 2 * ROUNDS; turn++) {
+        rs_run *run = turn % 2 ? second : first;
+        const double least = run->seconds;
+        status = brute_price(problem, run);
+        run->seconds = fmin(run->seconds, least);
+    }
+    return status;
+}
+
 static regsum_status compare(const char *name, const brute_problem *problem, double budget,
                              bool *met) {
     regsum_advice advice;
@@ -80,6 +96,8 @@ static regsum_status compare(const char *name, const brute_problem *problem, dou
     rs_run best = followed;
     if (status == REGSUM_OK)
         status = brute_search(problem, &best);
+    if (status == REGSUM_OK)
+        status = price_side_by_side(problem, &followed, &best);
     if (status != REGSUM_OK)
         return status;
 
