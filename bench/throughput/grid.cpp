@@ -8,9 +8,6 @@ namespace {
 
 constexpr size_t most_rows = 100000;
 
-// With fewer sources the tree has no far cells, and only repeats the work of the tiles.
-constexpr size_t least_for_tree = 256;
-
 bool is_group(const std::string &name) {
     return name == "all" || name == "widest" || name == "contenders" || name == "approximate" ||
            name == "direct";
@@ -26,6 +23,16 @@ template <typename Wanted> Variants variants_for(const Problem &problem, Wanted 
     return found;
 }
 
+// On few particles the tree has no far cells, and only repeats the work of the tiles. On many, the
+// small method, which has no tiles, is far behind.
+bool has_a_chance(const rs_variant *variant, const rs_problem &problem) {
+    constexpr size_t least_for_tree = 256, most_for_small = 512;
+    const size_t fewer = std::min(problem.sources, problem.targets);
+    return rs_variant_narrowness(variant) == 1 &&
+           (variant->method != &rs_tree_method || problem.sources >= least_for_tree) &&
+           (variant->method != &rs_small_method || fewer <= most_for_small);
+}
+
 Variants members(const std::string &group, const Problem &problem) {
     const rs_problem nominal = problem.nominal();
     if (group == "direct") {
@@ -37,10 +44,7 @@ Variants members(const std::string &group, const Problem &problem) {
         return variants_for(problem, [&](const rs_variant *variant) {
             return group == "all" || variant->isa == rs_isa_widest();
         });
-    const auto contends = [&](const rs_variant *variant) {
-        return rs_variant_narrowness(variant) == 1 &&
-               (variant->method != &rs_tree_method || problem.sources >= least_for_tree);
-    };
+    const auto contends = [&](const rs_variant *variant) { return has_a_chance(variant, nominal); };
     Variants distinct = variants_for(problem, contends);
     distinct.resize(rs_line_up(&nominal, distinct.data(), distinct.size()));
     return variants_for(problem, [&](const rs_variant *variant) {

@@ -371,10 +371,11 @@ def test_targets_tell_shapes_apart():
     ]
 
 
-def test_the_tree_contends_only_where_it_can_have_far_cells():
+def test_the_tree_and_the_small_method_contend_only_where_they_have_a_chance():
     grid = "--dim 1 --order 4 --particles 100,1000 --tol 1e-6 --threads 1 --variant contenders"
     names = bench(f"{grid} --benchmark_list_tests").stdout.split()
     assert [name.split("/")[4] for name in names if name.startswith("tree")] == ["N:1000"]
+    assert [name.split("/")[4] for name in names if "small" in name] == ["N:100"]
 
 
 @pytest.mark.parametrize(
