@@ -27,17 +27,17 @@ def _caption(cells: Sequence[Row]) -> str:
     outcomes = {row.verdict.outcome for row in cells if row.verdict}
     sentences = [f"Each cell names the fastest variant, and gives its rate in {RATE}."]
     if any(row.ran == TREE for row in cells):
-        sentences.append("The tree's give its time, and its millions of particles a second.")
+        sentences.append("The tree also has its time, and its millions of particles a second.")
     return " ".join(sentences + [text for name, text in _MEANINGS.items() if name in outcomes])
 
 
 def _draw_cell(panel: Axes, x: int, y: int, row: Row, palette: Palette, size: float) -> None:
     red, green, blue = (0.55 + 0.45 * part for part in to_rgb(palette(row.ran)))
     panel.add_patch(Rectangle((x - 0.48, y - 0.47), 0.96, 0.94, color=(red, green, blue), lw=0))
-    figure, name = f"{row.rate:.3g}", row.ran.removeprefix(f"{palette.widest}-")
+    figure, name = f"{float(f'{row.rate:.3g}'):g}", row.ran.removeprefix(f"{palette.widest}-")
     name = name.replace("-", "\n", 1).replace("geometric-", "geom-")
     if row.ran == TREE:
-        figure, name = duration(row.best), f"{name}\n{row.particle_rate / 1e6:.2g} M/s"
+        name = f"{name} {duration(row.best)}\n{row.particle_rate / 1e6:.2g} M/s"
     figure += _MARKS.get(row.verdict.outcome if row.verdict else "", "")
     panel.text(x, y + 0.1, figure, ha="center", va="bottom", fontsize=size, weight="bold")
     panel.text(x, y + 0.06, style.plain(name), ha="center", va="top", fontsize=0.82 * size)

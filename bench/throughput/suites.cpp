@@ -9,6 +9,7 @@ namespace {
 using Sizes = std::vector<size_t>;
 
 const std::vector<int> map_orders = {0, 2, 4, 10, 20};
+const std::vector<double> accuracies = {0, 1e-12, 1e-9, 1e-6, 1e-3};
 
 Grid contenders(std::vector<int> orders, Sizes sources) {
     Grid grid;
@@ -25,9 +26,9 @@ Grid over_eps(std::vector<int> orders, size_t sources, std::vector<double> eps) 
     return grid;
 }
 
-Grid over_threads(Sizes sources) {
+Grid over_threads(Sizes sources, std::vector<std::string> variants) {
     Grid grid = contenders({4}, std::move(sources));
-    grid.variants = {"direct"};
+    grid.variants = std::move(variants);
     for (int threads = 2; threads < rs_allowed_threads(); threads *= 2)
         grid.threads.push_back(threads);
     grid.threads.push_back(all_threads);
@@ -77,13 +78,16 @@ std::vector<Grid> sweep(size_t centre, std::vector<double> eps, int repetitions,
         over_eps(map_orders, centre, std::move(eps)),
         contenders({0, 4, 10}, {4, 32, centre / 16, centre / 4}),
         few,
-        over_threads({centre / 16, centre}),
+        over_threads({centre / 16}, {"direct"}),
+        over_threads({centre}, {"direct", "tree"}),
         large(dims, {centre / 4, centre}, {1e-6}, {"approximate", "direct"}, 3),
         large(dims, {1024, 4096}, {0}, {"direct", "tree"}, 3),
-        large(dims, {8192}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
+        large({1, 2}, {8192}, accuracies, {"direct", "tree"}, 2),
+        large({3}, {8192}, {0, 1e-6}, {"direct", "tree"}, 2),
+        large({3}, {16384}, accuracies, {"direct", "tree"}, 2),
         featured(large({1, 2}, {16384}, {0}, {"direct", "tree"}, 3)),
-        large({3}, {16384, 32768}, {0}, {"direct", "tree"}, 2),
-        featured(large({3}, {32768}, {1e-6}, {"direct", "tree"}, 2)),
+        large({3}, {32768}, {0}, {"direct", "tree"}, 2),
+        featured(large({3}, {16384}, {1e-6}, {"direct", "tree"}, 2)),
         featured(large({3}, {65536}, {0}, {"direct", "tree"}, 2)),
     };
     for (Grid &grid : grids) {
@@ -109,7 +113,7 @@ std::vector<Grid> full() {
         orders,
         map,
         contenders({0, 10}, {2, 5, 16, 64, 256, 1024}),
-        over_threads({256, 1024, 8192}),
+        over_threads({256, 1024, 8192}, {"direct", "tree"}),
         in_3d(RS_CLOUD_PLUMMER, 8192, 0, paper_eps),
         in_3d(RS_CLOUD_UNIFORM, 8192, 0, 1),
         in_3d(RS_CLOUD_UNIFORM, 8192, 8192, paper_eps),
@@ -118,7 +122,9 @@ std::vector<Grid> full() {
         lopsided,
         reversed,
         large(dims, {512, 1024, 2048, 4096, 8192}, {0, 1e-6}, {"direct", "tree"}, 3),
-        large(dims, {16384}, {0, 1e-12, 1e-9, 1e-6, 1e-3}, {"direct", "tree"}, 2),
+        large({1, 2}, {16384}, accuracies, {"direct", "tree"}, 2),
+        large({3}, {16384}, {0, 1e-6}, {"direct", "tree"}, 2),
+        large({3}, {32768}, accuracies, {"direct", "tree"}, 2),
         featured(large(dims, {32768}, {0, 1e-6}, {"direct", "tree"}, 2)),
         featured(large({3}, {65536}, {0}, {"direct", "tree"}, 3)),
         large(dims, {100000}, {0, 1e-6}, {"tree"}, 1),

@@ -185,7 +185,8 @@ void Workload::calibrate(Row &row, double warm_up_seconds) {
     const auto calls_in = [&](double seconds) {
         return static_cast<long long>(std::ceil(seconds / std::max(row.guess, 1e-9)));
     };
-    for (int trial = 0; trial < 3 && row.guess < 10 * long_seconds; trial++)
+    const int trials = row.guess < long_seconds ? 3 : row.guess < 10 * long_seconds;
+    for (int trial = 0; trial < trials; trial++)
         row.guess = std::min(row.guess, time_calls(calls_in(1e-4)));
     if (row.iterations == 0)
         row.iterations = std::max(calls_in(row.min_time), 1LL);

@@ -173,6 +173,12 @@ def test_the_map_has_each_verdict_and_the_papers_line(tmp_path):
     assert list(panel.lines[0].get_xdata()) == pytest.approx([0.5, 0.7, 1])
 
 
+def test_the_trees_cell_has_a_rate_like_the_others_and_its_time(tmp_path):
+    document = judged([model_row("tree", particles=2001, seconds=[0.0005, 0.0005])])
+    (chart,) = figures.draw_maps(results.load(Path(saved(tmp_path / "run.json", document))))
+    assert [text.get_text() for text in chart.figure.axes[0].texts] == ["8", "tree 500 µs\n4 M/s"]
+
+
 @pytest.mark.parametrize(
     ("change", "words", "mark"),
     [
