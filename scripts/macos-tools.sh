@@ -20,7 +20,8 @@ tool() {
     printf '#!/bin/sh\nexec "%s" %s "$@" %s\n' "$zig" "$1" "${2-}" >"bin/$1"
     chmod +x "bin/$1"
 }
-tool cc "-target aarch64-macos -O0 -g0 -fno-sanitize=all" # optimizing would only take time
+# -O1 is the quickest: at -O0 the loops' dead branches are compiled, and Zig builds a sanitizer.
+tool cc "-target aarch64-macos -O1 -g0"
 tool ar
 tool ranlib
 
