@@ -152,10 +152,12 @@ def test_output_to_a_named_pipe():
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other():
+    def fill_disk():  # LLVM's OpenMP runtime cannot start without a file of 1024 bytes
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024))
+
     Path("out.csv").write_text("old")
-    result = regsum(
-        *SUM, "-o", "out.csv", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4, 4))
-    )
+    Path("pair.csv").write_text("x,q\n" + "".join(f"{x},1\n" for x in range(1000)))
+    result = regsum(*SUM, "-o", "out.csv", preexec_fn=fill_disk)
     assert result.returncode == 1
     assert "cannot write out.csv: File too large" in result.stderr
     assert Path("out.csv").read_text() == "old"

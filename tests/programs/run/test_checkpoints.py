@@ -121,13 +121,13 @@ def test_weights_and_the_integrator_are_saved():
 
 @pytest.mark.parametrize("options", [[], ["--trajectory=t.csv"]])
 def test_a_full_disk_leaves_the_last_good_files(options):
-    def fill_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    def fill_disk():  # LLVM's OpenMP runtime cannot start without a file of 1024 bytes
+        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 
-    run = [*ORBIT, *options, "--checkpoint=saved", "--checkpoint-every=1"]
+    particles = ORBIT if options else write_cloud("cloud.csv", 120)
+    run = [*particles, *options, "--checkpoint=saved", "--checkpoint-every=1"]
     unbroken = summary(*run, *steps_of(40))
     summary(*run, *steps_of(2))
-    limit = 5000 if options else 500
     failed = regsum("run", "--resume=saved", steps_of(40)[0], preexec_fn=fill_disk, code=1)
     assert f"cannot write {Path('t.csv').resolve() if options else 'saved'}" in failed.stderr
     if options:
