@@ -23,7 +23,7 @@ function(regsum_add_loops target name header)
         endif()
     endif()
     if(REGSUM_FUZZ)
-        list(APPEND options -O0 -fno-sanitize=all) # no reader reaches them
+        list(APPEND options -O1 -fno-sanitize=all) # no reader reaches them; -O0 compiles slower
     endif()
     foreach(dim 1 2 3)
         set(sources ${CMAKE_CURRENT_BINARY_DIR}/small_loops_${name}_${dim}d.c)

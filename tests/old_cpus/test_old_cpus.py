@@ -32,7 +32,7 @@ def particles(tmp_path):
 def test_only_its_own_variants_are_offered(cpu, particles):
     variants = json.loads(regsum(cpu, "info", "--json"))["variants"]
     offered = {instruction_set(row["name"]) for row in variants if row["available"]}
-    assert offered - {"reference", "tree"} == CPUS[cpu]
+    assert offered - {"reference", "small", "tree"} == CPUS[cpu]
     regsum(cpu, "sum", particles, "--dim", "1", *PROBLEM, "--variant", "avx512-pairs", status=2)
 
 
