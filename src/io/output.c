@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_LINKS = 40, MAX_NAME_TRIES = 1000 };
+enum { MAX_LINKS = 40, MAX_NAME_TRIES = 1000, COPY_BYTES = 1 << 16 };
 
 static const char descriptors[] = "/proc/self/fd";
 
@@ -64,7 +64,7 @@ static int claim_temporary_name(io_output *output, int descriptor) {
         if (!path)
             return -1;
         const int result = descriptor < 0
-                               ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                               ? open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
                                : linkat(AT_FDCWD, source, AT_FDCWD, path, AT_SYMLINK_FOLLOW);
         if (result >= 0) {
             output->temporary = path;
@@ -83,10 +83,34 @@ static int open_temporary(io_output *output) {
 #ifdef O_TMPFILE
     char *folder = beside(output->destination, ".");
     if (folder && access(descriptors, F_OK) == 0)
-        descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+        descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     free(folder);
 #endif
     return descriptor >= 0 ? descriptor : claim_temporary_name(output, -1);
+}
+
+/* A new file in $TMPDIR, whose name the caller frees; or -1. */
+static int open_elsewhere(char **path) {
+    const char *folder = getenv("TMPDIR");
+    char *name = NULL;
+    if (asprintf(&name, "%s/regsum-XXXXXX", folder && *folder ? folder : "/tmp") < 0)
+        return -1;
+    const int descriptor = mkostemp(name, O_CLOEXEC);
+    if (descriptor >= 0)
+        *path = name;
+    else
+        free(name);
+    return descriptor;
+}
+
+/* The same without its name, so that nothing is left behind. */
+static int open_unnamed_elsewhere(void) {
+    char *path = NULL;
+    const int descriptor = open_elsewhere(&path);
+    if (path)
+        unlink(path);
+    free(path);
+    return descriptor;
 }
 
 static int open_descriptor(io_output *output, const char *path) {
@@ -111,7 +135,8 @@ static int open_descriptor(io_output *output, const char *path) {
     const int descriptor = open_temporary(output);
     if (descriptor >= 0 && exists)
         fchmod(descriptor, old.st_mode & 0777);
-    return descriptor;
+    output->elsewhere = descriptor < 0 && exists;
+    return output->elsewhere ? open_unnamed_elsewhere() : descriptor;
 }
 
 static bool fail_and_discard(io_output *output, io_error *error) {
@@ -136,25 +161,71 @@ bool io_output_open(io_output *output, const char *path, io_error *error) {
     return fail_and_discard(output, error);
 }
 
+static bool sync_file(int descriptor) {
+    return fsync(descriptor) == 0 || errno == EINVAL;
+}
+
+static bool copy_range(int from, int to, off_t first, off_t end) {
+    char bytes[COPY_BYTES];
+    for (ssize_t done; first < end; first += done) {
+        done = pread(from, bytes, end - first < COPY_BYTES ? (size_t)(end - first) : COPY_BYTES,
+                     first);
+        if (done <= 0 || (done = pwrite(to, bytes, (size_t)done, first)) <= 0)
+            return false;
+    }
+    return true;
+}
+
+/* The part beyond the old end goes first, so that a full disk leaves the old contents. Closes `to`.
+ */
+static bool copy_over(int from, int to) {
+    const off_t size = lseek(from, 0, SEEK_END), old_size = lseek(to, 0, SEEK_END);
+    const bool grown = old_size >= 0 && copy_range(from, to, old_size, size);
+    const bool good = grown && copy_range(from, to, 0, size < old_size ? size : old_size) &&
+                      ftruncate(to, size) == 0 && sync_file(to);
+    int cause = errno;
+    if (!grown && old_size >= 0 && ftruncate(to, old_size) != 0)
+        cause = errno;
+    close(to);
+    errno = cause;
+    return good;
+}
+
 static bool put_in_place(io_output *output) {
     const int descriptor = fileno(output->stream);
-    if (fsync(descriptor) != 0 && errno != EINVAL)
-        return false;
-    if (!output->temporary && claim_temporary_name(output, descriptor) < 0)
-        return false;
-    if (rename(output->temporary, output->destination) != 0)
-        return false;
+    if (!output->elsewhere &&
+        (output->temporary || claim_temporary_name(output, descriptor) >= 0) &&
+        rename(output->temporary, output->destination) == 0) {
+        free(output->temporary);
+        output->temporary = NULL;
+        return true;
+    }
+    const int old = open(output->destination, O_WRONLY | O_CLOEXEC);
+    return old >= 0 && copy_over(descriptor, old);
+}
+
+/* Leaves the whole result under some name, and says which. */
+static bool fail_and_keep(io_output *output, io_error *error) {
+    io_fail(error, "cannot write %.400s: %s", output->name, strerror(errno ? errno : EIO));
+    if (!output->temporary) {
+        const int copy = open_elsewhere(&output->temporary);
+        if (copy < 0 || !copy_over(fileno(output->stream), copy))
+            return false;
+    }
+    io_append(error->message, sizeof error->message, "; the result is kept in %s",
+              output->temporary);
     free(output->temporary);
     output->temporary = NULL;
-    return true;
+    return false;
 }
 
 bool io_output_commit(io_output *output, io_error *error) {
     if (fflush(output->stream) != 0 || ferror(output->stream) ||
-        (output->destination && !put_in_place(output)))
+        (output->destination && !sync_file(fileno(output->stream))))
         return fail_and_discard(output, error);
+    const bool good = !output->destination || put_in_place(output) || fail_and_keep(output, error);
     io_output_discard(output);
-    return true;
+    return good;
 }
 
 void io_output_discard(io_output *output) {
