@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/decimal.h"
+
 enum { MAX_NUMBER_LENGTH = 1024, MAX_UNIT_LENGTH = 64, EXCERPT_BYTES = 40 };
 
 static const char minus_sign[] = "\xE2\x88\x92";
@@ -34,11 +36,21 @@ static size_t blank_length(const char *first, const char *last, bool at_end) {
 }
 
 static io_cell trimmed(const char *first, const char *last, bool quoted) {
+    if (first < last && (signed char)*first > ' ' && (signed char)last[-1] > ' ')
+        return (io_cell){first, (size_t)(last - first), quoted};
     for (size_t blank; (blank = blank_length(first, last, false));)
         first += blank;
     for (size_t blank; (blank = blank_length(first, last, true));)
         last -= blank;
     return (io_cell){first, (size_t)(last - first), quoted};
+}
+
+io_cell io_cell_of(const char *text) {
+    return (io_cell){text, strlen(text), false};
+}
+
+io_cell io_cell_between(const char *first, const char *last) {
+    return trimmed(first, last, false);
 }
 
 /* The quote that closes the one at `open`, or NULL. "" is a quote within the text. */
@@ -94,14 +106,13 @@ bool io_next_cell(io_splitter *splitter, io_cell *cell) {
     return true;
 }
 
-bool io_cell_is(io_cell cell, const char *word) {
-    return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
-}
-
-bool io_cell_is_one_of(io_cell cell, const char *const *words, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (io_cell_is(cell, words[i]))
+bool io_cell_is(io_cell cell, const char *words) {
+    for (const char *end = words; *words; words = end += *end == ' ') {
+        while (*end && *end != ' ')
+            end++;
+        if (cell.length == (size_t)(end - words) && strncasecmp(cell.text, words, cell.length) == 0)
             return true;
+    }
     return false;
 }
 
@@ -133,12 +144,22 @@ static bool respell(io_cell cell, char *spelling, char *mark) {
     return true;
 }
 
+static bool has_only(io_cell cell, const char *characters) {
+    for (size_t i = 0; i < cell.length; i++)
+        if (!strchr(characters, cell.text[i]))
+            return false;
+    return true;
+}
+
 static io_cell_kind kind_of_other(io_cell cell) {
     if (*cell.text == '-' || *cell.text == '+')
         cell = (io_cell){cell.text + 1, cell.length - 1, false};
-    static const char *const words[] = {"nan", "inf", "infinity", "na", "n/a", "#n/a", "null"};
-    if (io_cell_is_one_of(cell, words, sizeof words / sizeof *words))
+    if (io_cell_is(
+            cell,
+            "nan nan(ind) nanq inf infinity na <na> n/a #n/a null none missing ? \xE2\x88\x9E"))
         return IO_NOT_FINITE;
+    if (cell.length > 0 && *cell.text == '*' && has_only(cell, "*0123456789.+-eEdD"))
+        return IO_OVERFLOWED;
     const size_t digit = cell.length > 1 && *cell.text == '.';
     const bool like_a_number =
         cell.length > 0 && is_digit(cell.text[digit]) && !memchr(cell.text, ' ', cell.length);
@@ -149,6 +170,11 @@ io_cell_kind io_cell_number(io_cell cell, double *value, char *mark) {
     *mark = 0;
     if (cell.length == 0)
         return IO_EMPTY;
+    bool has_point;
+    if (io_decimal_read(cell.text, cell.length, value, &has_point)) {
+        *mark = has_point ? '.' : 0;
+        return IO_NUMBER;
+    }
     char spelling[MAX_NUMBER_LENGTH + 1];
     if (cell.length > MAX_NUMBER_LENGTH || !respell(cell, spelling, mark))
         return kind_of_other(cell);

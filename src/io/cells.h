@@ -22,6 +22,11 @@ typedef struct {
     bool allow_remark; /* a # after a blank ends the line */
 } io_splitter;
 
+io_cell io_cell_of(const char *text);
+
+/* Without the blanks around it. */
+io_cell io_cell_between(const char *first, const char *last);
+
 /* False if the line has no more cells. */
 bool io_next_cell(io_splitter *splitter, io_cell *cell);
 
@@ -29,7 +34,8 @@ typedef enum {
     IO_NUMBER,
     IO_EMPTY,
     IO_TEXT,
-    IO_MALFORMED, /* made like a number, but is none: 1.2.3 */
+    IO_MALFORMED,  /* made like a number, but is none: 1.2.3 */
+    IO_OVERFLOWED, /* Fortran's ***** */
     IO_NOT_FINITE
 } io_cell_kind;
 
@@ -39,9 +45,8 @@ io_cell_kind io_cell_number(io_cell cell, double *value, char *mark);
 /* Digits alone. */
 bool io_cell_is_whole(io_cell cell);
 
-/* Compares with a lower-case word, in any case. */
-bool io_cell_is(io_cell cell, const char *word);
-bool io_cell_is_one_of(io_cell cell, const char *const *words, size_t count);
+/* Whether it is, in any case, one of the words, which spaces part. */
+bool io_cell_is(io_cell cell, const char *words);
 
 typedef struct {
     char text[176];

@@ -1,57 +1,43 @@
-/* Which column of a particle file holds what: from its header, or from --columns. */
+/* Which column holds which field, by the names, --columns and what the particles are for. */
 #ifndef REGSUM_IO_COLUMNS_H
 #define REGSUM_IO_COLUMNS_H
 
-#include "io/head.h"
-#include "io/particles.h"
-
-enum { IO_ABSENT = -1 };
-
-typedef enum {
-    IO_X,
-    IO_Y,
-    IO_Z,
-    IO_VX,
-    IO_VY,
-    IO_VZ,
-    IO_M,
-    IO_Q,
-    IO_GAMMA,
-    IO_GAMMA_X,
-    IO_GAMMA_Y,
-    IO_GAMMA_Z,
-    IO_FILAMENT,
-    IO_FIELDS
-} io_field;
+#include "io/names.h"
 
 typedef struct {
-    size_t width;
-    int column[IO_FIELDS]; /* or IO_ABSENT */
-    bool used[IO_MAX_COLUMNS + 1];
-    bool indexed; /* the rows start with an index that the header does not name */
+    const io_layout *layout;
+    const io_selection *selection;
+    const io_names *names;
 
-    int named;                   /* cells that name a field */
-    io_cell repeated;            /* a second name for a field */
-    io_cell unknown;             /* a cell that is no field's name, and not "_" */
-    io_cell doubtful[IO_FIELDS]; /* such as "mass_kg", which may or may not be the field */
+    int column[IO_FIELDS]; /* or IO_ABSENT */
+    bool constant[IO_FIELDS];
+    bool inferred[IO_FIELDS]; /* from a name such as u or weight, so the user is told */
+    int rival[IO_FIELDS];     /* another column with as good a claim, or IO_ABSENT */
+    bool used[IO_MAX_COLUMNS + 1];
+    int named; /* the columns that are used */
 } io_columns;
 
-const char *io_field_name(io_field field);
+/* Set the layout and the selection first. The names must outlive the other calls. */
+void io_columns_assign(io_columns *columns, const io_names *names);
 
-static inline io_shape io_columns_shape(const io_columns *columns) {
-    return (io_shape){columns->width, columns->used};
+/* Whether a column or a number stands for the field. */
+static inline bool io_columns_have(const io_columns *columns, io_field field) {
+    return columns->column[field] != IO_ABSENT || columns->constant[field];
 }
 
-/* From the text of --columns. */
-bool io_columns_from_list(io_columns *columns, const char *list, int dim, io_error *error);
+/* Whether any component of the vector that starts at `first` is there. */
+static inline bool io_columns_have_vector(const io_columns *columns, io_field first) {
+    return io_columns_have(columns, first) || io_columns_have(columns, first + 1) ||
+           io_columns_have(columns, first + 2);
+}
 
-/* The line that names the columns, or NULL. *rival is another that fits as well, but names them
- * differently. */
-const io_line *io_columns_find_header(io_columns *columns, const io_head *head,
-                                      const io_line **rival);
+/* Whether the field bears on the result. A field that has a default need not be there. */
+bool io_field_matters(const io_layout *layout, io_field field);
 
-/* Whether a header names each position once, and leaves no doubt about the rest. */
-bool io_columns_check_header(const io_columns *columns, int dim, const char *name, size_t line,
-                             io_error *error);
+/* Whether nothing is missing, and nothing in doubt. The error gets only the cause. */
+bool io_columns_check(const io_columns *columns, io_error *cause);
+
+/* What was assumed, if the user should know; else nothing. */
+void io_columns_explain(const io_columns *columns, char *text, size_t size);
 
 #endif

@@ -1,10 +1,13 @@
 #include "io/head.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A spreadsheet's empty row is ",,,", and DOS ends a file with Ctrl-Z. */
+/* A spreadsheet's empty row is ",,,", DOS ends a file with Ctrl-Z, and Markdown fences it. */
 static bool is_empty_row(const char *text) {
+    if (*text == '`' && strncmp(text, "```", 3) == 0)
+        text += strspn(text, "`abcdefghijklmnopqrstuvwxyz");
     return text[strspn(text, " \t,;\"\f\x1A\xC2\xA0")] == '\0';
 }
 
@@ -15,7 +18,46 @@ static bool is_spreadsheet_error(const char *text) {
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
         if (strncmp(text, errors[i], strlen(errors[i])) == 0)
             return true;
-    return false;
+    /* A cell that is too narrow for its number shows as #####. */
+    const char *rest = text + strspn(text, "#");
+    return rest - text >= 3 && *rest && strchr(",;\t", *rest) &&
+           rest[strspn(rest, ",;\t#0123456789.+-eE")] == '\0' && strpbrk(rest, "0123456789");
+}
+
+/* The length of the no-break, thin or wide space at `c`, in UTF-8 or Latin-1; or 0. */
+static size_t odd_space_length(const char *c, bool after_ascii) {
+    static const char *const spaces[] = {"\xC2\xA0",     "\xE2\x80\xAF", "\xE2\x80\x87",
+                                         "\xE2\x80\x89", "\xE2\x80\x82", "\xE2\x80\x83",
+                                         "\xE3\x80\x80"};
+    for (size_t i = 0; i < sizeof spaces / sizeof *spaces; i++)
+        if (strncmp(c, spaces[i], strlen(spaces[i])) == 0)
+            return strlen(spaces[i]);
+    return *c == '\xA0' && after_ascii;
+}
+
+/* Text from a web page has such spaces for plain ones. But in a row that has both, one that follows
+ * a letter is there to hold a name together. */
+static void make_spaces_plain(char *text) {
+    if (!strpbrk(text, "\xA0\x80"))
+        return;
+    const bool has_names = strpbrk(text, " \t") && strpbrk(text, "0123456789");
+    char *out = text;
+    for (const char *c = text; *c;) {
+        const unsigned char last = out > text ? (unsigned char)out[-1] : ' ';
+        const size_t length = odd_space_length(c, last < 0x80);
+        if (length > 0 && !(has_names && isalpha(last) && isalnum((unsigned char)c[length]))) {
+            *out++ = ' ';
+            c += length;
+        } else {
+            *out++ = *c++;
+        }
+    }
+    *out = '\0';
+}
+
+static bool starts_comment(const char *first) {
+    return (*first == '#' && !is_spreadsheet_error(first)) || *first == '%' || *first == '!' ||
+           (first[0] == '/' && first[1] == '/');
 }
 
 bool io_next_line(io_lines *lines, io_line *line, io_error *error) {
@@ -23,11 +65,13 @@ bool io_next_line(io_lines *lines, io_line *line, io_error *error) {
     do {
         if (!io_lines_next(lines, &text, error))
             return false;
+        if (text)
+            make_spaces_plain(text);
     } while (text && is_empty_row(text));
-    *line = (io_line){text, lines->number, false};
+    *line = (io_line){text, lines->number, 0};
     char *first = text ? text + strspn(text, " \t") : NULL;
-    if (first && *first == '#' && !is_spreadsheet_error(first))
-        *line = (io_line){first + strspn(first, "#"), lines->number, true};
+    if (first && starts_comment(first))
+        *line = (io_line){first + strspn(first, (char[]){*first, '\0'}), lines->number, *first};
     return true;
 }
 
@@ -53,7 +97,7 @@ bool io_head_read(io_head *head, io_lines *lines, io_error *error) {
             drop_oldest_comment(head);
         line.text = strdup(line.text);
         if (!line.text)
-            return io_fail(error, "%s: out of memory", lines->name);
+            return io_fail_memory(error, lines->input->name);
         head->lines[head->count++] = line;
         rows += !line.comment;
     }
@@ -76,7 +120,7 @@ static io_fit fit_with(const char *text, io_shape shape, char delimiter, size_t 
     io_fit fit = {.delimiter = delimiter};
     io_splitter splitter = {.rest = text, .delimiter = delimiter, .allow_remark = shape.width == 1};
     io_cell cell;
-    size_t clean = 0;
+    size_t clean = 0, overflows = 0;
     for (size_t column = 0; io_next_cell(&splitter, &cell); column++) {
         splitter.allow_remark = column + 2 >= shape.width;
         if (cell.length == 0)
@@ -90,11 +134,15 @@ static io_fit fit_with(const char *text, io_shape shape, char delimiter, size_t 
         char mark;
         const io_cell_kind kind = io_cell_number(cell, &value, &mark);
         fit.texts += kind == IO_TEXT;
-        fit.numbers += kind != IO_TEXT;
+        overflows += kind == IO_OVERFLOWED;
+        fit.numbers += kind != IO_TEXT && kind != IO_OVERFLOWED;
         const bool bare_comma =
             mark == ',' && (delimiter == ' ' || cell.text[cell.length - 1] == ',');
         clean += kind == IO_NUMBER && !bare_comma;
     }
+    /* Stars also frame titles, which have words, or are not shaped like a row. */
+    const bool starred_row = fit.texts == 0 && (fit.numbers > 0 || fit.cells == shape.width);
+    *(starred_row ? &fit.numbers : &fit.texts) += overflows;
     *score = 2 * clean + (fit.cells == shape.width);
     return fit;
 }
@@ -118,7 +166,7 @@ io_fit io_line_fit(const char *text, io_shape shape) {
 }
 
 static bool is_counted_noun(io_cell cell) {
-    return io_cell_is(cell, "n") || io_cell_is(cell, "particles") || io_cell_is(cell, "bodies");
+    return io_cell_is(cell, "n particles bodies");
 }
 
 bool io_line_declares_count(const char *text, size_t *count) {
@@ -138,4 +186,69 @@ bool io_line_declares_count(const char *text, size_t *count) {
         return false;
     *count = strtoull(number.text, NULL, 10);
     return true;
+}
+
+bool io_line_is_count(const char *text, size_t *count) {
+    *count = strtoull(text, NULL, 10);
+    return io_cell_is_whole(io_cell_between(text, text + strlen(text)));
+}
+
+static bool is_unit(io_cell word) {
+    static const char scalable[] = "m g s c pc yr ev l";
+    static const char others[] =
+        "au ly lyr km cm angstrom ang a bohr kg msun msol solmass rsun solrad mearth mjup sun sol "
+        "amu u da e esu statc coulomb coulombs meter meters metre metres gram grams kilogram "
+        "kilograms "
+        "sec second seconds min h hr d day days year years deg rad mas arcsec mag k ft in lb code "
+        "unit units none dimensionless per";
+    const io_cell unscaled = {word.text + 1, word.length - 1, false};
+    return io_cell_is(word, scalable) || io_cell_is(word, others) ||
+           (strchr("fpnumckMG", *word.text) && io_cell_is(unscaled, scalable));
+}
+
+/* Whether the digits at `c` are a power, as in m^2 and s-1, or a scale, as in 1e10 and 10^3; and
+ * not a measurement. */
+static bool is_part_of_unit(const char *text, const char *c) {
+    const char *before = c > text && c[-1] == '-' ? c - 1 : c;
+    return (before > text && (isalpha((unsigned char)before[-1]) || strchr("^*+", before[-1]))) ||
+           strncmp(c, "1e", 2) == 0 || strncmp(c, "1/", 2) == 0 || strncmp(c, "10^", 3) == 0 ||
+           strncmp(c, "10**", 4) == 0;
+}
+
+bool io_line_is_units(const char *text) {
+    const bool only_dashes =
+        text[strspn(text, "- \t,;")] == '\0' && strchr(text, '-') != strrchr(text, '-');
+    bool found = only_dashes || strstr(text, "--") || strstr(text, "==");
+    for (const char *c = text; *c;) {
+        const char *end = c + 1;
+        if (*c == '[' || *c == '(') {
+            end = strchr(c, *c == '[' ? ']' : ')');
+            if (!end || strspn(c + 1, "0123456789.,+-eE ") == (size_t)(end - c - 1))
+                return false;
+            found = true;
+        } else if (isalpha((unsigned char)*c)) {
+            while (isalpha((unsigned char)*end))
+                end++;
+            if (!is_unit(io_cell_between(c, end)))
+                return false;
+            found |= !io_cell_is(io_cell_between(c, end), "e d none");
+        } else if (isdigit((unsigned char)*c)) {
+            if (!is_part_of_unit(text, c))
+                return false;
+            end = c + strspn(c, "0123456789");
+        } else if ((unsigned char)*c >= 0x80) {
+            found = true; /* as in the angstrom's and the micron's signs */
+        }
+        c = end;
+    }
+    return found;
+}
+
+bool io_line_tells_time(const char *text) {
+    text += strspn(text, " \t");
+    const char *end = text + strcspn(text, " \t=:");
+    const char *value = end + strspn(end, " \t=:+-.");
+    return io_cell_is(io_cell_between(text, end),
+                      "t time step timestep frame snapshot iteration") &&
+           isdigit((unsigned char)*value);
 }

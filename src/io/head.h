@@ -9,9 +9,9 @@
 enum { IO_HEAD_ROWS = 100 };
 
 typedef struct {
-    char *text; /* of a comment, what follows the # */
+    char *text; /* of a comment, what follows its mark */
     size_t number;
-    bool comment;
+    char comment; /* the mark: #, %, ! or /; or 0 */
 } io_line;
 
 /* The first rows, and the last comments above each of them. */
@@ -48,5 +48,14 @@ io_fit io_line_fit(const char *text, io_shape shape);
 
 /* Whether the line is "N", "N time", "N = 128" or "128 particles". */
 bool io_line_declares_count(const char *text, size_t *count);
+
+/* Whether the line is "N" alone. */
+bool io_line_is_count(const char *text, size_t *count);
+
+/* Whether the line holds only units, as "AU,km/s,[Msun]", or is a rule such as "--- ---". */
+bool io_line_is_units(const char *text);
+
+/* Whether the line is "t = 0.5" or "step 10", and perhaps more. */
+bool io_line_tells_time(const char *text);
 
 #endif

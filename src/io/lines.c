@@ -7,20 +7,6 @@
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
 
-FILE *io_input_open(const char *path, const char **name, io_error *error) {
-    const bool standard = strcmp(path, "-") == 0;
-    *name = standard ? "standard input" : path;
-    FILE *stream = standard ? stdin : fopen(path, "rb");
-    if (!stream)
-        io_fail(error, "cannot read %s: %s", path, strerror(errno));
-    return stream;
-}
-
-void io_input_close(FILE *stream) {
-    if (stream != stdin)
-        fclose(stream);
-}
-
 /* By the byte-order mark, or else by the zero bytes of the first character. */
 static const char *wide_encoding(const char *start, size_t size) {
     if (size >= 4 && memcmp(start, "\xFF\xFE\0\0", 4) == 0)
@@ -41,7 +27,7 @@ static bool choose_decoder(io_lines *lines, io_error *error) {
         return true;
     lines->decoder = iconv_open("UTF-8", encoding);
     if ((intptr_t)lines->decoder == -1)
-        return io_fail(error, "%s: this system cannot decode %s", lines->name, encoding);
+        return io_fail(error, "%s: this system cannot decode %s", lines->input->name, encoding);
     lines->encoding = encoding;
     return true;
 }
@@ -76,7 +62,8 @@ static void decode(io_lines *lines) {
             lines->damaged = errno != EINVAL || lines->ended;
         memmove(lines->raw, in, lines->raw_size);
     } else {
-        out = mempcpy(out, in, lines->raw_size);
+        memcpy(out, in, lines->raw_size);
+        out += lines->raw_size;
         lines->raw_size = 0;
     }
     *out = '\0';
@@ -85,12 +72,13 @@ static void decode(io_lines *lines) {
 
 static bool read_more(io_lines *lines, io_error *error) {
     if (!make_room(lines))
-        return io_fail(error, "%s: out of memory", lines->name);
-    lines->raw_size +=
-        fread(lines->raw + lines->raw_size, 1, IO_CHUNK - lines->raw_size, lines->stream);
-    if (ferror(lines->stream))
-        return io_fail(error, "cannot read %s: %s", lines->name, strerror(errno));
-    lines->ended = feof(lines->stream);
+        return io_fail_memory(error, lines->input->name);
+    const size_t room = IO_CHUNK - lines->raw_size;
+    size_t got;
+    if (!io_input_read(lines->input, lines->raw + lines->raw_size, room, &got))
+        return false;
+    lines->raw_size += got;
+    lines->ended = got < room;
     if (!lines->started && !choose_decoder(lines, error))
         return false;
     decode(lines);
@@ -110,14 +98,15 @@ static bool find_line(io_lines *lines, size_t *length, io_error *error) {
         *length += strcspn(lines->text + lines->begin + *length, "\r\n");
         const size_t stop = lines->begin + *length;
         if (*length > IO_MAX_LINE)
-            return io_fail_at(error, lines->name, number, "longer than the limit of %d MiB",
+            return io_fail_at(error, lines->input->name, number, "longer than the limit of %d MiB",
                               IO_MAX_LINE_MIB);
         if (stop < lines->end)
             return lines->text[stop] ||
-                   io_fail_at(error, lines->name, number,
+                   io_fail_at(error, lines->input->name, number,
                               "a NUL byte, so this is not a text file (unpack or export it first)");
         if (lines->damaged)
-            return io_fail_at(error, lines->name, number, "not valid %s text", lines->encoding);
+            return io_fail_at(error, lines->input->name, number, "not valid %s text",
+                              lines->encoding);
         if (lines->ended)
             return true;
         if (!read_more(lines, error))

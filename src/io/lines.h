@@ -6,15 +6,13 @@
 #define REGSUM_IO_LINES_H
 
 #include <iconv.h>
-#include <stdio.h>
 
-#include "io/error.h"
+#include "io/input.h"
 
-enum { IO_MAX_LINE_MIB = 4, IO_MAX_LINE = IO_MAX_LINE_MIB << 20, IO_CHUNK = 1 << 16 };
+enum { IO_MAX_LINE_MIB = 4, IO_MAX_LINE = IO_MAX_LINE_MIB << 20 };
 
 typedef struct {
-    FILE *stream;
-    const char *name;
+    io_input *input;
     size_t number;        /* of the last line given, from 1 */
     const char *encoding; /* what `decoder` reads, or NULL */
     iconv_t decoder;
@@ -25,11 +23,7 @@ typedef struct {
     size_t begin, end, capacity;
 } io_lines;
 
-/* Opens a path for reading; "-" is standard input. *name is what messages should call it. */
-FILE *io_input_open(const char *path, const char **name, io_error *error);
-void io_input_close(FILE *stream);
-
-/* Start from (io_lines){stream, name}. *line is NULL at the end, and lasts until the next call. */
+/* Start from (io_lines){input}. *line is NULL at the end, and lasts until the next call. */
 bool io_lines_next(io_lines *lines, char **line, io_error *error);
 void io_lines_free(io_lines *lines);
 

@@ -1,13 +1,11 @@
-/* Particle files and weight matrices, in any format. docs/files.md describes them. */
+/* What is wanted from a particle file, and what comes out of it. */
 #ifndef REGSUM_IO_PARTICLES_H
 #define REGSUM_IO_PARTICLES_H
 
+#include <stdbool.h>
 #include <stddef.h>
-#include <stdio.h>
 
-#include "io/error.h"
-
-enum { IO_MAX_ROWS = 100000000, IO_MAX_COLUMNS = 4096, IO_MAX_WEIGHTED = 65536 };
+enum { IO_MAX_ROWS = 100000000, IO_MAX_COLUMNS = 4096, IO_MAX_WEIGHTED = 65536, IO_MAX_TYPES = 32 };
 
 /* What the particles are read for, which settles the columns that matter. */
 typedef enum {
@@ -30,9 +28,8 @@ typedef struct {
     const char *columns; /* the text of --columns, or NULL */
     io_frame frame;
     unsigned types; /* of a snapshot's particles, as bits; 0 is all */
-    /* These were given for another file, so they hold only where this one leaves the matter open.
-     */
-    bool borrowed_columns, borrowed_frame;
+    /* These were given for another file, and hold only where this one leaves the matter open. */
+    bool borrowed_columns, borrowed_frame, borrowed_types;
 } io_layout;
 
 typedef struct {
@@ -45,18 +42,6 @@ typedef struct {
     char note[768]; /* what was assumed, for the user to see; or empty */
 } io_particles;
 
-/* "-" is standard input. There is at least one particle; a failure leaves *particles empty. */
-bool io_particles_read(const char *path, io_layout layout, io_particles *particles,
-                       io_error *error);
-
-/* The same from an open stream, which messages call `name`. */
-bool io_particles_parse(FILE *stream, const char *name, io_layout layout, io_particles *particles,
-                        io_error *error);
-
 void io_particles_free(io_particles *particles);
-
-/* Reads a count x count matrix, row-major, which the caller frees. NULL on failure. */
-double *io_weights_read(const char *path, size_t count, io_error *error);
-double *io_weights_parse(FILE *stream, const char *name, size_t count, io_error *error);
 
 #endif

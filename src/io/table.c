@@ -3,19 +3,57 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool io_table_open(io_table *table, FILE *stream, const char *name, io_error *error) {
-    *table = (io_table){.lines = {.stream = stream, .name = name}, .error = error};
-    if (!io_head_read(&table->head, &table->lines, error))
+bool io_table_open(io_table *table, io_input *input) {
+    *table = (io_table){
+        .lines = {.input = input},
+        .row = {.name = input->name, .error = input->error, .labels = {-1, -1}},
+    };
+    if (!io_head_read(&table->head, &table->lines, input->error))
         return false;
     return io_head_skip_comments(&table->head, 0) < table->head.count ||
-           io_fail(error, "%s is empty: it has no rows of data", name);
+           io_fail(input->error, "%s is empty: it has no rows of data", input->name);
 }
 
 void io_table_free(io_table *table) {
     io_lines_free(&table->lines);
     io_head_free(&table->head);
-    free(table->values);
+    free(table->row.values);
 }
+
+static bool is_full_row(const io_table *table, io_fit fit) {
+    return fit.is_row && fit.cells == table->row.shape.width;
+}
+
+/* Only # is sure to start a comment: a particle's name might start with one of the other marks. */
+static bool read_comment(io_table *table, const io_line *line) {
+    const io_row *row = &table->row;
+    if (io_line_tells_time(line->text))
+        table->stamp = io_text_tag(io_cell_of(line->text));
+    if (line->comment == '#' || row->shape.width == 0 || row->shape.used[0] ||
+        !is_full_row(table, io_line_fit(line->text, row->shape)))
+        return true;
+    return io_fail_at(
+        row->error, row->name, line->number,
+        "this may be a comment or a row: start a comment with #, or quote a name that "
+        "starts with %c",
+        line->comment);
+}
+
+bool io_table_next_line(io_table *table, io_line *line) {
+    *line = table->held;
+    table->held.text = NULL;
+    if (line->text)
+        return true;
+    do {
+        if (table->next < table->head.count)
+            *line = table->head.lines[table->next++];
+        else if (!io_next_line(&table->lines, line, table->row.error))
+            return false;
+    } while (line->comment && read_comment(table, line));
+    return !line->comment;
+}
+
+/* ---- Above the rows ------------------------------------------------------------------------- */
 
 /* Where a line that could be either a count or a row is a row, the end of the file tells whether
  * that was a guess. */
@@ -23,7 +61,7 @@ static bool takes_count(io_table *table, const io_line *line, io_fit fit, bool a
     size_t count = 0;
     if (table->declared_line || !io_line_declares_count(line->text, &count))
         return false;
-    if (!above_header && fit.cells == table->shape.width && fit.texts == 0) {
+    if (!above_header && fit.cells == table->row.shape.width && fit.texts == 0) {
         table->suspect_count = count;
         table->suspect_line = line->number;
         return false;
@@ -33,200 +71,178 @@ static bool takes_count(io_table *table, const io_line *line, io_fit fit, bool a
     return true;
 }
 
+static bool is_stars(const char *text) {
+    return text[strspn(text, "* ")] == '\0';
+}
+
+/* Fortran's overflowed fields run together, into a line of stars as long as a row. */
+static bool is_starred_row(const io_table *table, size_t index) {
+    const io_head *head = &table->head;
+    const char *text = head->lines[index].text;
+    return index + 1 < head->count && is_stars(text) &&
+           strlen(text) == strlen(head->lines[index + 1].text) &&
+           is_full_row(table, io_line_fit(head->lines[index + 1].text, table->row.shape));
+}
+
 bool io_table_find_rows(io_table *table, const io_line *header) {
     const io_head *head = &table->head;
-    const char *name = table->lines.name;
-    table->values = calloc(table->shape.width, sizeof *table->values);
-    if (!table->values)
-        return io_fail(table->error, "%s: out of memory", name);
-    for (size_t i = 0; (i = io_head_skip_comments(head, i)) < head->count; i++) {
+    io_row *row = &table->row;
+    table->header = header;
+    for (size_t i = 0; i < head->count; i++) {
         const io_line *line = &head->lines[i];
-        const io_fit fit = io_line_fit(line->text, table->shape);
+        if (line->comment && !read_comment(table, line))
+            return false;
+        if (line->comment || line == header)
+            continue;
+        const io_fit fit = io_line_fit(line->text, row->shape);
         const bool above = header && line < header;
         const bool below = header && line > header;
-        if (line == header ||
-            (!(below && !header->comment) && takes_count(table, line, fit, above)))
+        if (!(below && !header->comment) && takes_count(table, line, fit, above))
             continue;
-        if (above && fit.is_row && fit.cells == table->shape.width)
-            return io_fail_at(table->error, name, line->number,
+        if (above && is_full_row(table, fit) && !is_stars(line->text))
+            return io_fail_at(row->error, row->name, line->number,
                               "a row of data above the header (start a title with #)");
+        if (below && io_line_is_units(line->text))
+            continue;
         /* XYZ has a free line below the count, which would show if that were a row. */
         const bool free_line = table->declared_line && table->declared_line + 1 == line->number &&
-                               fit.cells != table->shape.width;
-        if (below || (!header && fit.is_row && !free_line)) {
-            table->has_header = header != NULL;
+                               fit.cells != row->shape.width;
+        if (below || (!header && !free_line && (fit.is_row || is_starred_row(table, i)))) {
             table->next = i;
-            table->delimiter = fit.delimiter;
+            row->delimiter = fit.delimiter;
             return true;
         }
     }
     if (header)
-        return io_fail_at(table->error, name, header->number, "a header, but no rows below it");
-    return io_fail_at(table->error, name, head->lines[io_head_skip_comments(head, 0)].number,
+        return io_fail_at(row->error, row->name, header->number, "a header, but no rows below it");
+    return io_fail_at(row->error, row->name, head->lines[io_head_skip_comments(head, 0)].number,
                       "not a row of numbers, and none follows within %d lines (%s %zu columns)",
-                      IO_HEAD_ROWS, table->width_source, table->shape.width);
+                      IO_HEAD_ROWS, row->width_source, row->shape.width);
 }
 
-/* "1,234" may be 1234; "0,234", "1,23" and "1234,567" may not. */
-static bool could_be_thousands(io_cell cell) {
-    const char *first = cell.text + (*cell.text == '-' || *cell.text == '+');
-    const char *comma = memchr(cell.text, ',', cell.length);
-    const io_cell tail = {comma + 1, (size_t)(cell.text + cell.length - comma - 1), false};
-    return comma > first && comma - first <= 3 && *first != '0' && tail.length == 3 &&
-           io_cell_is_whole(tail);
+/* ---- Below them ----------------------------------------------------------------------------- */
+
+static bool check_count(const io_table *table) {
+    return !table->declared_line || table->declared == table->rows ||
+           io_fail_at(table->row.error, table->row.name, table->declared_line,
+                      "the count line says %zu, but %zu rows follow (or it is a short row)",
+                      table->declared, table->rows);
 }
 
-/* One file has one decimal mark: among decimal commas, 1.234 may be 1234. */
-static bool note_decimal_mark(io_table *table, io_cell cell, char mark) {
-    if (mark == '.' && !table->point_line)
-        table->point_line = table->line;
-    if (mark == ',' && !table->comma_line)
-        table->comma_line = table->line;
-    if (mark == ',' && !table->comma_is_decimal)
-        table->comma_is_decimal = table->delimiter == ';' || !could_be_thousands(cell);
-    if (!table->point_line || !table->comma_line)
-        return true;
-    return io_fail_at(table->error, table->lines.name, table->line,
-                      "'%s' has a %s, but line %zu has a decimal %s: use one decimal mark, and no "
-                      "thousands separator",
-                      io_cell_excerpt(cell).text, mark == '.' ? "point" : "comma",
-                      mark == '.' ? table->comma_line : table->point_line,
-                      mark == '.' ? "comma" : "point");
+static bool check_whole(const io_table *table) {
+    if (table->suspect_line && table->rows > 2 && table->suspect_count == table->rows - 1)
+        return io_fail_at(table->row.error, table->row.name, table->suspect_line,
+                          "this may be a count line or a row: remove a count, or write the row's "
+                          "%zu as %zu.0",
+                          table->suspect_count, table->suspect_count);
+    return check_count(table) && io_row_check_last(&table->row);
 }
 
-static bool read_cell(io_table *table, io_cell cell, size_t column, char delimiter) {
-    const char *name = table->lines.name;
-    char mark;
-    const io_cell_kind kind = io_cell_number(cell, &table->values[column], &mark);
-    if (kind == IO_EMPTY)
-        return io_fail_at(table->error, name, table->line, "column %zu is empty", column + 1);
-    if (kind != IO_NUMBER)
-        return io_fail_at(table->error, name, table->line, "'%s' in column %zu is not a %snumber",
-                          io_cell_excerpt(cell).text, column + 1,
-                          kind == IO_NOT_FINITE ? "finite " : "");
-    if (mark == ',' && delimiter == ' ' && !cell.quoted)
-        return io_fail_at(table->error, name, table->line,
-                          "the comma in '%s' is ambiguous: use one delimiter throughout, and "
-                          "semicolons with decimal commas",
-                          io_cell_excerpt(cell).text);
-    if (column == 0 && table->rows > 0 && io_cell_is_whole(cell))
-        table->suspect_line = 0;
-    return note_decimal_mark(table, cell, mark);
+static bool repeats_header(const io_table *table, const io_line *line) {
+    const io_line *header = table->header;
+    return header && !header->comment && *line->text == *header->text &&
+           strcmp(line->text, header->text) == 0;
 }
 
-static bool is_summary_label(io_cell cell) {
-    static const char *const labels[] = {"total", "totals", "total:", "sum", "mean", "average"};
-    return io_cell_is_one_of(cell, labels, sizeof labels / sizeof *labels);
-}
-
-static bool read_cells(io_table *table, const char *text, char delimiter) {
-    const size_t width = table->shape.width;
-    io_splitter splitter = {.rest = text, .delimiter = delimiter, .allow_remark = width == 1};
-    io_cell cell;
-    size_t cells = 0;
-    for (size_t column = 0; io_next_cell(&splitter, &cell); column++) {
-        splitter.allow_remark = column + 2 >= width;
-        if (column >= width && cell.length > 0 && *cell.text == '#')
+/* After the rows that a count line promised: passes over prose to the end, to the first row of the
+ * next frame, or to a row too many. */
+static bool pass_prose(io_table *table, io_line *line, bool *new_frame) {
+    size_t count = 0, count_line = 0;
+    bool bare_count = false, named = !table->header || table->header->comment;
+    while (line->text) {
+        const io_fit fit = io_line_fit(line->text, table->row.shape);
+        if (repeats_header(table, line)) {
+            named = true;
+        } else if (!count_line && !(is_full_row(table, fit) && fit.texts == 0) &&
+                   io_line_declares_count(line->text, &count)) {
+            count_line = line->number;
+            bare_count = !strpbrk(line->text, "sS=");
+        } else if (is_full_row(table, fit) ||
+                   (fit.is_row && fit.texts == 0 && line->number != count_line + 1)) {
             break;
-        if (column < width || cell.length > 0)
-            cells = column + 1;
-        const bool used = column < width && table->shape.used[column];
-        if (used && !read_cell(table, cell, column, delimiter))
+        }
+        if (!io_table_next_line(table, line))
             return false;
-        if (!used && is_summary_label(cell))
-            table->summary_line = table->line;
     }
-    if (cells == width)
+    *new_frame = count_line && (line->text || bare_count);
+    if (!*new_frame)
         return true;
-    return io_fail_at(table->error, table->lines.name, table->line,
-                      "a %s row: it has %zu column%s, but %s %zu", cells < width ? "short" : "long",
-                      cells, cells == 1 ? "" : "s", table->width_source, width - table->indexed);
+    table->declared = count;
+    table->frame_line = table->declared_line = count_line;
+    return named || !line->text ||
+           io_fail_at(table->row.error, table->row.name, count_line,
+                      "a new frame starts here, but without the header of line %zu",
+                      table->header->number);
 }
 
-/* Rows that were typed by hand mix tabs with spaces. Only a row of bare numbers is read so, since
- * in any other a space may be part of a name. */
-static bool is_loosely_tabbed(const io_table *table, const char *text) {
-    if (table->delimiter != '\t' || text[strspn(text, "0123456789+-.eEdD \t")] != '\0')
-        return false;
-    if (!strchr(text, ' ') && !strstr(text, "\t\t") && *text != '\t')
-        return false;
-    io_splitter splitter = {.rest = text, .delimiter = '\t'};
-    size_t cells = 0;
-    for (io_cell cell; io_next_cell(&splitter, &cell);)
-        cells++;
-    return cells != table->shape.width;
+/* Moves on to the first row of the next frame, if one starts at this line. */
+static bool find_new_frame(io_table *table, io_line *line, bool *new_frame) {
+    *new_frame = false;
+    if (table->rows == 0 || !line->text)
+        return true;
+    if (table->declared_line)
+        return table->rows != table->declared || pass_prose(table, line, new_frame);
+    const bool header = repeats_header(table, line);
+    *new_frame = header || (table->frame_stamp && table->stamp != table->frame_stamp);
+    if (*new_frame)
+        table->frame_line = line->number;
+    for (bool skip = header; skip; skip = line->text && io_line_is_units(line->text))
+        if (!io_table_next_line(table, line))
+            return false;
+    return true;
 }
+
+/* ---- The rows ------------------------------------------------------------------------------- */
 
 static bool check_index(io_table *table) {
+    const io_row *row = &table->row;
     if (table->rows == 0)
-        table->first_index = table->values[0];
-    if (table->values[0] == table->first_index + (double)table->rows)
+        table->first_index = row->values[0];
+    if (row->values[0] == table->first_index + (double)table->rows)
         return true;
-    return io_fail_at(table->error, table->lines.name, table->line,
+    return io_fail_at(row->error, row->name, row->line,
                       "one more column than the header names, and the first does not count the "
                       "rows as an index would");
 }
 
-static bool check_whole(const io_table *table) {
-    const char *name = table->lines.name;
-    if (table->declared_line && table->declared != table->rows)
-        return io_fail_at(table->error, name, table->declared_line,
-                          "the count line says %zu, but %zu rows follow (or it is a short row)",
-                          table->declared, table->rows);
-    if (table->suspect_line && table->rows > 2 && table->suspect_count == table->rows - 1)
-        return io_fail_at(table->error, name, table->suspect_line,
-                          "this may be a count line or a row: remove a count, or write the row's "
-                          "%zu as %zu.0",
-                          table->suspect_count, table->suspect_count);
-    if (table->summary_line == table->line)
-        return io_fail_at(table->error, name, table->line,
-                          "the last row is labelled as a total or a mean: remove it, or rename it");
-    if (table->comma_line && !table->comma_is_decimal)
-        return io_fail_at(table->error, name, table->comma_line,
-                          "a comma here may mark decimals or thousands: use a decimal point, or "
-                          "semicolons between the columns");
-    return true;
-}
-
-static bool next_data_line(io_table *table, io_line *line) {
-    do {
-        if (table->next < table->head.count)
-            *line = table->head.lines[table->next++];
-        else if (!io_next_line(&table->lines, line, table->error))
-            return false;
-    } while (line->comment);
-    return true;
-}
-
 /* Adds to a row's error what may lie behind it. */
 static bool fail_with_hint(const io_table *table, const char *text) {
+    char *message = table->row.error->message;
+    const size_t size = sizeof table->row.error->message;
     bool open_quote = false;
-    for (; *text; text++)
-        open_quote ^= *text == '"';
-    const io_error cause = *table->error;
+    for (const char *c = text; *c; c++)
+        open_quote ^= *c == '"';
     if (open_quote)
-        return io_fail(table->error, "%s (a quote must close on its own line)", cause.message);
-    if (table->rows == 0 && !table->has_header)
-        return io_fail(table->error, "%s (if it is a title, start it with #)", cause.message);
+        io_append(message, size, " (a quote must close on its own line)");
+    else if (table->rows == 0 && !table->header)
+        io_append(message, size, " (if it is a title, start it with #)");
+    else if (!io_line_fit(text, table->row.shape).is_row)
+        io_append(message, size, " (if '%s' is %s, remove it or start it with #)",
+                  io_cell_excerpt(io_cell_of(text)).text,
+                  table->rows == 0 ? "a row of units" : "text and not data");
     return false;
 }
 
-bool io_table_next_row(io_table *table, bool *found) {
+bool io_table_next_row(io_table *table, io_table_event *event) {
     io_line line;
-    if (!next_data_line(table, &line))
+    bool new_frame;
+    if (!io_table_next_line(table, &line) || !find_new_frame(table, &line, &new_frame))
         return false;
-    *found = line.text != NULL;
-    if (!*found)
+    *event = new_frame ? IO_NEW_FRAME : line.text ? IO_ROW : IO_END;
+    if (*event == IO_NEW_FRAME) {
+        table->held = line;
+        table->rows = 0;
+        return io_row_check_last(&table->row);
+    }
+    if (*event == IO_END)
         return check_whole(table);
-    table->line = line.number;
-    if (table->rows == IO_MAX_ROWS)
-        return io_fail_at(table->error, table->lines.name, table->line,
-                          "more rows than the limit of %d", IO_MAX_ROWS);
-    const char delimiter = (char)(is_loosely_tabbed(table, line.text) ? ' ' : table->delimiter);
-    if (!read_cells(table, line.text, delimiter))
+    if (!io_row_read(&table->row, &line))
         return fail_with_hint(table, line.text);
-    if (table->indexed && !check_index(table))
+    if (table->row.indexed && !check_index(table))
         return false;
-    table->rows++;
+    if (table->rows++ == 0)
+        table->frame_stamp = table->stamp;
+    else if (table->row.starts_whole)
+        table->suspect_line = 0;
     return true;
 }

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "io/format.h"
-#include "io/npy.h"
+#include "io/npy_header.h"
 
 static io_writer begin(const io_output *output, const char *columns, size_t rows, bool named) {
     const char *extension = strrchr(output->name, '.');
@@ -27,8 +27,13 @@ io_writer io_write_field(const io_output *output, const char *columns, size_t ro
 }
 
 void io_writer_add(const io_writer *writer, const double *row) {
+    io_writer_add_rows(writer, row, 1);
+}
+
+void io_writer_add_rows(const io_writer *writer, const double *rows, size_t count) {
     if (writer->binary)
-        fwrite(row, sizeof *row, writer->width, writer->stream);
+        fwrite(rows, writer->width * sizeof *rows, count, writer->stream);
     else
-        io_write_row(writer->stream, row, writer->width, ',');
+        for (size_t j = 0; j < count && !ferror(writer->stream); j++)
+            io_write_row(writer->stream, rows + j * writer->width, writer->width, ',');
 }

@@ -17,5 +17,6 @@ io_writer io_write_particles(const io_output *output, const char *columns, size_
 io_writer io_write_field(const io_output *output, const char *columns, size_t rows);
 
 void io_writer_add(const io_writer *writer, const double *row);
+void io_writer_add_rows(const io_writer *writer, const double *rows, size_t count);
 
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "io/lines.h"
-#include "io/particles.h"
+#include "io/reader.h"
 #include "support/test.h"
 
 #define ROWS "1.5,-2,0.001,3\n4,5.25,6,7\n"
@@ -145,7 +145,7 @@ static void broken_files_are_refused_with_line_and_cause(void **state) {
         {CLEAN "0x10,2,3,4\n", "'0x10'", NULL},
         {CLEAN "\x1B[2J,2,3,4\n", "'\\x1B[2J'", NULL},
         {CLEAN "#N/A,2,3,4\n", "line 4: '#N/A'", NULL},
-        {CLEAN CLEAN, "line 4: 'x'", NULL},
+        {CLEAN CLEAN, "line 4: there are several frames", NULL},
         {"3\n" CLEAN, "line 1: the count line says 3, but 2 rows", NULL},
         {ROWS CLEAN, "line 1: a row of data above the header", NULL},
         {"# x y z m\n# y x z m\n" ROWS, "could be the header", NULL},

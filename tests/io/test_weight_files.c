@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/particles.h"
+#include "io/reader.h"
 #include "support/test.h"
 
 static io_error error;
@@ -22,6 +22,7 @@ static void every_spelling_gives_the_same_matrix(void **state) {
         "2;1,5\n-3;0\n",
         "2\n2 1.5\n-3 0\n",
         "Sun,Earth\n2,1.5\n-3,0\n",
+        "0,1\n2.0,1.5\n-3.0,0.0\n",
         ",0,1\n0,2,1.5\n1,-3,0\n",
         "\tSun\tEarth\nSun\t2\t1.5\nEarth\t-3\t0\n",
     };

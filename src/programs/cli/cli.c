@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MAX_FRAME_DIGITS = 15 };
+
 static int require_dim(const cli_shared *shared) {
     if (shared->kernel.dim != 0)
         return CLI_OK;
@@ -37,18 +39,64 @@ int cli_create_plan(const cli_shared *shared, regsum_plan **plan) {
     return code;
 }
 
-static int read_particles(const cli_shared *shared, const char *path, io_layout layout,
-                          io_particles *particles) {
-    *particles = (io_particles){0};
-    io_error error;
-    const int code = require_dim(shared);
-    if (code != CLI_OK || io_particles_read(path, layout, particles, &error))
-        return code;
-    return cli_error(CLI_USAGE, "%s", error.message);
+static int parse_frame(const char *text, const char *prefix, io_frame *frame) {
+    if (!text)
+        return CLI_OK;
+    const size_t digits = strspn(text, "0123456789");
+    if (strcmp(text, "all") == 0)
+        frame->choice = IO_ALL_FRAMES;
+    else if (strcmp(text, "-1") == 0)
+        frame->choice = IO_LAST_FRAME;
+    else if (!text[digits] && digits <= MAX_FRAME_DIGITS)
+        *frame = (io_frame){IO_FRAME_AT, strtoull(text, NULL, 10)};
+    else
+        return cli_error(
+            CLI_USAGE, "--%sframe must be a whole number from 0, -1 for the last, or all, not '%s'",
+            prefix, text);
+    return CLI_OK;
 }
 
-static io_layout layout_for(io_purpose purpose, const cli_shared *shared) {
-    return (io_layout){.dim = shared->kernel.dim, .purpose = purpose, .columns = shared->columns};
+static int parse_types(const char *text, const char *prefix, unsigned *types) {
+    for (const char *rest = text; rest;) {
+        char *end = NULL;
+        const long type = strtol(rest, &end, 10);
+        if (end == rest || (*end && *end != ',') || type < 0 || type >= IO_MAX_TYPES)
+            return cli_error(CLI_USAGE,
+                             "--%stypes must list numbers from 0 to %d, as 1,4, not '%s'", prefix,
+                             IO_MAX_TYPES - 1, text);
+        *types |= 1U << type;
+        rest = *end ? end + 1 : NULL;
+    }
+    return CLI_OK;
+}
+
+/* `prefix` starts the names of the options that gave the selection. */
+static int read_particles(const cli_shared *shared, const char *path, cli_selection selection,
+                          const char *prefix, io_layout layout, io_particles *particles) {
+    *particles = (io_particles){0};
+    layout.dim = shared->kernel.dim;
+    layout.columns = selection.columns;
+    int code = require_dim(shared);
+    if (code == CLI_OK)
+        code = parse_frame(selection.frame, prefix, &layout.frame);
+    if (code == CLI_OK)
+        code = parse_types(selection.types, prefix, &layout.types);
+    if (code != CLI_OK)
+        return code;
+    io_error error;
+    if (!io_particles_read(path, layout, particles, &error))
+        return cli_error(CLI_USAGE, "%s", error.message);
+    if (*particles->note)
+        cli_note("%s", particles->note);
+    return CLI_OK;
+}
+
+static void note_forgotten_eps(const cli_shared *shared) {
+    if (shared->kernel.order > 0 && shared->given & CLI_ORDER &&
+        shared->offered & ~shared->given & CLI_EPS)
+        cli_note("--order %d with no --eps is the singular kernel, which is the same at every "
+                 "order: give the width with --eps E, or --eps 0 to keep this",
+                 shared->kernel.order);
 }
 
 int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
@@ -59,20 +107,28 @@ int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
         return cli_error(CLI_USAGE,
                          "--vortex needs --dim 2 or 3: there are no vortices in --dim 1");
     }
-    return read_particles(shared, path, layout_for(purpose, shared), particles);
+    const int code = read_particles(shared, path, shared->selection, "",
+                                    (io_layout){.purpose = purpose}, particles);
+    if (code == CLI_OK)
+        note_forgotten_eps(shared);
+    return code;
 }
 
 int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles) {
     return cli_read_for(IO_FOR_SUM, shared, path, particles);
 }
 
-int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+int cli_read_targets(const cli_shared *shared, const char *path, cli_selection own,
                      io_particles *targets) {
-    io_layout layout = layout_for(IO_FOR_POSITIONS, shared);
-    layout.columns = columns ? columns : shared->columns;
-    layout.borrowed_columns = !columns;
-    layout.borrowed_frame = true;
-    return read_particles(shared, path, layout, targets);
+    const cli_selection *sources = &shared->selection;
+    const cli_selection selection = {own.columns ? own.columns : sources->columns,
+                                     own.frame ? own.frame : sources->frame,
+                                     own.types ? own.types : sources->types};
+    const io_layout layout = {.purpose = IO_FOR_POSITIONS,
+                              .borrowed_columns = !own.columns,
+                              .borrowed_frame = !own.frame,
+                              .borrowed_types = !own.types};
+    return read_particles(shared, path, selection, "target-", layout, targets);
 }
 
 int cli_read_weights(const char *path, size_t count, double **weights) {

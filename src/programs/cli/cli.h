@@ -6,7 +6,7 @@
 
 #include "io/format.h"
 #include "io/output.h"
-#include "io/particles.h"
+#include "io/reader.h"
 #include "io/writer.h"
 #include "programs/cli/errors.h"
 #include "programs/cli/options.h"
@@ -23,9 +23,9 @@ int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
 /* The same, for a sum. */
 int cli_read_particles(const cli_shared *shared, const char *path, io_particles *particles);
 
-/* Reads a second file by `columns`; if that is NULL by its own header, and failing that by
- * --columns. */
-int cli_read_targets(const cli_shared *shared, const char *path, const char *columns,
+/* Reads the positions in a second file. What neither `own` nor the file settles is as for the
+ * first. */
+int cli_read_targets(const cli_shared *shared, const char *path, cli_selection own,
                      io_particles *targets);
 
 /* Reads a count x count matrix, which the caller frees. */

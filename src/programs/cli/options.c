@@ -43,15 +43,28 @@ static void fill_table(option_table *table, const cli_syntax *syntax, cli_shared
          .count = &table->threads, .most = MAX_THREADS},
         {"tol", "TOL", "allow this relative error, for speed (default 0: none)",
          .real = &shared->tolerance},
-        {"columns", "LIST", "the file's columns, such as _,m,x,y,z (_ skips one)",
-         .text = &shared->columns},
+        {"columns", "LIST",
+         "the file's columns in order, as _,m,x,y,z (_ skips one);\nor some by name or value, as "
+         "q=weight,z=0",
+         .text = &shared->selection.columns},
         {"output", "FILE", "write the result to FILE, whole or not at all",
          .text = &shared->output},
         {"json", NULL, "print JSON", .flag = &shared->json},
     };
-    for (unsigned i = 0; i < sizeof common / sizeof *common; i++)
-        if (syntax->shared & (1U << i))
-            add_option(table, common[i], 1U << i);
+    const cli_option with_columns[] = {
+        {"frame", "K", "one of the file's frames, from 0; -1 is the last; or all",
+         .text = &shared->selection.frame},
+        {"types", "LIST", "of an HDF5 snapshot, only these particle types, as 1,4",
+         .text = &shared->selection.types},
+    };
+    for (unsigned i = 0; i < sizeof common / sizeof *common; i++) {
+        const unsigned bit = syntax->shared & (1U << i);
+        if (bit)
+            add_option(table, common[i], bit);
+        for (size_t k = 0; bit == CLI_COLUMNS && k < sizeof with_columns / sizeof *with_columns;
+             k++)
+            add_option(table, with_columns[k], bit);
+    }
     add_option(table, (cli_option){"help", NULL, "show this help", .flag = &table->help}, 0);
 }
 
@@ -182,7 +195,7 @@ static int read_arguments(int argc, char **argv, const cli_syntax *syntax, optio
 }
 
 int cli_parse(int argc, char **argv, const cli_syntax *syntax, cli_shared *shared) {
-    *shared = (cli_shared){.variant = "auto"};
+    *shared = (cli_shared){.variant = "auto", .offered = syntax->shared};
     option_table table = {0};
     fill_table(&table, syntax, shared);
     const int result = read_arguments(argc, argv, syntax, &table, shared);
@@ -201,5 +214,8 @@ int cli_parse(int argc, char **argv, const cli_syntax *syntax, cli_shared *share
         return cli_error(CLI_USAGE, "--tol: %s", regsum_strerror(REGSUM_ERROR_TOLERANCE));
     if (syntax->operand == CLI_REQUIRED_FILE && !shared->file)
         return cli_error(CLI_USAGE, "%s needs a particle file, or - for standard input", argv[0]);
+    if (syntax->operand == CLI_OPTIONAL_FILE && !shared->file &&
+        (shared->selection.frame || shared->selection.types))
+        return cli_error(CLI_USAGE, "--frame and --types need a particle file");
     return CLI_OK;
 }

@@ -1,6 +1,7 @@
 #include "programs/cli/progress.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <time.h>
@@ -9,7 +10,7 @@
 enum { BAR_CELLS = 24, DEFAULT_COLUMNS = 80 };
 static const double redraw_seconds = 0.1;
 
-static bool bar_on_screen;
+static atomic_bool bar_on_screen;
 
 static double now(void) {
     struct timespec time;
@@ -52,11 +53,11 @@ static void show(const cli_progress *progress, double fraction, const char *acti
     char line[256];
     snprintf(line, sizeof line, "[%s] %3d%%  %s left  %s", bar, (int)(100 * fraction), left,
              activity ? activity : "");
+    bar_on_screen = progress->terminal;
     if (progress->terminal)
         fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
     else
         fprintf(stderr, "%s\n", line);
-    bar_on_screen = progress->terminal;
 }
 
 int cli_progress_update(void *progress, double fraction, const char *activity) {
@@ -77,7 +78,7 @@ int cli_progress_update(void *progress, double fraction, const char *activity) {
 }
 
 void cli_progress_erase(void) {
+    static const char erase[] = "\r\033[K";
     if (bar_on_screen)
-        fputs("\r\033[K", stderr);
-    bar_on_screen = false;
+        bar_on_screen = write(STDERR_FILENO, erase, sizeof erase - 1) < 0;
 }

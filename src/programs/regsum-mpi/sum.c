@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plan/vortex.h"
 #include "programs/cli/errors.h"
 #include "programs/regsum-mpi/program.h"
 
@@ -98,9 +99,32 @@ static regsum_status sum_from_root(void *ring, regsum_plan *plan, const rs_reque
     return carry_out(ring, &order, request);
 }
 
+/* One sum for each component of the strengths. */
+static regsum_status induce_from_root(void *ring, regsum_plan *plan, const rs_request *request) {
+    const int dim = plan->kernel.dim;
+    const size_t sets = rs_vortex_sets(dim), field = request->targets * (size_t)dim;
+    double *q = calloc(sets * (request->sources + field), sizeof *q);
+    if (!q)
+        return REGSUM_ERROR_MEMORY;
+    double *gradient = q + sets * request->sources;
+    rs_vortex_weights(dim, request->sources, request->q, q);
+    regsum_status status = REGSUM_OK;
+    for (size_t set = 0; set < sets && status == REGSUM_OK; set++) {
+        rs_request one = *request;
+        one.q = q + set * request->sources;
+        one.gradient = gradient + set * field;
+        status = sum_from_root(ring, plan, &one);
+    }
+    if (status == REGSUM_OK)
+        rs_vortex_velocities(dim, request->targets, gradient, request->gradient);
+    free(q);
+    return status;
+}
+
 int ranks_sum(rs_ring *ring, int argc, char **argv) {
     const bool root = ring->rank == RANKS_ROOT;
-    const int code = root ? cli_sum_with(argc, argv, sum_from_root, ring) : CLI_OK;
+    const cli_summations summations = {sum_from_root, induce_from_root, ring};
+    const int code = root ? cli_sum_with(argc, argv, &summations) : CLI_OK;
     /* A failure reaches the root too, which reports it. */
     sum_order order = {.finished = root};
     do

@@ -90,7 +90,9 @@ static void print_command(FILE *stream, const advise_options *options, const adv
     fprintf(stream, "regsum run %s", like_an_option ? "./" : "");
     print_word(stream, shared->file);
     fprintf(stream, " --dim %d", run->kernel.dim);
-    print_option(stream, shared->columns, "columns", shared->columns);
+    print_option(stream, shared->selection.columns, "columns", shared->selection.columns);
+    print_option(stream, shared->selection.frame, "frame", shared->selection.frame);
+    print_option(stream, shared->selection.types, "types", shared->selection.types);
     print_option(stream, model->has_gravity, "gravity", io_format(model->gravity).text);
     print_option(stream, model->has_coupling, "coupling", io_format(model->coupling).text);
     print_option(stream, model->weights, "weights", model->weights);

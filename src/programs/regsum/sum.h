@@ -7,6 +7,12 @@
 
 typedef regsum_status cli_summation(void *context, regsum_plan *plan, const rs_request *request);
 
-int cli_sum_with(int argc, char **argv, cli_summation *summation, void *context);
+typedef struct {
+    cli_summation *field;
+    cli_summation *velocity; /* the request's q are strengths, and its gradient the velocity */
+    void *context;
+} cli_summations;
+
+int cli_sum_with(int argc, char **argv, const cli_summations *summations);
 
 #endif

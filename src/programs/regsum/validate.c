@@ -42,7 +42,8 @@ static int parse(int argc, char **argv, validate_options *options) {
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
     if (code != CLI_OK)
         return code;
-    if (!options->shared.file && (options->targets || options->weights || options->shared.columns))
+    if (!options->shared.file &&
+        (options->targets || options->weights || options->shared.selection.columns))
         return cli_error(CLI_USAGE, "--columns, --targets and --weights need a particle file");
     if (options->shared.file && (options->particles || options->quick))
         return cli_error(CLI_USAGE, "--particles and --quick are for the built-in clouds");
@@ -72,7 +73,7 @@ static int run_on_file(const validate_options *options, const rs_suite *suite, r
     double *weights = NULL;
     int code = cli_read_particles(&options->shared, options->shared.file, &sources);
     if (code == CLI_OK && options->targets)
-        code = cli_read_particles(&options->shared, options->targets, &targets);
+        code = cli_read_targets(&options->shared, options->targets, (cli_selection){0}, &targets);
     if (code == CLI_OK && options->weights)
         code = cli_read_weights(options->weights, sources.count, &weights);
     if (code == CLI_OK) {

@@ -14,7 +14,7 @@ import pytest
 
 SUM = ["sum", "pair.csv", "--dim", "1"]
 RESULT = "gx\n1.5\n-1\n"
-COMMANDS = ["sum", "run", "eps", "info", "validate", "tune", "which"]
+COMMANDS = ["sum", "run", "eps", "advise", "info", "validate", "tune", "which"]
 
 
 def regsum(*arguments, **options):

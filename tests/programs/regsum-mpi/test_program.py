@@ -64,6 +64,15 @@ def test_sum_agrees_with_the_reference(ranks):
     assert_same_table(parallel(ranks, *command), serial(*command, "--variant", "reference"))
 
 
+@pytest.mark.parametrize(
+    "options",
+    ["--dim=2 --columns=z=0,vz=0,gamma=m", "--dim=3 --columns=gamma_x=vx,gamma_y=vy,gamma_z=vz"],
+)
+def test_vortices_agree_with_the_reference(options):
+    command = ["sum", "bodies.csv", "--vortex", "--eps=0.05", *options.split()]
+    assert_same_table(parallel(2, *command), serial(*command, "--variant", "reference"))
+
+
 def test_targets_with_an_empty_rank_and_sources_from_standard_input(tmp_path):
     options = [*KERNEL, "--targets", "two.csv"]
     parallel(3, "sum", "-", *options, "-o", "out.csv", stdin=(tmp_path / "bodies.csv").read_text())
