@@ -55,6 +55,9 @@ regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem,
 regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *request,
                                rs_problem *problem);
 
+/* Checks the request's input, and measures it. */
+regsum_status rs_plan_survey(const regsum_plan *plan, const rs_request *request, rs_survey *survey);
+
 /* What regsum_sum, regsum_sum_at and regsum_sum_weighted all come to. */
 regsum_status rs_plan_run(regsum_plan *plan, const rs_request *request);
 

@@ -25,6 +25,9 @@ typedef struct {
 /* Checks the input and chooses a variant. */
 regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum);
 
+/* What the method is handed. `watch` may be NULL. */
+rs_task rs_sum_task(regsum_plan *plan, const rs_sum *sum, rs_watch *watch);
+
 /* `watch` may be NULL. */
 regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch);
 

@@ -39,6 +39,12 @@ regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *reques
     return describe(plan, request, NULL, &survey, problem);
 }
 
+regsum_status rs_plan_survey(const regsum_plan *plan, const rs_request *request,
+                             rs_survey *survey) {
+    rs_problem problem;
+    return describe(plan, request, NULL, survey, &problem);
+}
+
 static bool has_work(const rs_request *request) {
     return request->sources && request->targets && (request->gradient || request->potential);
 }
@@ -70,45 +76,25 @@ regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum) {
     return REGSUM_OK;
 }
 
-static rs_task task_for(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
+rs_task rs_sum_task(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
     const rs_request *request = &sum->request;
     const double *q = request->dense ? NULL : request->q;
     const rs_side targets = {request->targets, request->at, request->self ? q : sum->target_q,
                              request->gradient, request->potential};
     const rs_side sources = {request->sources, request->x, q, sum->source_gradient,
                              sum->source_potential};
-    return (rs_task){
-        .series = &plan->series,
-        .isa = sum->choice.variant->isa ? sum->choice.variant->isa : rs_isa_widest(),
-        .sources = request->self ? targets : sources,
-        .targets = targets,
-        .self = request->self,
-        .dense = request->dense ? request->q : NULL,
-        .box = sum->survey.box,
-        .tolerance = rs_variant_is_approximate(sum->choice.variant) ? sum->problem.tolerance : 0,
-        .threads = sum->choice.threads,
-        .watch = watch,
-        .memory = plan->memory[rs_method_number(sum->method)]};
-}
-
-static void clear_outputs(const rs_side *side, size_t sets, int dim) {
-    if (side->gradient)
-        memset(side->gradient, 0, sets * side->count * dim * sizeof(double));
-    if (side->potential)
-        memset(side->potential, 0, sets * side->count * sizeof(double));
-}
-
-regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
-    plan->last = sum->choice;
-    rs_task task = task_for(plan, sum, watch);
-    if (!task.sources.count || !task.targets.count) {
-        clear_outputs(&task.sources, 1 + sum->more_sets, plan->kernel.dim);
-        clear_outputs(&task.targets, 1 + sum->more_sets, plan->kernel.dim);
-        return REGSUM_OK;
-    }
-    if (!rs_side_receives(&task.sources) && !rs_side_receives(&task.targets))
-        return REGSUM_OK;
-
+    rs_task task = {.series = &plan->series,
+                    .isa = sum->choice.variant->isa ? sum->choice.variant->isa : rs_isa_widest(),
+                    .sources = request->self ? targets : sources,
+                    .targets = targets,
+                    .self = request->self,
+                    .dense = request->dense ? request->q : NULL,
+                    .box = sum->survey.box,
+                    .tolerance =
+                        rs_variant_is_approximate(sum->choice.variant) ? sum->problem.tolerance : 0,
+                    .threads = sum->choice.threads,
+                    .watch = watch,
+                    .memory = plan->memory[rs_method_number(sum->method)]};
     if (!sum->method->checks_input)
         rs_rules_init(&task.rules, &plan->series, &sum->survey,
                       &(rs_rules_options){
@@ -121,6 +107,26 @@ regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) 
                           .more_sets = sum->more_sets,
                           .more_heaviest = sum->more_heaviest,
                       });
+    return task;
+}
+
+static void clear_outputs(const rs_side *side, size_t sets, int dim) {
+    if (side->gradient)
+        memset(side->gradient, 0, sets * side->count * dim * sizeof(double));
+    if (side->potential)
+        memset(side->potential, 0, sets * side->count * sizeof(double));
+}
+
+regsum_status rs_sum_run(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
+    plan->last = sum->choice;
+    const rs_task task = rs_sum_task(plan, sum, watch);
+    if (!task.sources.count || !task.targets.count) {
+        clear_outputs(&task.sources, 1 + sum->more_sets, plan->kernel.dim);
+        clear_outputs(&task.targets, 1 + sum->more_sets, plan->kernel.dim);
+        return REGSUM_OK;
+    }
+    if (!rs_side_receives(&task.sources) && !rs_side_receives(&task.targets))
+        return REGSUM_OK;
     return sum->method->run(&task);
 }
 

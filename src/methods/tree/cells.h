@@ -126,6 +126,14 @@ static inline rs_cell *rs_cell_of(const rs_tree *tree, rs_cell_id cell) {
     return &rs_family_of(tree, cell)->cells[cell % RS_OCTANTS];
 }
 
+/* Bit k is set if octant k has particles of this rank's on that side. */
+static inline unsigned rs_family_occupied(const rs_family *family, int side) {
+    unsigned octants = 0;
+    for (int octant = 0; octant < RS_OCTANTS; octant++)
+        octants |= (unsigned)(family->cells[octant].members[side].count > 0) << octant;
+    return octants;
+}
+
 /* NULL if there is no such cell on the level. */
 static inline rs_cell *rs_cell_neighbour(const rs_tree *tree, const rs_family *family, int octant,
                                          int number) {

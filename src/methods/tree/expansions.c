@@ -15,11 +15,10 @@ static size_t place_expansions(const rs_far_field *far, double *memory) {
     size_t used = 0;
     for (size_t f = 1; f < rs_tree_family_count(tree); f++) {
         rs_family *family = &tree->families[f];
-        bool exerts = false, receives = false;
-        for (int octant = 0; octant < rs_tree_octants(tree); octant++) {
+        const bool receives = rs_family_occupied(family, far->to);
+        bool exerts = false;
+        for (int octant = 0; octant < rs_tree_octants(tree); octant++)
             exerts |= family->cells[octant].population[far->from] > 0;
-            receives |= family->cells[octant].members[far->to].count > 0;
-        }
         family->moments = memory && exerts ? memory + used : NULL;
         used += exerts ? rs_expansion_doubles(tree, &far->translations->moments) : 0;
         family->field = memory && receives ? memory + used : NULL;
@@ -122,7 +121,7 @@ static void gather_family(void *context, size_t index, void *scratch) {
     const rs_tree *tree = pass->far->tree;
     const rs_family *family = &tree->families[pass->first + index];
     const rs_shape *shape = &pass->far->translations->moments;
-    if (!family->moments || rs_watch_cancelled(tree->task->watch))
+    if (!rs_family_occupied(family, pass->far->from) || rs_watch_cancelled(tree->task->watch))
         return;
     const double *from =
         halve(tree, &pass->far->translations->to_parent, shape, family->moments, NULL, scratch);

@@ -17,8 +17,8 @@ typedef struct {
     /* Adds their populations to the last level, and those of their families that are near this
      * rank's. `*grows` is whether any rank has a family on the level. */
     bool (*share_level)(void *context, rs_tree *tree, bool able, bool *grows);
-    /* Adds their moments, which are `doubles` for a family. */
-    bool (*share_moments)(void *context, rs_tree *tree, bool able, size_t doubles);
+    /* Adds their sources' moments. The shape is NULL if this rank cannot go on. */
+    bool (*share_moments)(void *context, rs_tree *tree, const rs_shape *shape);
     /* Sets the side of the ghosts. */
     bool (*share_particles)(void *context, rs_tree *tree, bool able);
 } rs_tree_peers;

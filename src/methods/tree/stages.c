@@ -40,9 +40,8 @@ static bool add_far_field(rs_tree *tree, const rs_far_field *far, bool able,
                           const rs_tree_peers *peers) {
     able = able && rs_expansions_gather(far);
     if (peers)
-        able = peers->share_moments(peers->context, tree, able,
-                                    able ? rs_expansion_doubles(tree, &far->translations->moments)
-                                         : 0);
+        able =
+            peers->share_moments(peers->context, tree, able ? &far->translations->moments : NULL);
     return able && rs_far_translate(far) && rs_expansions_spread(far);
 }
 
@@ -72,21 +71,23 @@ static bool add_ghosts_field(rs_tree *tree) {
            rs_near_field(tree, RS_GHOSTS, tree->targets);
 }
 
+regsum_status rs_tree_finish(rs_tree *tree, const rs_tree_peers *peers) {
+    bool able = rs_leaves_list(tree);
+    for (int side = 0; able && side <= tree->targets; side++)
+        able = rs_leaves_pack(tree, side);
+    if (peers)
+        able = peers->share_particles(peers->context, tree, able);
+    able = add_far_fields(tree, able, peers) && rs_near_field(tree, RS_SOURCES, tree->targets) &&
+           (!peers || add_ghosts_field(tree));
+    if (!able || rs_watch_cancelled(tree->task->watch))
+        return able ? REGSUM_ERROR_CANCELLED : REGSUM_ERROR_MEMORY;
+    for (int side = 0; side <= tree->targets; side++)
+        rs_leaves_unpack(tree, side);
+    return REGSUM_OK;
+}
+
 regsum_status rs_tree_sum(const rs_task *task, rs_tree_layout layout, const rs_tree_peers *peers) {
     rs_tree tree;
     rs_tree_init(&tree, task);
-    if (!rs_tree_grow(&tree, layout, peers))
-        return REGSUM_ERROR_MEMORY;
-    bool able = rs_leaves_list(&tree);
-    for (int side = 0; able && side <= tree.targets; side++)
-        able = rs_leaves_pack(&tree, side);
-    if (peers)
-        able = peers->share_particles(peers->context, &tree, able);
-    able = add_far_fields(&tree, able, peers) && rs_near_field(&tree, RS_SOURCES, tree.targets) &&
-           (!peers || add_ghosts_field(&tree));
-    if (!able || rs_watch_cancelled(task->watch))
-        return able ? REGSUM_ERROR_CANCELLED : REGSUM_ERROR_MEMORY;
-    for (int side = 0; side <= tree.targets; side++)
-        rs_leaves_unpack(&tree, side);
-    return REGSUM_OK;
+    return rs_tree_grow(&tree, layout, peers) ? rs_tree_finish(&tree, peers) : REGSUM_ERROR_MEMORY;
 }
