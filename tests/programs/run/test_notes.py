@@ -20,6 +20,8 @@ def run(particles, options):
         (STARS, "--dim=2 --gravity=1", "logarithmic law"),
         (STARS, "--dim=1 --gravity=1", "parallel sheets"),
         ("x,y,z,m,q\n0,0,0,1,1\n1,0,0,1,-1\n", "--dim=3 --gravity=1", "are not used"),
+        (STARS, "--dim=3 --gravity=1 --order=4", "singular kernel"),
+        (STARS, "--dim=3 --gravity=1 --order=4 --eps=0", None),
         (STARS, "--dim=3 --gravity=1", None),
         (STARS, "--dim=3 --coupling=1", None),
         (STARS, "--dim=2 --coupling=-1", None),
