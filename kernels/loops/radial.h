@@ -7,8 +7,9 @@
 
 #include "kernels/loops/power.h"
 
-/* Vectors in flight together: enough to hide latency, few enough for 16 registers. */
-enum { GROUP = SMALL ? 2 : 3 };
+/* Vectors in flight together: enough to hide latency, few enough for 16 registers. Small sums find
+ * the kernel in a pass of its own, which has room for more. */
+enum { GROUP = SMALL ? 6 : 3 };
 
 enum { ANY_ORDER = -1 };
 

@@ -3,8 +3,9 @@
 #ifndef REGSUM_KERNELS_LOOPS_SWEEP_H
 #define REGSUM_KERNELS_LOOPS_SWEEP_H
 
-#include "kernels/loops/radial.h"
-#include "kernels/small.h"
+#include "kernels/loops/kernel_list.h"
+
+enum { ROWS = 2 };
 
 /* A particle in each lane, as its position and weight or as its gradient and potential. */
 typedef struct {
@@ -13,65 +14,72 @@ typedef struct {
 
 /* What is special about the last column, where the rows may meet their own particles. */
 typedef struct {
-    bool one_way[GROUP]; /* each pair comes up twice, so the column takes nothing from this row */
-    bool is_last_row;    /* it is the last row itself, and a particle has no potential of its own */
+    bool one_way[ROWS]; /* each pair comes up twice, so the column takes nothing from this row */
+    bool is_last_row;   /* it is the last row itself, and a particle has no potential of its own */
 } last_column;
 
-INLINE rs_tile_kernel kernel_of(const rs_series *series) {
-    return (rs_tile_kernel){.series = series,
-                            .order = series->order,
-                            .softening = rs_softening(series->eps),
-                            .skip_coincident = series->eps == 0};
+/* A run of sweeps is made twice, in the same order: before find_kernels and after it. */
+typedef struct {
+    enum { LIST, APPLY } kind; /* a constant */
+    vec softening;
+    vec *next; /* in the list */
+} pass;
+
+/* In 2D at order 0 the kernel is one division, which hides best among the other work. */
+INLINE bool needs_list(loop_shape shape) {
+    return DIM != 2 || ESTIMATED_VECTORS > 0 || shape.order != 0 || shape.potential;
 }
 
-/* From a loop's sum to the caller's units. */
-INLINE double factor_of(const rs_series *series, loop_shape shape, int part) {
-    return scale_of(shape, part) *
-           (part == POTENTIAL ? series->potential_factor : series->gradient_factor);
+INLINE pass listing_pass(const rs_series *series, kernel_list *list) {
+    return (pass){LIST, vec_set(rs_softening(series->eps)), list->vectors};
 }
 
-INLINE void start_column(const rs_tile_kernel *kernel, loop_shape shape, const bundle rows[GROUP],
-                         const bundle *column, vec u[GROUP], vec seed[GROUP]) {
-    unrolled_for (int m = 0; m < GROUP; m++) {
-        u[m] = vec_set(kernel->softening);
-        unrolled_for (int a = 0; a < DIM; a++) {
-            const vec offset = rows[m].part[a] - column->part[a];
-            u[m] = vec_fma(offset, offset, u[m]);
-        }
-        seed[m] = power_seed(u[m], halves_of(shape), is_estimated(shape, m));
+INLINE pass applying_pass(const rs_series *series, loop_shape shape, kernel_list *list,
+                          const pass *listed) {
+    if (needs_list(shape))
+        find_kernels(series, shape.potential, list, listed->next);
+    return (pass){APPLY, listed->softening, list->vectors};
+}
+
+/* Where a run of steps from `first` must end, if none lists more than `vectors`. */
+INLINE int end_of_run(int first, int steps, int vectors) {
+    return (steps - first) * vectors <= LIST_ROOM ? steps : first + LIST_ROOM / vectors;
+}
+
+INLINE vec u_of(const pass *p, const bundle *row, const bundle *column) {
+    vec u = p->softening;
+    unrolled_for (int a = 0; a < DIM; a++) {
+        const vec offset = row->part[a] - column->part[a];
+        u = vec_fma(offset, offset, u);
     }
+    return u;
 }
 
 /* Overwrites the rows' sums, and adds to the columns'. A slope meets its offset before any weight:
  * at one point of the singular kernel it is finite, but a weight could make it overflow. */
-INLINE void sweep(const rs_tile_kernel *kernel, loop_shape shape, const bundle rows[GROUP],
-                  bundle row_sums[GROUP], const bundle *columns, bundle *column_sums, int count,
-                  last_column last) {
-    vec row_weight[GROUP];
-    unrolled_for (int m = 0; m < GROUP; m++) {
+INLINE void apply_kernels(pass *p, loop_shape shape, const bundle rows[ROWS], bundle row_sums[ROWS],
+                          const bundle *columns, bundle *column_sums, int count, last_column last) {
+    vec row_weight[ROWS];
+    unrolled_for (int m = 0; m < ROWS; m++) {
         row_sums[m] = (bundle){0};
         row_weight[m] = last.one_way[m] ? vec_set(0) : rows[m].part[WEIGHT];
     }
-    for (int k = count - 1; k >= 0; k--) {
-        vec u[GROUP], seed[GROUP], slope[GROUP], value[GROUP];
-        start_column(kernel, shape, rows, &columns[k], u, seed);
-        unrolled_for (int m = 0; m < GROUP; m += batch_of(shape))
-            radial(kernel, shape, m, u, seed, slope, value);
-        if (shape.potential && kernel->skip_coincident)
-            unrolled_for (int m = 0; m < GROUP; m++)
-                value[m] = vec_zero_where_equal(value[m], u[m], vec_set(kernel->softening));
-        if (shape.potential && last.is_last_row && k == count - 1)
-            value[GROUP - 1] = vec_set(0);
-
+    if (shape.potential && last.is_last_row)
+        p->next[LIST_ROOM + ROWS - 1] = vec_set(0);
+    for (int k = count - 1; k >= 0; k--, p->next += needs_list(shape) ? ROWS : 0) {
+        const bundle column = columns[k];
+        vec slope[ROWS];
+        unrolled_for (int m = 0; m < ROWS; m++)
+            slope[m] = needs_list(shape) ? p->next[m] : 1 / u_of(p, &rows[m], &column);
         unrolled_for (int part = 0; part < parts_of(shape); part++) {
             vec reaction = {0};
-            unrolled_for (int m = 0; m < GROUP; m++) {
+            unrolled_for (int m = 0; m < ROWS; m++) {
                 const vec term = part == POTENTIAL
-                                     ? value[m]
-                                     : slope[m] * (rows[m].part[part] - columns[k].part[part]);
+                                     ? p->next[LIST_ROOM + m]
+                                     : slope[m] * (rows[m].part[part] - column.part[part]);
                 if (shape.rows_receive)
                     row_sums[m].part[part] =
-                        vec_fma(term, columns[k].part[WEIGHT], row_sums[m].part[part]);
+                        vec_fma(term, column.part[WEIGHT], row_sums[m].part[part]);
                 reaction = m ? vec_fma(term, row_weight[m], reaction) : term * row_weight[m];
             }
             if (shape.columns_receive && part == POTENTIAL)
@@ -79,9 +87,22 @@ INLINE void sweep(const rs_tile_kernel *kernel, loop_shape shape, const bundle r
             else if (shape.columns_receive)
                 column_sums[k].part[part] -= reaction;
         }
-        unrolled_for (int m = 0; m < GROUP; m++)
+        unrolled_for (int m = 0; m < ROWS; m++)
             row_weight[m] = rows[m].part[WEIGHT];
     }
+}
+
+/* It lists ROWS x count vectors. The sums are touched only in the pass that applies them. */
+INLINE void sweep(pass *p, loop_shape shape, const bundle rows[ROWS], bundle row_sums[ROWS],
+                  const bundle *columns, bundle *column_sums, int count, last_column last) {
+    if (p->kind == APPLY)
+        apply_kernels(p, shape, rows, row_sums, columns, column_sums, count, last);
+    else if (needs_list(shape))
+        for (int k = count - 1; k >= 0; k--, p->next += ROWS) {
+            const bundle column = columns[k];
+            unrolled_for (int m = 0; m < ROWS; m++)
+                p->next[m] = u_of(p, &rows[m], &column);
+        }
 }
 
 /* Lane l takes the particle l x stride after the first. Lanes from `count` on repeat the last of
@@ -100,13 +121,14 @@ INLINE bundle gather(const double *x, const double *q, size_t stride, int count)
 }
 
 /* The reverse, into a request's outputs from target `first` on. */
-INLINE void scatter(const rs_series *series, loop_shape shape, const bundle *sums,
-                    const rs_request *request, size_t first, size_t stride, int count) {
+INLINE void scatter(factors scale, loop_shape shape, const bundle *sums, const rs_request *request,
+                    size_t first, size_t stride, int count) {
     double *const gradient = request->gradient, *const potential = request->potential;
     bundle field;
     unrolled_for (int part = 0; part < parts_of(shape); part++) /* adding zero turns -0 into 0 */
         field.part[part] =
-            vec_fma(sums->part[part], vec_set(factor_of(series, shape, part)), vec_set(0));
+            vec_fma(sums->part[part], vec_set(part == POTENTIAL ? scale.potential : scale.gradient),
+                    vec_set(0));
     unrolled_for (int l = 0; l < LANES; l++) {
         const size_t i = first + l * stride;
         if (l > 0 && l >= count)

@@ -151,17 +151,10 @@ INLINE void sweep_rows(const rs_tile_kernel *kernel, const rs_tile_pair *pair, l
                        column_sum[m][part], scale_of(shape, part));
 }
 
-/* Adds each row's lanes together, and the result to the rows' field. `sums` is a circular queue:
- * folding the two oldest into a new one, LANES - 1 times, leaves one row's total in each lane. */
+/* Adds each row's lanes together, and the result to the rows' field. */
 static void store_rows(const vec *row_sums, int count, double scale, double *field) {
-    for (int i = 0; i < count; i += LANES) {
-        vec sums[LANES];
-        unrolled_for (int k = 0; k < LANES; k++)
-            sums[k] = row_sums[i + k];
-        unrolled_for (int k = 0; k < LANES - 1; k++)
-            sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
-        vec_add_to(&field[i], sums[LANES - 2], scale);
-    }
+    for (int i = 0; i < count; i += LANES)
+        vec_add_to(&field[i], vec_totals(&row_sums[i]), scale);
 }
 
 INLINE double multiplies_of(const rs_tile_kernel *kernel, const rs_tile_pair *pair,

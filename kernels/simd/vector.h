@@ -116,6 +116,19 @@ INLINE vec vec_rotate(vec values, int by, int period) {
     return vec_of(lanes);
 }
 
+INLINE vec vec_fold(vec a, vec b);
+
+/* Lane l is the sum of vector l's lanes. `sums` is a circular queue: the two oldest are folded into
+ * a new one, LANES - 1 times. */
+INLINE vec vec_totals(const vec vectors[LANES]) {
+    vec sums[LANES];
+    unrolled_for (int k = 0; k < LANES; k++)
+        sums[k] = vectors[k];
+    unrolled_for (int k = 0; k < LANES - 1; k++)
+        sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
+    return sums[LANES - 2];
+}
+
 INLINE vec vec_log_by_lane(vec u) {
     for (int lane = 0; lane < LANES; lane++)
         u[lane] = (real)log(u[lane]);

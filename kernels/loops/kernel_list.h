@@ -1,0 +1,78 @@
+/* Every small sum takes three passes: it lists u = r^2 + eps^2 for its pairs, turns the list into
+ * the kernel, and applies that. In one pass the chain from an offset to its term would be longer
+ * than a CPU can look ahead. */
+#ifndef REGSUM_KERNELS_LOOPS_KERNEL_LIST_H
+#define REGSUM_KERNELS_LOOPS_KERNEL_LIST_H
+
+#include "kernels/loops/radial.h"
+#include "kernels/small.h"
+
+enum { LIST_ROOM = RS_SMALL_MOST }; /* in vectors */
+_Static_assert(LIST_ROOM % GROUP == 0, "the last group is padded");
+
+/* Each u gives way to its slope. Its value, if wanted, is LIST_ROOM vectors further on. */
+typedef union {
+    vec vectors[2 * LIST_ROOM];
+    double numbers[2 * LIST_ROOM * LANES];
+} kernel_list;
+
+/* From sums of slopes and of values to the caller's units. */
+typedef struct {
+    double gradient, potential;
+} factors;
+
+INLINE loop_shape list_shape(int order, bool potential) {
+    return (loop_shape){.radial = RS_RADIAL_ESTIMATE, .order = order, .potential = potential};
+}
+
+INLINE factors factors_with(const rs_series *series, loop_shape shape) {
+    return (factors){slope_scale(shape) * series->gradient_factor,
+                     power_scale(shape) * series->potential_factor};
+}
+
+INLINE factors factors_of(const rs_series *series) {
+    return series->order == 0 ? factors_with(series, list_shape(0, true))
+                              : factors_with(series, list_shape(ANY_ORDER, true));
+}
+
+INLINE void kernels_with(const rs_series *series, loop_shape shape, vec *list, const vec *end) {
+    const rs_tile_kernel kernel = {
+        .series = series, .order = series->order, .softening = rs_softening(series->eps)};
+    for (; list < end; list += GROUP) {
+        vec u[GROUP], seed[GROUP], slope[GROUP], value[GROUP];
+        unrolled_for (int m = 0; m < GROUP; m++) {
+            u[m] = list[m];
+            seed[m] = power_seed(u[m], halves_of(shape), is_estimated(shape, m));
+        }
+        unrolled_for (int m = 0; m < GROUP; m += batch_of(shape))
+            radial(&kernel, shape, m, u, seed, slope, value);
+        unrolled_for (int m = 0; m < GROUP; m++) {
+            list[m] = slope[m];
+            if (shape.potential && series->eps == 0) /* coincident particles have no potential */
+                value[m] = vec_zero_where_equal(value[m], u[m], vec_set(kernel.softening));
+            if (shape.potential)
+                list[LIST_ROOM + m] = value[m];
+        }
+    }
+}
+
+/* The second pass, which every layout shares. A slope has the same bits with its value as without.
+ */
+__attribute__((noinline)) static void find_kernels(const rs_series *series, bool potential,
+                                                   kernel_list *list, vec *end) {
+    vec *const begin = list->vectors;
+    for (vec *spare = end; (spare - begin) % GROUP; spare++)
+        *spare = vec_set(1);
+    if (potential && series->order == 0)
+        kernels_with(series, list_shape(0, true), begin, end);
+    else if (potential)
+        kernels_with(series, list_shape(ANY_ORDER, true), begin, end);
+    else if (series->order == 0)
+        kernels_with(series, list_shape(0, false), begin, end);
+    else if (series->order == 4)
+        kernels_with(series, list_shape(4, false), begin, end);
+    else
+        kernels_with(series, list_shape(ANY_ORDER, false), begin, end);
+}
+
+#endif
