@@ -6,5 +6,6 @@ endif()
 if(REGSUM_BENCH)
     add_subdirectory(dynamics)
     add_subdirectory(throughput)
+    add_subdirectory(shapes) # after throughput, which builds the yardsticks
     add_subdirectory(verdict_check)
 endif()

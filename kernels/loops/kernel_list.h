@@ -62,7 +62,7 @@ __attribute__((noinline)) static void find_kernels(const rs_series *series, bool
                                                    kernel_list *list, vec *end) {
     vec *const begin = list->vectors;
     for (vec *spare = end; (spare - begin) % GROUP; spare++)
-        *spare = vec_set(1);
+        *spare = vec_set(rs_softening(series->eps));
     if (potential && series->order == 0)
         kernels_with(series, list_shape(0, true), begin, end);
     else if (potential)

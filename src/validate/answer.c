@@ -3,15 +3,18 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "kernels/compensated.h"
 #include "kernels/reference.h"
 #include "plan/plan.h"
 
 struct rs_answer {
     regsum_kernel kernel;
     rs_request request;
-    size_t samples;
+    rs_call call;
+    size_t count;   /* of sums */
+    size_t samples; /* of them all */
     struct {
-        size_t target;
+        size_t target; /* counted on from one sum to the next */
         rs_field field;
     } exact[];
 };
@@ -38,22 +41,61 @@ static size_t sampled_target(size_t sample, size_t samples, size_t targets) {
     return sample * stretch + (sample < spare ? sample : spare) + sample * 7919 % stretch;
 }
 
-rs_answer *rs_answer_create(regsum_kernel kernel, const rs_request *request, size_t samples) {
+/* The sum of grad G x strength, pair by pair. In 2D a strength lies along z. */
+static rs_field vortex_field(const rs_series *series, const rs_request *request, size_t target) {
+    const size_t dim = series->dim;
+    const double unit = 1;
+    double lost[3] = {0};
+    rs_field field = {0};
+    for (size_t k = 0; k < request->sources; k++) {
+        const rs_request pair = {1, &request->x[k * dim], &unit, 1,
+                                 .at = &request->at[target * dim]};
+        const rs_field one = rs_reference_field(series, &pair, 0); /* 0 at the vortex itself */
+        const double *g = one.gradient;
+        const double *a = dim == 3 ? &request->q[3 * k] : (const double[]){0, 0, request->q[k]};
+        for (size_t i = 0; i < dim; i++)
+            rs_add_compensated(&field.gradient[i], &lost[i],
+                               g[(i + 1) % 3] * a[(i + 2) % 3] - g[(i + 2) % 3] * a[(i + 1) % 3]);
+        field.gradient_scale += one.gradient_scale * hypot(hypot(a[0], a[1]), a[2]);
+    }
+    for (size_t i = 0; i < dim; i++)
+        field.gradient[i] += lost[i];
+    return field;
+}
+
+static rs_field exact_field(const rs_answer *answer, const rs_series *series, size_t sum,
+                            size_t target) {
+    rs_request request = answer->request;
+    if (answer->call == RS_CALL_VORTEX)
+        return vortex_field(series, &request, target);
+    if (answer->call == RS_CALL_BATCH)
+        request = rs_request_of_system(&request, series->dim, sum);
+    else if (answer->call == RS_CALL_SETS)
+        request.q += sum * request.sources;
+    return rs_reference_field(series, &request, target);
+}
+
+rs_answer *rs_answer_create_for(regsum_kernel kernel, const rs_request *request, rs_call call,
+                                size_t count, size_t samples) {
     if (samples > request->targets)
         samples = request->targets;
-    rs_answer *answer = malloc(sizeof *answer + samples * sizeof *answer->exact);
+    rs_answer *answer = malloc(sizeof *answer + count * samples * sizeof *answer->exact);
     if (!answer)
         return NULL;
-    answer->kernel = kernel;
-    answer->request = *request;
-    answer->samples = samples;
+    *answer = (rs_answer){kernel, *request, call, count, count * samples};
     rs_series series;
     rs_series_init(&series, kernel);
-    for (size_t i = 0; i < samples; i++) {
-        answer->exact[i].target = sampled_target(i, samples, request->targets);
-        answer->exact[i].field = rs_reference_field(&series, request, answer->exact[i].target);
+    for (size_t i = 0; i < answer->samples; i++) {
+        const size_t sum = i / samples,
+                     target = sampled_target(i % samples, samples, request->targets);
+        answer->exact[i].target = sum * request->targets + target;
+        answer->exact[i].field = exact_field(answer, &series, sum, target);
     }
     return answer;
+}
+
+rs_answer *rs_answer_create(regsum_kernel kernel, const rs_request *request, size_t samples) {
+    return rs_answer_create_for(kernel, request, RS_CALL_SUM, 1, samples);
 }
 
 void rs_answer_destroy(rs_answer *answer) {
@@ -70,7 +112,7 @@ static rs_error measure(const rs_answer *answer, const double *values, bool grad
     if (!values)
         return (rs_error){0, bound, 0};
     const int width = gradient ? answer->kernel.dim : 1;
-    for (size_t i = 0; i < answer->request.targets * width; i++)
+    for (size_t i = 0; i < answer->count * answer->request.targets * width; i++)
         if (!isfinite(values[i]))
             return (rs_error){NAN, bound, NAN};
 
@@ -109,15 +151,33 @@ static double *unwritten(size_t count) {
     return values;
 }
 
+static regsum_status make_call(const rs_answer *answer, regsum_plan *plan, rs_sum_function *sum,
+                               const rs_request *r) {
+    const double *at = r->self ? NULL : r->at;
+    switch (answer->call) {
+    case RS_CALL_BATCH:
+        return regsum_sum_batch(plan, answer->count, r->sources, r->x, r->q, r->gradient,
+                                r->potential);
+    case RS_CALL_SETS:
+        return regsum_sum_many(plan, r->sources, r->x, answer->count, r->q, r->targets, at,
+                               r->gradient, r->potential);
+    case RS_CALL_VORTEX:
+        return regsum_vortex_velocity(plan, r->sources, r->x, r->q, r->targets, at, r->gradient);
+    default:
+        return sum(plan, r);
+    }
+}
+
 regsum_status rs_answer_check(const rs_answer *answer, regsum_plan *plan, rs_sum_function *sum,
                               rs_check_outputs outputs, rs_verdict *verdict) {
     rs_request request = answer->request;
-    double *gradient = unwritten(request.targets * answer->kernel.dim);
-    double *potential = unwritten(request.targets);
+    double *gradient = unwritten(answer->count * request.targets * answer->kernel.dim);
+    double *potential = unwritten(answer->count * request.targets);
     request.gradient = outputs & RS_CHECK_GRADIENT ? gradient : NULL;
     request.potential = outputs & RS_CHECK_POTENTIAL ? potential : NULL;
 
-    const regsum_status status = gradient && potential ? sum(plan, &request) : REGSUM_ERROR_MEMORY;
+    const regsum_status status =
+        gradient && potential ? make_call(answer, plan, sum, &request) : REGSUM_ERROR_MEMORY;
     if (status == REGSUM_OK)
         *verdict = rs_answer_judge(answer, plan->tolerance, request.gradient, request.potential);
     else

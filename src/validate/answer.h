@@ -28,6 +28,15 @@ typedef struct rs_answer rs_answer;
  * no more than that. The request's input is borrowed until the answer is destroyed, and its outputs
  * are not used. The kernel must be valid. NULL if memory runs out. */
 rs_answer *rs_answer_create(regsum_kernel kernel, const rs_request *request, size_t samples);
+
+typedef enum { RS_CALL_SUM, RS_CALL_BATCH, RS_CALL_SETS, RS_CALL_VORTEX } rs_call;
+
+/* The same for a call that holds `count` sums, with `samples` for each. The request is the first's,
+ * and the others follow it in the arrays. Vortices are one sum, whose q holds the strengths and
+ * whose gradient is the velocity. */
+rs_answer *rs_answer_create_for(regsum_kernel kernel, const rs_request *request, rs_call call,
+                                size_t count, size_t samples);
+
 void rs_answer_destroy(rs_answer *answer);
 
 /* Judges outputs that the caller computed; either may be NULL. Every target must be finite, sampled
@@ -41,8 +50,9 @@ typedef enum { RS_CHECK_GRADIENT = 1, RS_CHECK_POTENTIAL = 2, RS_CHECK_BOTH = 3 
 /* rs_plan_run, or a test's stand-in for it. */
 typedef regsum_status rs_sum_function(regsum_plan *plan, const rs_request *request);
 
-/* Has `sum` compute the answer's request with the plan, and judges it at the plan's tolerance. The
- * status says whether the sum ran; if it did not, the verdict fails too. */
+/* Makes the answer's call with the plan, a single sum by way of `sum`, and judges it at the plan's
+ * tolerance. The status says whether it ran; if it did not, the verdict fails too. Vortices have no
+ * potential to check. */
 regsum_status rs_answer_check(const rs_answer *answer, regsum_plan *plan, rs_sum_function *sum,
                               rs_check_outputs outputs, rs_verdict *verdict);
 

@@ -33,14 +33,28 @@ static bool is_among(const rs_method *method, entrants who) {
  * and only the largest give the tree a far field in 3D. */
 static const struct {
     size_t sources, targets; /* no targets: a self sum */
-    bool dense;
     entrants who;
     size_t kernels_a_cloud, kernels_in_all;
     int cloud_stride;
+    rs_call call;
+    size_t count; /* of systems or sets */
+    bool dense;
 } stages[] = {
-    {211, 0, false, ALL, 4, COUNT(kernels), 1}, {301, 77, false, ALL, 2, COUNT(kernels), 1},
-    {67, 0, true, ALL, 2, COUNT(kernels), 1},   {1201, 0, false, SORTED, 1, 4, 1},
-    {3001, 1501, false, APPROXIMATE, 1, 4, 5},  {16001, 0, false, TREE, 1, 4, 5},
+    {5, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_SUM, 1, false},
+    {30, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_SUM, 1, false},
+    {211, 0, ALL, 4, COUNT(kernels), 1, RS_CALL_SUM, 1, false},
+    {7, 23, ALL, 1, COUNT(kernels), 1, RS_CALL_SUM, 1, false},
+    {301, 77, ALL, 2, COUNT(kernels), 1, RS_CALL_SUM, 1, false},
+    {67, 0, ALL, 2, COUNT(kernels), 1, RS_CALL_SUM, 1, true},
+    {7, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_BATCH, 11, false},
+    {59, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_SETS, 2, false},
+    {61, 29, ALL, 1, COUNT(kernels), 1, RS_CALL_SETS, 5, false},
+    {61, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_VORTEX, 1, false},
+    {1201, 0, SORTED, 1, 4, 1, RS_CALL_SUM, 1, false},
+    {1201, 0, SORTED, 1, 4, 5, RS_CALL_SETS, 2, false},
+    {3001, 1501, APPROXIMATE, 1, 4, 5, RS_CALL_SUM, 1, false},
+    {16001, 0, TREE, 1, 4, 5, RS_CALL_SUM, 1, false},
+    {16001, 601, TREE, 1, 4, RS_CLOUD_KINDS, RS_CALL_VORTEX, 1, false},
 };
 
 typedef struct {
@@ -49,6 +63,8 @@ typedef struct {
     const char *cloud;
     entrants who;
     size_t samples;
+    rs_call call;
+    size_t count;
 } trial;
 
 /* With none given, a variant is checked at full accuracy if it has that, and at RS_SUITE_TOLERANCE
@@ -69,13 +85,20 @@ static bool takes_part(const rs_suite *suite, const rs_variant *variant, const t
            rs_variant_check(variant, t->kernel.dim, RS_SUITE_TOLERANCE) == REGSUM_OK;
 }
 
+static const char *shape_of(const trial *t) {
+    static const char *const calls[] = {
+        [RS_CALL_BATCH] = "batch", [RS_CALL_SETS] = "sets", [RS_CALL_VORTEX] = "vortex"};
+    if (t->call != RS_CALL_SUM)
+        return calls[t->call];
+    return t->request.dense ? "dense" : t->request.self ? "self" : "targets";
+}
+
 static void keep_worse(rs_worst_case *worst, rs_error error, const trial *t) {
     const double norm =
         isnan(error.norm) || error.norm > worst->error.norm ? error.norm : worst->error.norm;
-    const char *shape = t->request.dense ? "dense" : t->request.self ? "self" : "targets";
     if (!worst->cloud || isnan(error.worst) ||
         error.worst / error.bound > worst->error.worst / worst->error.bound)
-        *worst = (rs_worst_case){error, t->kernel, t->cloud, shape};
+        *worst = (rs_worst_case){error, t->kernel, t->cloud, shape_of(t)};
     worst->error.norm = norm;
 }
 
@@ -91,7 +114,7 @@ static regsum_status check_variant(const rs_suite *suite, const rs_variant *vari
         status = regsum_plan_set_variant(plan, variant->name);
 
     const rs_check_outputs outputs[] = {RS_CHECK_GRADIENT, RS_CHECK_BOTH, RS_CHECK_POTENTIAL};
-    const size_t checks = t->who == ALL ? 3 : 2;
+    const size_t checks = t->call == RS_CALL_VORTEX ? 1 : t->who == ALL ? 3 : 2;
     for (size_t i = 0; status == REGSUM_OK && i < checks; i++) {
         rs_verdict verdict;
         status = rs_answer_check(answer, plan, suite->sum ? suite->sum : rs_plan_run, outputs[i],
@@ -121,7 +144,7 @@ static regsum_status run_trial(const rs_suite *suite, const trial *t, double don
         if (!takes_part(suite, variant, t))
             continue;
         if (!answer)
-            answer = rs_answer_create(t->kernel, &t->request, t->samples);
+            answer = rs_answer_create_for(t->kernel, &t->request, t->call, t->count, t->samples);
         status = answer ? report(suite, done + share * i / rs_variant_count(), t->cloud)
                         : REGSUM_ERROR_MEMORY;
         double tolerances[2];
@@ -139,7 +162,7 @@ regsum_status rs_suite_run_on(const rs_suite *suite, regsum_kernel kernel,
      * are sampled the reference is no variant worth waiting for, unless it is the one asked for. */
     const size_t samples = 100 + 100000000 / (request->sources + 1);
     const bool whole = samples >= request->targets || suite->variant;
-    const trial t = {kernel, *request, "input", whole ? ALL : FAST, samples};
+    const trial t = {kernel, *request, "input", whole ? ALL : FAST, samples, RS_CALL_SUM, 1};
     return run_trial(suite, &t, 0, 1, tallies);
 }
 
@@ -153,30 +176,41 @@ static regsum_kernel kernel_for(const rs_suite *suite, int dim, size_t row, doub
     return (regsum_kernel){dim, order, eps * length};
 }
 
-/* Weights that do not factor, and are not symmetric. NULL if memory runs out. */
-static double *dense_weights(const rs_cloud *cloud) {
-    double *weights = malloc(cloud->count * cloud->count * sizeof *weights);
+/* Rows of weights that do not factor, and are not symmetric. NULL if memory runs out. */
+static double *weight_rows(const rs_cloud *cloud, size_t rows) {
+    double *weights = malloc(rows * cloud->count * sizeof *weights);
     uint64_t state = 3;
-    for (size_t i = 0; weights && i < cloud->count * cloud->count; i++)
+    for (size_t i = 0; weights && i < rows * cloud->count; i++)
         weights[i] = cloud->q[i % cloud->count] * (2 * rs_random_unit(&state) - 1);
     return weights;
 }
 
 static regsum_status run_stage(const rs_suite *suite, size_t stage, int dim, rs_cloud_kind kind,
                                double done, rs_tally *tallies) {
+    const rs_call call = stages[stage].call;
+    if (call == RS_CALL_VORTEX && dim == 1)
+        return REGSUM_OK;
+    const size_t count = stages[stage].count, each = cut(suite, stages[stage].sources);
     rs_cloud sources, targets = {0};
     regsum_status status =
-        rs_cloud_create(&sources, kind, dim, cut(suite, stages[stage].sources), 1);
+        rs_cloud_create(&sources, kind, dim, call == RS_CALL_BATCH ? count * each : each, 1);
+    sources.count = each;
     if (status == REGSUM_OK)
         status = rs_cloud_create(&targets, kind, dim, cut(suite, stages[stage].targets), 2);
     trial t = {.request = rs_cloud_request(&sources, targets.count ? &targets : NULL),
                .cloud = rs_cloud_name(kind),
                .who = stages[stage].who,
-               .samples = 256};
+               .samples = 256,
+               .call = call,
+               .count = count};
     double *weights = NULL;
-    if (status == REGSUM_OK && stages[stage].dense) {
-        t.request.dense = true;
-        t.request.q = weights = dense_weights(&sources);
+    t.request.dense = stages[stage].dense;
+    const size_t rows = t.request.dense          ? each
+                        : call == RS_CALL_VORTEX ? 3
+                        : call == RS_CALL_SETS   ? count
+                                                 : 0;
+    if (status == REGSUM_OK && rows) {
+        t.request.q = weights = weight_rows(&sources, rows);
         status = weights ? REGSUM_OK : REGSUM_ERROR_MEMORY;
     }
 

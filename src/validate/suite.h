@@ -27,7 +27,7 @@ typedef struct {
     rs_error error;
     regsum_kernel kernel;
     const char *cloud;
-    const char *shape; /* "self", "targets" or "dense" */
+    const char *shape; /* "self", "targets", "dense", "batch", "sets" or "vortex" */
 } rs_worst_case;
 
 /* One variant's results. Its `norm` errors are the largest of any sum. */

@@ -1,3 +1,3 @@
-foreach(name accuracy properties sets sizes threads)
+foreach(name accuracy batch properties sets sizes small threads)
     regsum_add_test(${name})
 endforeach()

@@ -12,43 +12,13 @@ static double *weights_for(size_t sets, size_t count) {
 }
 
 static void check_sets(regsum_kernel kernel, size_t sources, size_t targets, size_t sets) {
-    enum { MOST = 9 };
-    const size_t dim = kernel.dim;
     rs_cloud from = cloud_of(RS_CLOUD_CLUSTERED, kernel.dim, sources, 1);
     rs_cloud to = cloud_of(RS_CLOUD_CLUSTERED, kernel.dim, targets, 2);
     rs_request request = rs_cloud_request(&from, targets ? &to : NULL);
-    const size_t count = request.targets;
     double *q = weights_for(sets, sources);
-    double *gradient = doubles(sets * count * dim), *potential = doubles(sets * count);
-    rs_answer *answers[MOST];
-    for (size_t set = 0; set < sets; set++) {
-        request.q = q + set * sources;
-        answers[set] = rs_answer_create(kernel, &request, 100);
-        assert_non_null(answers[set]);
-    }
-
-    const rs_variant *variant = NULL;
-    for (size_t cursor = 0; (variant = next_variant(&cursor, kernel.dim));) {
-        regsum_plan *plan = plan_for(kernel, variant);
-        for (int both = 0; both < 2; both++) {
-            memset(gradient, 0xff, sets * count * dim * sizeof *gradient);
-            memset(potential, 0xff, sets * count * sizeof *potential);
-            assert_ok(regsum_sum_many(plan, sources, from.x, sets, q, targets,
-                                      targets ? to.x : NULL, gradient, both ? potential : NULL));
-            for (size_t set = 0; set < sets; set++) {
-                const rs_verdict verdict =
-                    rs_answer_judge(answers[set], plan->tolerance, gradient + set * count * dim,
-                                    both ? potential + set * count : NULL);
-                assert_verdict(&verdict, plan, &request, "sets");
-            }
-        }
-        regsum_plan_destroy(plan);
-    }
-    for (size_t set = 0; set < sets; set++)
-        rs_answer_destroy(answers[set]);
+    request.q = q;
+    assert_calls_agree(kernel, &request, RS_CALL_SETS, sets, 100, "sets");
     free(q);
-    free(gradient);
-    free(potential);
     rs_cloud_destroy(&from);
     rs_cloud_destroy(&to);
 }
@@ -128,6 +98,26 @@ static void a_vortex_turns_the_fluid_anticlockwise(void **state) {
     }
 }
 
+static void vortices_keep_the_bound_on_every_cloud(void **state) {
+    (void)state;
+    const size_t shapes[][2] = {{7, 0}, {530, 0}, {401, 395}, {811, 5}, {5, 811}};
+    for (int dim = 2; dim <= 3; dim++)
+        for (int kind = 0; kind < RS_CLOUD_KINDS; kind++) {
+            const size_t *shape = shapes[(kind + dim) % 5];
+            rs_cloud from = cloud_of(kind, dim, 3 * shape[0], 1),
+                     to = cloud_of(kind, dim, shape[1], 2);
+            from.count = shape[0];
+            for (size_t i = 0; i < 3 * shape[0]; i += 2)
+                from.q[i] *= -1;
+            regsum_kernel kernel = kernel_for(dim, kind);
+            kernel.eps *= from.length;
+            const rs_request request = rs_cloud_request(&from, to.count ? &to : NULL);
+            assert_calls_agree(kernel, &request, RS_CALL_VORTEX, 1, 60, rs_cloud_name(kind));
+            rs_cloud_destroy(&from);
+            rs_cloud_destroy(&to);
+        }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_set_keeps_its_own_bound_at_every_count),
@@ -135,6 +125,7 @@ int main(void) {
         cmocka_unit_test(a_bad_weight_in_the_last_set_leaves_the_outputs),
         cmocka_unit_test(no_sources_give_every_set_zero),
         cmocka_unit_test(a_vortex_turns_the_fluid_anticlockwise),
+        cmocka_unit_test(vortices_keep_the_bound_on_every_cloud),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -63,6 +63,30 @@ static void dense_weights(void **state) {
     rs_cloud_destroy(&cloud);
 }
 
+/* Vortices in 3D are three sets. */
+static void sets_of_weights(void **state) {
+    (void)state;
+    enum { SOURCES = 900, SETS = 3, NUMBERS = SETS * SOURCES * 3 };
+    static double gradients[2][NUMBERS];
+    rs_cloud cloud = cloud_of(RS_CLOUD_CLUSTERED, 3, (size_t)SETS * SOURCES, 1);
+    const rs_variant *variant = NULL;
+    for (size_t cursor = 0; (variant = next_variant(&cursor, 3));) {
+        regsum_plan *plan = plan_for((regsum_kernel){3, 4, 0.01}, variant);
+        plan->exact_threads = true;
+        for (size_t targets = 0; targets <= 600; targets += 300) {
+            for (int team = 0; team < 2; team++) {
+                assert_ok(regsum_plan_set_threads(plan, team ? 3 : 1));
+                assert_ok(regsum_sum_many(plan, SOURCES, cloud.x, SETS, cloud.q, targets,
+                                          targets ? &cloud.x[(size_t)3 * SOURCES] : NULL,
+                                          gradients[team], NULL));
+            }
+            assert_memory_equal(gradients[0], gradients[1], sizeof gradients[0]);
+        }
+        regsum_plan_destroy(plan);
+    }
+    rs_cloud_destroy(&cloud);
+}
+
 static void a_small_sum_starts_no_team(void **state) {
     (void)state;
     regsum_plan *plan = NULL;
@@ -85,6 +109,7 @@ int main(void) {
         cmocka_unit_test(self_sums),
         cmocka_unit_test(separate_targets),
         cmocka_unit_test(dense_weights),
+        cmocka_unit_test(sets_of_weights),
         cmocka_unit_test(a_small_sum_starts_no_team),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -60,14 +60,14 @@ static inline void assert_verdict(const rs_verdict *verdict, const regsum_plan *
 }
 
 /* Every variant keeps its bound at `samples` targets, with the potential and without. */
-static inline void assert_variants_agree(regsum_kernel kernel, const rs_request *request,
-                                         size_t samples, const char *what) {
-    rs_answer *answer = rs_answer_create(kernel, request, samples);
+static inline void assert_calls_agree(regsum_kernel kernel, const rs_request *request, rs_call call,
+                                      size_t count, size_t samples, const char *what) {
+    rs_answer *answer = rs_answer_create_for(kernel, request, call, count, samples);
     assert_non_null(answer);
     const rs_variant *variant = NULL;
     for (size_t cursor = 0; (variant = next_variant(&cursor, kernel.dim));) {
         regsum_plan *plan = plan_for(kernel, variant);
-        for (int both = 0; both < 2; both++) {
+        for (int both = 0; both < (call == RS_CALL_VORTEX ? 1 : 2); both++) {
             rs_verdict verdict;
             assert_ok(rs_answer_check(answer, plan, rs_plan_run,
                                       both ? RS_CHECK_BOTH : RS_CHECK_GRADIENT, &verdict));
@@ -76,6 +76,11 @@ static inline void assert_variants_agree(regsum_kernel kernel, const rs_request 
         regsum_plan_destroy(plan);
     }
     rs_answer_destroy(answer);
+}
+
+static inline void assert_variants_agree(regsum_kernel kernel, const rs_request *request,
+                                         size_t samples, const char *what) {
+    assert_calls_agree(kernel, request, RS_CALL_SUM, 1, samples, what);
 }
 
 #endif

@@ -64,6 +64,22 @@ def test_tuning_a_file_ranks_the_variants_and_auto_follows(particles, profile):
     assert (answer["variant"], answer["threads"]) == (tuned["variant"], tuned["threads"])
 
 
+@pytest.mark.parametrize(
+    ("variant", "shape", "method"),
+    [
+        ("portable-tiles", "--particles 4", "tiles"),
+        ("portable-pairs", "--particles 4", "pairs"),
+        ("small", "--particles 5000", "small"),
+        ("portable-tiles", "--particles 5000 --targets 385", "tiles"),
+        ("portable-tiles", "--particles 5000 --targets 384", "lopsided"),
+    ],
+)
+def test_which_names_a_hand_over(variant, shape, method):
+    answer = which("--variant", variant, *shape.split())
+    assert (answer["variant"], answer["method"]) == (variant, method)
+    assert ("hands" in answer["reason"]) == (method not in variant)
+
+
 def test_two_tuners_at_once_both_land(profile):
     shapes = [["--particles", "140"], ["--particles", "30", "--targets", "190"]]
     tuners = [

@@ -1,5 +1,7 @@
 regsum_add_test(clouds)
 regsum_add_test(validation)
+target_link_options(test_validation PRIVATE
+    LINKER:--wrap=regsum_sum_batch,--wrap=regsum_sum_many,--wrap=regsum_vortex_velocity)
 
 if(REGSUM_PROGRAMS)
     add_executable(wrong_validate wrong_validate.c)

@@ -1,5 +1,6 @@
 /* The error measure by hand, and deliberately wrong variants that validation must catch. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "plan/plan.h"
 #include "support/test.h"
@@ -115,6 +116,58 @@ static void each_wrong_variant_is_caught(void **state) {
     }
 }
 
+/* The linker sends these three calls here, where one of them is made slightly wrong. */
+static const char *wrong_call = "";
+__typeof__(regsum_sum_batch) __real_regsum_sum_batch;
+__typeof__(regsum_sum_many) __real_regsum_sum_many;
+__typeof__(regsum_vortex_velocity) __real_regsum_vortex_velocity;
+
+static regsum_status spoil_last(const char *call, double *values, size_t count,
+                                regsum_status status) {
+    if (values && strcmp(call, wrong_call) == 0)
+        values[count - 1] *= 1 + 1e-12;
+    return status;
+}
+
+regsum_status __wrap_regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count,
+                                      const double *from, const double *weights, double *gradient,
+                                      double *potential) {
+    return spoil_last(
+        "batch", gradient, systems * count * plan->kernel.dim,
+        __real_regsum_sum_batch(plan, systems, count, from, weights, gradient, potential));
+}
+
+regsum_status __wrap_regsum_sum_many(regsum_plan *plan, size_t sources, const double *from,
+                                     size_t sets, const double *weights, size_t targets,
+                                     const double *at, double *gradient, double *potential) {
+    return spoil_last("sets", potential ? gradient : NULL, sets * targets * plan->kernel.dim,
+                      __real_regsum_sum_many(plan, sources, from, sets, weights, targets, at,
+                                             gradient, potential));
+}
+
+regsum_status __wrap_regsum_vortex_velocity(regsum_plan *plan, size_t sources, const double *from,
+                                            const double *strength, size_t targets,
+                                            const double *at, double *velocity) {
+    return spoil_last(
+        "vortex", velocity, targets * plan->kernel.dim,
+        __real_regsum_vortex_velocity(plan, sources, from, strength, targets, at, velocity));
+}
+
+static void each_wrong_call_is_caught_and_named(void **state) {
+    (void)state;
+    const rs_suite suite = {.variant = rs_variant_at(1), .dim = 3, .most_particles = 24};
+    const char *const calls[] = {"batch", "sets", "vortex"};
+    for (int i = 0; i < 3; i++) {
+        rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
+        wrong_call = calls[i];
+        assert_ok(rs_suite_run(&suite, tallies));
+        wrong_call = "";
+        assert_true(tallies[1].failures > 0);
+        assert_string_equal(tallies[1].gradient.shape, calls[i]);
+        free(tallies);
+    }
+}
+
 /* If an approximate variant were exact on every cloud, its approximate path never ran. */
 static void approximate_paths_really_run(void **state) {
     (void)state;
@@ -140,6 +193,7 @@ int main(void) {
         cmocka_unit_test(sampling_sees_the_last_target_and_every_nan),
         cmocka_unit_test(where_there_are_no_terms_only_zero_passes),
         cmocka_unit_test(each_wrong_variant_is_caught),
+        cmocka_unit_test(each_wrong_call_is_caught_and_named),
         cmocka_unit_test(approximate_paths_really_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 /* The program that one would write for five bodies without a library. */
-#ifndef REGSUM_BENCH_DYNAMICS_PLAIN_H
-#define REGSUM_BENCH_DYNAMICS_PLAIN_H
+#ifndef REGSUM_BENCH_SHAPES_PLAIN_H
+#define REGSUM_BENCH_SHAPES_PLAIN_H
 
 #include <stddef.h>
 
@@ -9,6 +9,9 @@ enum { PLAIN_BODIES = 5 };
 typedef struct {
     double x[PLAIN_BODIES][3], v[PLAIN_BODIES][3], m[PLAIN_BODIES];
 } plain_bodies;
+
+/* examples/five_body.csv */
+extern const plain_bodies plain_orbit;
 
 /* Forest-Ruth steps under gravity with G = 1: scalar, each pair once, with no compensation and no
  * checks. */
