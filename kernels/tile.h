@@ -34,6 +34,19 @@ typedef enum {
     RS_RADIAL_COUNT
 } rs_radial;
 
+/* The paper's orders, whose series the loops of a self sum have unrolled. */
+static inline bool rs_order_is_unrolled(int order) {
+    return order == 1 || order == 2 || order == 4 || order == 10;
+}
+
+/* Of the gradient's series, at an order above 0. */
+static inline int rs_series_multiplies(rs_radial radial, int order) {
+    const unsigned terms = order + 1;
+    return radial & RS_RADIAL_GEOMETRIC
+               ? 2 * (30 - __builtin_clz(terms)) + __builtin_popcount(terms) - 1
+               : order;
+}
+
 /* Places past the last particle repeat its position, with no weight. */
 typedef struct {
     alignas(64) double x[3][RS_TILE];

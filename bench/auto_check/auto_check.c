@@ -1,42 +1,21 @@
-/* How near `auto` comes to the best variant and team, on problems that are off the tuning grid. */
+/* How near `auto` comes to the best variant and team, on problems that the tuner has not seen. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "plan/plan.h"
 #include "programs/cli/cli.h"
-#include "tune/race.h"
-#include "validate/cloud.h"
+#include "tune/draw.h"
 
-enum { MOST_PROBLEMS = 1000, LEAST_PARTICLES = 20 };
+enum { MOST_PROBLEMS = 1000, LEAST_PARTICLES = 2 };
 enum { TUNED, UNTUNED, WAYS };
 
 /* How much longer than the best `auto` may take. */
-static const double median_target[WAYS] = {0.05, 0.15}, worst_target[WAYS] = {0.15, INFINITY};
+static const double worst_floor[WAYS] = {0.1, 0.2};
 
 typedef struct {
     size_t problems, most_particles, seed;
     double seconds;
 } check_options;
-
-static double log_uniform(uint64_t *state, double least, double most) {
-    return least * pow(most / least, rs_random_unit(state));
-}
-
-/* The sizes are stratified, so that a few dozen problems cover the whole range. */
-static rs_problem draw_problem(const check_options *options, size_t index, uint64_t *state) {
-    static const double tolerances[] = {0, 0, 1e-5, 0, 1e-9, 0, 2e-4};
-    const double place = ((double)index + rs_random_unit(state)) / (double)options->problems;
-    const double size =
-        LEAST_PARTICLES * pow((double)options->most_particles / LEAST_PARTICLES, place);
-    rs_problem problem = {.tolerance = tolerances[index % 7], .self = index % 4 != 3};
-    problem.kernel.dim = 1 + (int)(index % 3);
-    problem.kernel.order = (int)log_uniform(state, 1, 20) - 1;
-    problem.kernel.eps = log_uniform(state, 1e-3, 0.3);
-    const double skew = problem.self ? 1 : log_uniform(state, 0.1, 10);
-    problem.sources = (size_t)ceil(size * skew);
-    problem.targets = (size_t)ceil(size / skew);
-    return problem;
-}
 
 static const rs_runner *enter_once(rs_race *race, rs_choice choice) {
     for (const rs_runner *runner = race->runners; runner < race->runners + race->count; runner++)
@@ -45,20 +24,23 @@ static const rs_runner *enter_once(rs_race *race, rs_choice choice) {
     return rs_race_enter(race, choice.variant, choice.threads);
 }
 
-/* Every variant, alone and on all threads, but for those that a large sum leaves far behind. */
+/* Every variant, alone and on all threads, but for those that a long sum leaves far behind. */
 static void enter_rivals(rs_race *race, const rs_track *track) {
     const rs_problem *problem = &track->problem;
-    const double size = rs_problem_size(problem);
+    const double best = rs_decide(NULL, problem, NULL).seconds;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        const bool reference = variant->method == &rs_reference_method;
-        const bool narrow = variant->isa && variant->isa->lanes == 2 && rs_isa_widest()->lanes > 2;
-        if (rs_variant_check(variant, problem->kernel.dim, problem->tolerance) != REGSUM_OK ||
-            (reference && size > 200) || (narrow && size > 2000))
+        const double seconds = rs_decide(NULL, problem, variant).seconds;
+        const bool narrow = rs_variant_isa(variant)->lanes <= 2 && rs_isa_widest()->lanes > 2;
+        const bool hopeless =
+            seconds > 1e-3 && (narrow || variant->method->serial || seconds > 4 * best);
+        if (hopeless ||
+            rs_variant_check(variant, problem->kernel.dim, problem->tolerance) != REGSUM_OK)
             continue;
-        if (size <= 4000)
+        if (seconds < 1e-2)
             enter_once(race, (rs_choice){variant, 1});
-        enter_once(race, (rs_choice){variant, reference ? 1 : track->tuner->threads});
+        if (seconds > 1e-6 && !variant->method->serial)
+            enter_once(race, (rs_choice){variant, track->tuner->threads});
     }
 }
 
@@ -76,8 +58,8 @@ static regsum_status enter_auto(rs_race *race, const rs_track *track, const rs_r
         status = rs_plan_choose(plan, &track->problem, &choice, &chosen_by);
         if (status == REGSUM_OK)
             chosen[way] = enter_once(race, choice);
-        rs_profile_free(plan->profile);
-        plan->profile = NULL;
+        if (plan)
+            rs_plan_take_profile(plan, NULL);
     }
     regsum_plan_destroy(plan);
     return status;
@@ -87,14 +69,15 @@ static void print_choice(rs_choice choice) {
     printf("  %26s %2d", choice.variant->name, choice.threads);
 }
 
-static void print_row(const rs_problem *problem, const rs_runner *best, const rs_runner **chosen,
+static void print_row(const rs_drawn *drawn, const rs_runner *best, const rs_runner **chosen,
                       const double *excess) {
-    printf("%dD %2d %6.4f %5.0e %6zu ", problem->kernel.dim, problem->kernel.order,
-           problem->kernel.eps, problem->tolerance, problem->sources);
+    const rs_problem *problem = &drawn->problem;
+    printf("%dD %-9s %2d %6.4f %5.0e %7zu ", problem->kernel.dim, rs_cloud_name(drawn->kind),
+           problem->kernel.order, problem->kernel.eps, problem->tolerance, problem->sources);
     if (problem->self)
-        printf("%6s", "self");
+        printf("%7s", "self");
     else
-        printf("%6zu", problem->targets);
+        printf("%7zu", problem->targets);
     print_choice(best->choice);
     for (int way = TUNED; way < WAYS; way++) {
         print_choice(chosen[way]->choice);
@@ -104,7 +87,8 @@ static void print_row(const rs_problem *problem, const rs_runner *best, const rs
     fflush(stdout);
 }
 
-static regsum_status race_problem(rs_track *track, double seconds, double excess[WAYS]) {
+static regsum_status race_problem(rs_drawn *drawn, double seconds, double excess[WAYS]) {
+    rs_track *track = &drawn->track;
     rs_race race = {0};
     const rs_runner *chosen[WAYS];
     regsum_status status = enter_auto(&race, track, chosen);
@@ -114,36 +98,16 @@ static regsum_status race_problem(rs_track *track, double seconds, double excess
         if (status == REGSUM_OK && race.runners[i].state == RS_RUNNER_WRONG)
             status = REGSUM_ERROR_VALIDATION;
     }
-    const double longer = fmax(seconds, 60 * seconds * rs_race_best(&race));
-    if (status == REGSUM_OK)
+    const double longer = seconds * (1 + fmin(200 * rs_race_best(&race), 8));
+    if (status == REGSUM_OK && race.count > 1)
         status = rs_race_run(&race, track, track->tuner->clock() + longer);
     if (status != REGSUM_OK)
         return status;
     const rs_runner *best = rs_race_winner(&race);
     for (int way = TUNED; way < WAYS; way++)
         excess[way] = rs_lead_over(rs_runner_laps(best), rs_runner_laps(chosen[way])).ratio - 1;
-    print_row(&track->problem, best, chosen, excess);
+    print_row(drawn, best, chosen, excess);
     return REGSUM_OK;
-}
-
-static regsum_status check_problem(rs_tuner *tuner, const rs_problem *problem, double seconds,
-                                   double excess[WAYS]) {
-    const int dim = problem->kernel.dim;
-    rs_cloud sources = {0};
-    rs_cloud targets = {0};
-    rs_track track = {0};
-    regsum_status status = rs_cloud_create(&sources, RS_CLOUD_UNIFORM, dim, problem->sources, 11);
-    if (status == REGSUM_OK)
-        status = rs_cloud_create(&targets, RS_CLOUD_UNIFORM, dim, problem->targets, 12);
-    const rs_request request = rs_cloud_request(&sources, problem->self ? NULL : &targets);
-    if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->kernel, problem->tolerance, &request);
-    if (status == REGSUM_OK)
-        status = race_problem(&track, seconds, excess);
-    rs_track_close(&track);
-    rs_cloud_destroy(&sources);
-    rs_cloud_destroy(&targets);
-    return status;
 }
 
 static int ascending(const void *left, const void *right) {
@@ -156,28 +120,33 @@ static bool summarize(int way, double *excess, size_t count) {
     qsort(excess, count, sizeof *excess, ascending);
     const double median = (excess[(count - 1) / 2] + excess[count / 2]) / 2;
     const double worst = excess[count - 1];
-    const bool met = median <= median_target[way] && worst <= worst_target[way];
-    printf("%-17s median %+.1f%% (target %.0f%%), worst %+.1f%%",
+    const bool met = worst <= worst_floor[way];
+    printf("%-17s median %+.1f%%, nine in ten %+.1f%%, worst %+.1f%% (floor %.0f%%): %s\n",
            way == TUNED ? "With the profile:" : "With none:", 100 * median,
-           100 * median_target[way], 100 * worst);
-    if (isfinite(worst_target[way]))
-        printf(" (target %.0f%%)", 100 * worst_target[way]);
-    printf(": %s\n", met ? "met" : "MISSED");
+           100 * excess[count * 9 / 10], 100 * worst, 100 * worst_floor[way],
+           met ? "met" : "MISSED");
     return met;
 }
 
 static int check_problems(const check_options *options, int threads) {
     static double excess[WAYS][MOST_PROBLEMS];
-    printf("%2s %2s %6s %5s %6s %6s  %29s  %35s  %35s\n", "d", "n", "eps", "tol", "N", "at",
-           "best, threads", "auto with the profile", "auto with none");
+    printf("%2s %-9s %2s %6s %5s %7s %7s  %29s  %35s  %35s\n", "d", "cloud", "n", "eps", "tol", "N",
+           "at", "best, threads", "auto with the profile", "auto with none");
     rs_tuner tuner = {.threads = threads};
     rs_tuner_begin(&tuner, INFINITY);
-    uint64_t state = options->seed;
+    uint64_t random = options->seed + 1; /* the tuner has 1 */
     regsum_status status = REGSUM_OK;
     for (size_t i = 0; status == REGSUM_OK && i < options->problems; i++) {
-        const rs_problem problem = draw_problem(options, i, &state);
+        /* The sizes are stratified, so that a few dozen problems cover the whole range. */
+        const double place = ((double)i + rs_random_unit(&random)) / (double)options->problems;
+        const double size =
+            LEAST_PARTICLES * pow((double)options->most_particles / LEAST_PARTICLES, place);
+        rs_drawn drawn = rs_draw(1 + (int)(i % 3), size, i + options->seed, &random);
         double row[WAYS] = {0};
-        status = check_problem(&tuner, &problem, options->seconds, row);
+        status = rs_drawn_open(&drawn, &tuner, 11);
+        if (status == REGSUM_OK)
+            status = race_problem(&drawn, options->seconds, row);
+        rs_drawn_close(&drawn);
         excess[TUNED][i] = row[TUNED];
         excess[UNTUNED][i] = row[UNTUNED];
     }
@@ -202,20 +171,20 @@ static int require_profile(void) {
 }
 
 int main(int argc, char **argv) {
-    check_options options = {.problems = 36, .most_particles = 20000, .seed = 1, .seconds = 1};
+    check_options options = {.problems = 90, .most_particles = 1000000, .seed = 1, .seconds = 0.2};
     const cli_option own[] = {
-        {"problems", "K", "how many problems (default 36)", .count = &options.problems, .least = 1,
+        {"problems", "K", "how many problems (default 90)", .count = &options.problems, .least = 1,
          .most = MOST_PROBLEMS},
-        {"particles", "N", "the size of the largest (default 20000)",
+        {"particles", "N", "the size of the largest (default 1000000)",
          .count = &options.most_particles, .least = LEAST_PARTICLES, .most = 1000000},
         {"seed", "S", "which problems are drawn (default 1)", .count = &options.seed},
-        {"seconds", "T", "the time for a small problem (default 1)", .real = &options.seconds},
+        {"seconds", "T", "the time for a small problem (default 0.2)", .real = &options.seconds},
         {0},
     };
     const cli_syntax syntax = {
         .usage = "[options]",
         .description = "Times what `auto` chooses, with the profile and with none, against every "
-                       "variant.\nExits with 1 if a target is missed.",
+                       "variant.\nExits with 1 if a floor is missed.",
         .shared = CLI_THREADS,
         .options = own,
     };

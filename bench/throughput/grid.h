@@ -15,7 +15,7 @@ constexpr double most_particles = 1e8;
 //   widest       those of the widest instruction set
 //   contenders   those, and the other methods that serve the problem, less any that hand it over
 //   approximate  those of `contenders` that a tolerance speeds up, if there is one
-//   direct       what auto takes; or where that is the tree, what it takes below the crossover
+//   direct       what auto takes; or where that is the tree, the next best
 struct Grid {
     std::vector<int> dims{1, 2, 3};
     std::vector<int> orders{0, 4, 10};

@@ -20,16 +20,14 @@ regsum_status bench_direct_variant(rs_problem problem, const rs_variant **varian
     regsum_status status = regsum_plan_create(&plan, problem.kernel);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(plan, problem.tolerance);
-    while (status == REGSUM_OK) {
-        rs_choice choice = {0};
-        rs_chosen_by chosen_by;
+    rs_choice choice = {0};
+    rs_chosen_by chosen_by;
+    if (status == REGSUM_OK)
         status = rs_plan_choose(plan, &problem, &choice, &chosen_by);
-        *variant = choice.variant;
-        if (status != REGSUM_OK || choice.variant->method != &rs_tree_method || problem.sources < 8)
-            break;
-        problem.sources -= problem.sources / 8;
-        problem.targets -= problem.targets / 8;
-    }
+    if (status == REGSUM_OK)
+        *variant = choice.variant->method == &rs_tree_method
+                       ? rs_fastest(plan->profile, &problem, &rs_tree_method)
+                       : choice.variant;
     regsum_plan_destroy(plan);
     return status;
 }

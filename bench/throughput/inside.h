@@ -14,7 +14,7 @@ void bench_set_meter(regsum_plan *plan, rs_meter *meter);
 regsum_status bench_describe(const regsum_plan *plan, const rs_request *request,
                              rs_problem *problem);
 
-/* What `auto` takes; or where that is the tree, what it takes below the crossover. */
+/* What `auto` takes; or where that is the tree, the next best. */
 regsum_status bench_direct_variant(rs_problem problem, const rs_variant **variant);
 
 #endif

@@ -160,9 +160,7 @@ INLINE double radial_multiplies(const rs_tile_kernel *kernel, loop_shape shape) 
     count /= GROUP;
     if (shape.order != 0) {
         count += DIM == 2 ? 2 : DIM == 1 ? 3 : 4;
-        count += shape.radial & RS_RADIAL_GEOMETRIC
-                     ? 2 * (top_bit(order + 1) - 1) + __builtin_popcount(order + 1) - 1
-                     : order;
+        count += rs_series_multiplies(shape.radial, order);
     }
     if (shape.potential)
         count += order + (DIM != 2) * ((halves_of(shape) == DIM) + (shape.order != 0));

@@ -1,42 +1,62 @@
-/* What `auto` chooses from, and what it chooses. */
-#ifndef REGSUM_SUM_CHOICE_H
-#define REGSUM_SUM_CHOICE_H
+/* What `auto` takes: a profile's entry for the very problem, or else what the model says is
+ * fastest. */
+#ifndef REGSUM_CHOICE_CHOICE_H
+#define REGSUM_CHOICE_CHOICE_H
 
-#include "variants/variants.h"
+#include "choice/profile/profile.h"
 
 typedef struct {
-    const rs_variant *variant;
-    int threads; /* the most that pay; the plan's and the machine's limits apply on top */
-} rs_choice;
+    rs_choice choice;
+    double seconds;        /* that the model predicts on one thread */
+    bool by_profile;       /* its rates decided, or else */
+    const rs_entry *entry; /* this entry of it did */
+} rs_decision;
 
-/* Sums that are over before a profile could be searched, and what `auto` takes for them. */
+/* `profile` may be NULL. With a `named` variant, only the threads are left to decide. The variant
+ * does not depend on how many threads there are, so neither do the bits. Allocates nothing. */
+rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
+                      const rs_variant *named);
+
+/* By the model alone, and of any method but `barred`, which may be NULL. */
+const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
+                             const rs_method *barred);
+
+/* False if it cannot serve the problem, or would only do the work of a plainer variant. */
+bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem);
+
+static inline rs_choice rs_default_choice(const rs_problem *problem) {
+    return rs_decide(NULL, problem, NULL).choice;
+}
+
+/* The last few decisions, for a caller who repeats a sum or takes turns among shapes. */
+enum { RS_MEMO_SIZE = 8 };
+typedef struct {
+    struct {
+        rs_problem problem;
+        const rs_variant *named;
+        rs_decision decision;
+    } kept[RS_MEMO_SIZE];
+    size_t oldest;
+} rs_memo;
+
+const rs_decision *rs_decide_once(rs_memo *memo, const rs_profile *profile,
+                                  const rs_problem *problem, const rs_variant *named);
+
+/* Whether the decision is the same for any extent, so that no survey need come before it. */
+bool rs_decides_unseen(const rs_profile *profile, const rs_problem *problem);
+
+/* Sums that are over before anything could be decided, and what `auto` takes for them. */
 typedef struct {
     size_t most; /* particles on a side */
     const rs_variant *scalar, *vector;
 } rs_tiny_rule;
 
-rs_tiny_rule rs_tiny_rule_for(regsum_kernel kernel);
+rs_tiny_rule rs_tiny_rule_for(const rs_profile *profile, regsum_kernel kernel);
 
 static inline const rs_variant *rs_tiny_variant(const rs_tiny_rule *rule, size_t sources,
                                                 size_t targets) {
     enum { MOST_SCALAR_TERMS = 4 };
     return sources * targets <= MOST_SCALAR_TERMS ? rule->scalar : rule->vector;
 }
-
-/* Whether `auto` takes the small method, whatever the profile and the extent: for a tiny sum, and
- * for one with so short a side that tiling the long one would cost more than its pairs. */
-bool rs_problem_is_small(const rs_problem *problem);
-
-/* What must pass the tree's crossover: the size of the self sum that has as many pairs. */
-double rs_tree_size(const rs_problem *problem);
-
-/* The built-in rule, for a machine with no profile. */
-rs_choice rs_default_choice(const rs_problem *problem);
-
-/* The same for several sets of weights, which only tiles share. */
-const rs_variant *rs_default_for_sets(const rs_problem *problem);
-
-/* The most threads that a problem of this size can feed. */
-int rs_default_threads(const rs_problem *problem);
 
 #endif

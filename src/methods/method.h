@@ -4,16 +4,7 @@
 #define REGSUM_METHODS_METHOD_H
 
 #include "kernels/isa.h"
-
-/* What can be said of a sum without its particles. */
-typedef struct {
-    regsum_kernel kernel;
-    double tolerance;
-    size_t sources, targets;
-    bool self;
-    double extent; /* the longest side of the box around all the points */
-    bool dense;
-} rs_problem;
+#include "methods/work.h"
 
 typedef struct rs_task rs_task;
 typedef struct rs_batch rs_batch;
@@ -35,6 +26,10 @@ typedef struct {
     /* If not, the first of the stand-ins that does takes the sum, with the variant's loops. */
     bool (*serves)(const rs_problem *problem);
 
+    /* What it would take with these loops. The work comes with one call and one job. */
+    void (*count_work)(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                       rs_work *work);
+
     /* If memory runs out it has written nothing. */
     regsum_status (*run)(const rs_task *task);
 
@@ -46,10 +41,5 @@ typedef struct {
     /* May be NULL, and the method is then run once for each system. */
     regsum_status (*run_batch)(const rs_batch *batch);
 } rs_method;
-
-/* Separate targets, with at most a block on one side. */
-static inline bool rs_problem_is_lopsided(const rs_problem *problem) {
-    return !problem->self && (problem->sources <= RS_BLOCK || problem->targets <= RS_BLOCK);
-}
 
 #endif

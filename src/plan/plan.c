@@ -12,6 +12,13 @@ static void read_environment(regsum_plan *plan) {
     plan->allowed_threads = rs_allowed_cpus();
 }
 
+void rs_plan_take_profile(regsum_plan *plan, rs_profile *profile) {
+    rs_profile_free(plan->profile);
+    plan->profile = profile;
+    plan->tiny = rs_tiny_rule_for(profile, plan->kernel);
+    plan->memo = memset(&plan->memo_storage, 0, sizeof plan->memo_storage);
+}
+
 regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
     if (!plan)
         return REGSUM_ERROR_NULL;
@@ -22,15 +29,15 @@ regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
     regsum_plan *created = calloc(1, sizeof *created);
     if (!created)
         return REGSUM_ERROR_MEMORY;
-    created->profile = rs_profile_load();
-    if (!created->profile) {
+    rs_profile *profile = rs_profile_load();
+    if (!profile) {
         free(created);
         return REGSUM_ERROR_MEMORY;
     }
     created->kernel = kernel;
     rs_series_init(&created->series, kernel);
     created->far_radius[0] = rs_series_far_radius(&created->series, rs_far_field_error(0));
-    created->tiny = rs_tiny_rule_for(kernel);
+    rs_plan_take_profile(created, profile);
     read_environment(created);
     *plan = created;
     return REGSUM_OK;
@@ -119,18 +126,18 @@ int rs_plan_thread_limit(const regsum_plan *plan) {
 
 regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem, rs_choice *choice,
                              rs_chosen_by *chosen_by) {
-    const regsum_status status = rs_plan_forced_variant(plan, &choice->variant);
+    const rs_variant *forced = NULL;
+    const regsum_status status = rs_plan_forced_variant(plan, &forced);
     if (status != REGSUM_OK)
         return status;
-    if (choice->variant) {
-        *chosen_by = plan->named ? RS_CHOSEN_BY_NAME : RS_CHOSEN_BY_ENVIRONMENT;
-        choice->threads = rs_default_threads(problem);
-    } else if (!rs_problem_is_small(problem) && rs_profile_choose(plan->profile, problem, choice)) {
-        *chosen_by = RS_CHOSEN_BY_PROFILE;
-    } else {
-        *chosen_by = RS_CHOSEN_BY_DEFAULT;
-        *choice = rs_default_choice(problem);
-    }
+    const rs_decision *decision = rs_decide_once(plan->memo, plan->profile, problem, forced);
+    *choice = decision->choice;
+    *chosen_by = plan->named            ? RS_CHOSEN_BY_NAME
+                 : forced               ? RS_CHOSEN_BY_ENVIRONMENT
+                 : decision->by_profile ? RS_CHOSEN_BY_PROFILE
+                                        : RS_CHOSEN_BY_DEFAULT;
+    if (!forced && rs_plan_is_tiny(plan, problem))
+        *choice = (rs_choice){rs_tiny_variant(&plan->tiny, problem->sources, problem->targets), 1};
 
     const int limit =
         rs_variant_method(choice->variant, problem)->serial ? 1 : rs_plan_thread_limit(plan);

@@ -3,7 +3,6 @@
 #define REGSUM_SUM_PLAN_H
 
 #include "choice/choice.h"
-#include "choice/profile/profile.h"
 #include "kernels/request.h"
 #include "kernels/series.h"
 #include "methods/task.h"
@@ -30,6 +29,7 @@ struct regsum_plan {
 
     double far_radius[2]; /* over eps: at full accuracy, and at the tolerance */
     rs_tiny_rule tiny;
+    rs_memo *memo, memo_storage; /* through a pointer, so that a const plan can remember */
     rs_buffer memory[RS_MOST_METHODS][RS_METHOD_BUFFERS];
 };
 
@@ -47,9 +47,18 @@ typedef enum {
     RS_CHOSEN_BY_DEFAULT
 } rs_chosen_by;
 
+/* The plan frees the profile that it had, and owns this one, which may be NULL. */
+void rs_plan_take_profile(regsum_plan *plan, rs_profile *profile);
+
 /* What the plan would run for these counts and this extent, with every thread limit applied. */
 regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem, rs_choice *choice,
                              rs_chosen_by *chosen_by);
+
+/* Whether `auto` takes the tiny rule's variant. */
+static inline bool rs_plan_is_tiny(const regsum_plan *plan, const rs_problem *problem) {
+    return !problem->dense && !problem->more_sets && problem->sources <= plan->tiny.most &&
+           problem->targets <= plan->tiny.most;
+}
 
 /* Checks the request's input, and describes it. */
 regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *request,

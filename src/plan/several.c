@@ -80,7 +80,8 @@ static regsum_status take_sets(const regsum_plan *plan, const rs_request *first,
 }
 
 static regsum_status sum_sets(regsum_plan *plan, const rs_request *first, size_t sets) {
-    rs_sum sum = {.request = *first, .has_sets = true};
+    rs_sum sum = {.request = *first,
+                  .more_sets = (sets < RS_MOST_SETS ? (int)sets : RS_MOST_SETS) - 1};
     regsum_status status = rs_sum_prepare(plan, &sum);
     if (status != REGSUM_OK)
         return status;
@@ -133,9 +134,12 @@ static regsum_status sum_each_system(regsum_plan *plan, const rs_request *first,
 
 static regsum_status sum_systems_together(regsum_plan *plan, const rs_variant *variant,
                                           const rs_request *first, size_t systems) {
-    const rs_problem as_many_pairs = {
-        .kernel = plan->kernel, .sources = systems * first->sources, .targets = first->sources / 2};
-    const int limit = rs_plan_thread_limit(plan), wanted = rs_default_threads(&as_many_pairs);
+    const rs_problem as_many_pairs = {.kernel = plan->kernel,
+                                      .sources = systems * first->sources,
+                                      .targets = first->sources / 2 + 1};
+    const int limit = rs_plan_thread_limit(plan);
+    const int wanted =
+        rs_decide_once(plan->memo, plan->profile, &as_many_pairs, variant)->choice.threads;
     plan->last = (rs_choice){variant, plan->exact_threads || wanted > limit ? limit : wanted};
     rs_watch watch;
     return variant->method->run_batch(&(rs_batch){&plan->series, variant->isa, *first, systems,

@@ -9,7 +9,6 @@ typedef struct {
     rs_request request;
     const double *target_q; /* these three are the way back, in a mutual sum */
     double *source_gradient, *source_potential;
-    bool has_sets;
 
     /* What rs_sum_prepare finds. */
     rs_survey survey;
@@ -17,7 +16,8 @@ typedef struct {
     rs_choice choice;
     const rs_method *method;
 
-    /* Sets of weights that follow the request's, for a method that takes them. */
+    /* Sets of weights that follow the request's. The choice is made for those that there are first.
+     */
     int more_sets;
     double more_heaviest[RS_MOST_SETS - 1];
 } rs_sum;

@@ -14,35 +14,37 @@ static inline regsum_status check_arguments(const regsum_plan *plan, const rs_re
     return REGSUM_OK;
 }
 
-static inline rs_problem problem_of(const regsum_plan *plan, const rs_request *request,
-                                    double extent) {
-    return (rs_problem){plan->kernel,     request->dense ? 0 : plan->tolerance,
-                        request->sources, request->targets,
-                        request->self,    extent,
-                        request->dense};
+static inline rs_problem problem_of(const regsum_plan *plan, const rs_request *request) {
+    return (rs_problem){.kernel = plan->kernel,
+                        .tolerance = request->dense ? 0 : plan->tolerance,
+                        .sources = request->sources,
+                        .targets = request->targets,
+                        .self = request->self,
+                        .dense = request->dense};
 }
 
 static regsum_status describe(const regsum_plan *plan, const rs_request *request,
                               const double *target_q, rs_survey *survey, rs_problem *problem) {
-    regsum_status status = check_arguments(plan, request);
-    if (status == REGSUM_OK)
-        status = rs_survey_request(request, target_q, plan->kernel.dim, rs_plan_thread_limit(plan),
-                                   survey);
-    if (status == REGSUM_OK)
-        *problem = problem_of(plan, request, survey->extent);
+    const regsum_status status =
+        rs_survey_request(request, target_q, plan->kernel.dim, rs_plan_thread_limit(plan), survey);
+    problem->extent = survey->extent;
+    problem->clumping = survey->clumping;
     return status;
 }
 
 regsum_status rs_plan_describe(const regsum_plan *plan, const rs_request *request,
                                rs_problem *problem) {
-    rs_survey survey;
-    return describe(plan, request, NULL, &survey, problem);
+    const regsum_status status = check_arguments(plan, request);
+    if (status != REGSUM_OK)
+        return status;
+    *problem = problem_of(plan, request);
+    return describe(plan, request, NULL, &(rs_survey){0}, problem);
 }
 
 regsum_status rs_plan_survey(const regsum_plan *plan, const rs_request *request,
                              rs_survey *survey) {
-    rs_problem problem;
-    return describe(plan, request, NULL, survey, &problem);
+    const regsum_status status = check_arguments(plan, request);
+    return status == REGSUM_OK ? describe(plan, request, NULL, survey, &(rs_problem){0}) : status;
 }
 
 static bool has_work(const rs_request *request) {
@@ -51,11 +53,14 @@ static bool has_work(const rs_request *request) {
 
 /* Whether the method is known without a survey, and does its checks itself. */
 static bool needs_no_survey(const regsum_plan *plan, const rs_sum *sum) {
-    const rs_variant *forced = NULL;
-    if (sum->target_q || sum->has_sets || !has_work(&sum->request) || sum->request.dense ||
-        rs_plan_forced_variant(plan, &forced) != REGSUM_OK)
-        return false;
-    return forced ? forced->method->checks_input : rs_problem_is_small(&sum->problem);
+    rs_choice choice;
+    rs_chosen_by chosen_by;
+    const bool known = plan->named || plan->overridden || rs_plan_is_tiny(plan, &sum->problem) ||
+                       rs_decides_unseen(plan->profile, &sum->problem);
+    return known && !sum->target_q && !sum->more_sets && has_work(&sum->request) &&
+           !sum->request.dense &&
+           rs_plan_choose(plan, &sum->problem, &choice, &chosen_by) == REGSUM_OK &&
+           choice.variant->method->checks_input;
 }
 
 regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum) {
@@ -63,15 +68,14 @@ regsum_status rs_sum_prepare(regsum_plan *plan, rs_sum *sum) {
     regsum_status status = check_arguments(plan, &sum->request);
     if (status != REGSUM_OK)
         return status;
-    sum->problem = problem_of(plan, &sum->request, 0);
+    sum->problem = problem_of(plan, &sum->request);
+    sum->problem.more_sets = sum->more_sets;
     if (!needs_no_survey(plan, sum))
         status = describe(plan, &sum->request, sum->target_q, &sum->survey, &sum->problem);
     if (status == REGSUM_OK)
         status = rs_plan_choose(plan, &sum->problem, &sum->choice, &chosen_by);
     if (status != REGSUM_OK)
         return status;
-    if (sum->has_sets && chosen_by == RS_CHOSEN_BY_DEFAULT)
-        sum->choice.variant = rs_default_for_sets(&sum->problem);
     sum->method = rs_variant_method(sum->choice.variant, &sum->problem);
     return REGSUM_OK;
 }
@@ -84,7 +88,7 @@ rs_task rs_sum_task(regsum_plan *plan, const rs_sum *sum, rs_watch *watch) {
     const rs_side sources = {request->sources, request->x, q, sum->source_gradient,
                              sum->source_potential};
     rs_task task = {.series = &plan->series,
-                    .isa = sum->choice.variant->isa ? sum->choice.variant->isa : rs_isa_widest(),
+                    .isa = rs_variant_isa(sum->choice.variant),
                     .sources = request->self ? targets : sources,
                     .targets = targets,
                     .self = request->self,

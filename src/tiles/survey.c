@@ -73,6 +73,28 @@ static double largest_magnitude(const rs_box *box) {
     return largest;
 }
 
+/* From the geometric mean of a few distances, against that of an even cloud. */
+static int clumping_of(const rs_request *request, int dim, double extent) {
+    enum { SAMPLES = 32 };
+    if (request->sources <= RS_TILE || request->targets <= RS_TILE || !(extent > 1e-100))
+        return 0;
+    const double even = dim == 1   ? 0.223
+                        : dim == 2 ? 0.447
+                                   : 0.61,
+                 unit = 1 / (even * even * extent * extent);
+    double product = 1;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        const double *x = &request->x[i * request->sources / SAMPLES * dim];
+        const double *at = &request->at[(2 * (13 * i % SAMPLES) + 1) * request->targets /
+                                        (2 * (size_t)SAMPLES) * dim];
+        double r2 = 0;
+        for (int axis = 0; axis < dim; axis++)
+            r2 += (x[axis] - at[axis]) * (x[axis] - at[axis]);
+        product *= r2 * unit + 1e-9;
+    }
+    return product < 1 ? -ilogb(product) / SAMPLES : 0;
+}
+
 regsum_status rs_survey_request(const rs_request *request, const double *target_q, int dim,
                                 int threads, rs_survey *survey) {
     const size_t sources = request->sources;
@@ -95,6 +117,7 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
     survey->box = points;
     survey->extent =
         points.high[axis] > points.low[axis] ? points.high[axis] - points.low[axis] : 0;
+    survey->clumping = clumping_of(request, dim, survey->extent);
     survey->heaviest = largest_magnitude(&weights);
     return survey->heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
 }

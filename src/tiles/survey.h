@@ -7,8 +7,10 @@
 #include "regsum.h"
 
 typedef struct {
-    rs_box box;      /* around sources and targets */
-    double extent;   /* its longest side */
+    rs_box box;    /* around sources and targets */
+    double extent; /* its longest side */
+    /* 0 for a cloud that fills its box, and 2 more for each halving of its typical distance. */
+    int clumping;
     double heaviest; /* the largest |weight| */
 } rs_survey;
 

@@ -13,18 +13,17 @@ static const double least_team_seconds = 3e-6;
 static const double most_break_even_seconds = 1e-4;
 
 int rs_contest_threads(const rs_track *track) {
-    const int threads = rs_default_threads(&track->problem);
+    const int threads = rs_default_choice(&track->problem).threads;
     return threads < track->tuner->threads ? threads : track->tuner->threads;
 }
 
-static void enter_variants(rs_race *race, const rs_track *track, bool with_tree) {
+static void enter_variants(rs_race *race, const rs_track *track) {
     const rs_problem *problem = &track->problem;
     const rs_variant *variants[RS_MAX_RUNNERS];
     size_t count = 0;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if ((with_tree || variant->method != &rs_tree_method) &&
-            rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
+        if (rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
             variants[count++] = variant;
     }
     count = rs_line_up(problem, variants, count);
@@ -112,12 +111,11 @@ static void choose_team(rs_race *teams, rs_entry *entry) {
         entry->team_from = break_even_size(rs_problem_size(&entry->problem), alone, team);
 }
 
-static regsum_status contest_once(rs_track *track, bool with_tree, double deadline,
-                                  rs_ranking *ranking) {
+static regsum_status contest_once(rs_track *track, double deadline, rs_ranking *ranking) {
     const rs_tuner *tuner = track->tuner;
     const double variants_deadline = deadline - 0.3 * (deadline - tuner->clock());
     *ranking = (rs_ranking){.timed = track->problem};
-    enter_variants(&ranking->variants, track, with_tree);
+    enter_variants(&ranking->variants, track);
     const rs_runner *winner = NULL;
     regsum_status status = qualify_variants(&ranking->variants, track, variants_deadline);
     if (status == REGSUM_OK)
@@ -128,8 +126,8 @@ static regsum_status contest_once(rs_track *track, bool with_tree, double deadli
         return status;
 
     rs_entry *entry = &ranking->winner;
-    *entry =
-        (rs_entry){RS_ENTRY_GRID, rs_problem_scaled(&track->problem), winner->choice.variant, 1, 0};
+    *entry = (rs_entry){RS_ENTRY_PROBLEM, rs_problem_scaled(&track->problem),
+                        winner->choice.variant, .threads = 1};
     if (winner->seconds < least_team_seconds || entry->variant->method == &rs_reference_method)
         return REGSUM_OK;
     if (tuner->threads > 1) {
@@ -144,10 +142,10 @@ static regsum_status contest_once(rs_track *track, bool with_tree, double deadli
 }
 
 /* A winner that then goes wrong on another team is barred, and the contest is held again. */
-regsum_status rs_contest(rs_track *track, bool with_tree, double deadline, rs_ranking *ranking) {
+regsum_status rs_contest(rs_track *track, double deadline, rs_ranking *ranking) {
     regsum_status status;
     do
-        status = contest_once(track, with_tree, deadline, ranking);
+        status = contest_once(track, deadline, ranking);
     while (status == REGSUM_OK && *rs_tuner_barred(track->tuner, ranking->winner.variant));
     return status;
 }

@@ -4,8 +4,8 @@
 
 #include "tune/race.h"
 
-/* Races the variants, and then the winner's teams. The ranking's winner is a grid entry. */
-regsum_status rs_contest(rs_track *track, bool with_tree, double deadline, rs_ranking *ranking);
+/* Races the variants, and then the winner's teams. */
+regsum_status rs_contest(rs_track *track, double deadline, rs_ranking *ranking);
 
 /* The team on which the variants are compared. */
 int rs_contest_threads(const rs_track *track);

@@ -17,10 +17,6 @@ static bool hands_over(const rs_problem *problem, const rs_variant *variant) {
     return rs_variant_method(variant, problem) != variant->method;
 }
 
-static const rs_isa *isa_of(const rs_variant *variant) {
-    return variant->isa ? variant->isa : rs_isa_widest();
-}
-
 /* A kernel with no series has none to double. */
 static unsigned radial_of(const rs_problem *problem, const rs_variant *variant) {
     const bool has_series = problem->kernel.order > 0 && problem->kernel.eps > 0;
@@ -34,26 +30,28 @@ static bool is_idle(const rs_problem *problem, const rs_variant *variant) {
 
 bool rs_same_work(const rs_problem *problem, const rs_variant *a, const rs_variant *b) {
     return rs_variant_method(a, problem) == rs_variant_method(b, problem) &&
-           isa_of(a) == isa_of(b) &&
+           rs_variant_isa(a) == rs_variant_isa(b) &&
            (radial_of(problem, a) == radial_of(problem, b) || is_idle(problem, a) ||
             is_idle(problem, b));
 }
 
-static size_t precedence(const rs_problem *problem, const rs_variant *variant) {
+static size_t precedence(const rs_problem *problem, const rs_variant *built_in,
+                         const rs_variant *variant) {
     const size_t row = (size_t)(variant - rs_variant_at(0));
     const size_t standing = is_idle(problem, variant) ? 2 : hands_over(problem, variant);
-    const size_t rank = variant == rs_default_choice(problem).variant
-                            ? 0
-                            : 3 * (size_t)rs_variant_narrowness(variant) + standing;
+    const size_t rank =
+        variant == built_in ? 0 : 3 * (size_t)rs_variant_narrowness(variant) + standing;
     return rank * rs_variant_count() + row;
 }
 
 size_t rs_line_up(const rs_problem *problem, const rs_variant **variants, size_t count) {
+    const rs_variant *built_in = rs_default_choice(problem).variant;
     size_t kept = 0;
     for (size_t next = 0; next < count; next++) {
         size_t first = next;
         for (size_t i = next + 1; i < count; i++)
-            if (precedence(problem, variants[i]) < precedence(problem, variants[first]))
+            if (precedence(problem, built_in, variants[i]) <
+                precedence(problem, built_in, variants[first]))
                 first = i;
         const rs_variant *variant = variants[first];
         variants[first] = variants[next];

@@ -41,7 +41,6 @@ static regsum_status affordable_count(rs_tuner *tuner, const rs_problem *problem
 /* Turns the winner on a sample into the entry for the whole problem. */
 static void scale_up(rs_ranking *ranking, const rs_problem *problem) {
     rs_entry *entry = &ranking->winner;
-    entry->kind = RS_ENTRY_PROBLEM;
     entry->problem = rs_problem_scaled(problem);
     if (ranking->tree_from)
         entry->variant = rs_tree_for(problem);
@@ -64,7 +63,7 @@ static regsum_status rank(rs_tuner *tuner, const rs_problem *problem, const rs_r
     if (status == REGSUM_OK)
         status = rs_tuner_report(tuner, "timing");
     if (status == REGSUM_OK)
-        status = rs_contest(&track, true, tuner->clock() + contest_seconds, ranking);
+        status = rs_contest(&track, tuner->clock() + contest_seconds, ranking);
     rs_track_close(&track);
     if (status == REGSUM_OK && sample.storage && ranking->winner.variant->method != &rs_tree_method)
         status = rs_find_crossover(tuner, ranking, request, 2 * most,
@@ -79,8 +78,7 @@ static regsum_status adopt_profile(regsum_plan *plan) {
     rs_profile *profile = rs_profile_load();
     if (!profile)
         return REGSUM_ERROR_MEMORY;
-    rs_profile_free(plan->profile);
-    plan->profile = profile;
+    rs_plan_take_profile(plan, profile);
     return regsum_plan_set_variant(plan, "auto");
 }
 
@@ -95,7 +93,7 @@ regsum_status rs_tune_problem(rs_tuner *tuner, regsum_plan *plan, const rs_reque
     if (status != REGSUM_OK)
         return status;
     tuner->threads = plan->threads;
-    rs_tuner_begin(tuner, contest_seconds + (problem.tolerance > 0 ? crossover_seconds : 1));
+    rs_tuner_begin(tuner, contest_seconds + crossover_seconds);
     status = rank(tuner, &problem, request, ranking);
     rs_tuner_end(tuner);
     if (status == REGSUM_OK)
@@ -108,5 +106,7 @@ regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *
     const rs_request request = {sources, x,    q,   at ? targets : sources, at ? at : x, !at,
                                 false,   NULL, NULL};
     rs_ranking ranking;
-    return rs_tune_problem(&(rs_tuner){0}, plan, &request, &ranking);
+    rs_tuner tuner = {.progress = plan ? plan->progress : NULL,
+                      .progress_context = plan ? plan->progress_context : NULL};
+    return rs_tune_problem(&tuner, plan, &request, &ranking);
 }

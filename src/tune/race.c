@@ -153,6 +153,21 @@ regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline) {
     return status;
 }
 
+regsum_status rs_race_time_all(rs_race *race, rs_track *track, double deadline) {
+    bool timed[RS_MAX_RUNNERS] = {0};
+    for (size_t i = 0; i < race->count; i++)
+        timed[i] = race->runners[i].state == RS_RUNNER_TIMED;
+    regsum_status status = REGSUM_OK;
+    uint64_t seed = 1;
+    bool has_time = true;
+    for (int round = 1; status == REGSUM_OK && has_time && round < RS_MOST_ROUNDS; round++) {
+        const double start = track->tuner->clock();
+        status = run_round(race, track, timed, &seed);
+        has_time = 2 * track->tuner->clock() - start < deadline;
+    }
+    return status;
+}
+
 rs_runner *rs_race_winner(rs_race *race) {
     rs_standings standings;
     return rs_race_standings(race, &standings) ? &race->runners[standings.recommended] : NULL;

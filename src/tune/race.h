@@ -27,6 +27,10 @@ regsum_status rs_runner_qualify(rs_runner *runner, rs_track *track);
 /* Times the qualified runners in turn, until the standings are settled or the deadline is near. */
 regsum_status rs_race_run(rs_race *race, rs_track *track, double deadline);
 
+/* Times every qualified runner, however it stands: at least once, and then until the deadline is
+ * near. */
+regsum_status rs_race_time_all(rs_race *race, rs_track *track, double deadline);
+
 /* The least time of any runner. INFINITY if none was timed. */
 double rs_race_best(const rs_race *race);
 

@@ -1,8 +1,8 @@
-/* The tuner: it validates and times the variants, and saves the winners in the profile. */
+/* The tuner: it validates and times the variants, and saves what it finds in the profile. */
 #ifndef REGSUM_TUNE_TUNER_H
 #define REGSUM_TUNE_TUNER_H
 
-#include "choice/profile/profile.h"
+#include "choice/choice.h"
 #include "machine/pinning.h"
 #include "tune/standings.h"
 #include "validate/answer.h"
@@ -50,7 +50,7 @@ typedef struct {
 } rs_ranking;
 
 /* regsum_tune. `saved` gets the number of entries. */
-regsum_status rs_tune_grid(rs_tuner *tuner, bool quick, size_t *saved);
+regsum_status rs_tune_machine(rs_tuner *tuner, bool quick, size_t *saved);
 
 /* regsum_plan_tune, for the plan's kernel and tolerance. */
 regsum_status rs_tune_problem(rs_tuner *tuner, regsum_plan *plan, const rs_request *request,

@@ -27,6 +27,10 @@ const rs_variant *rs_variant_find(const char *name);
 /* The widest instruction set's row with this method and radial form for the dimension, or NULL. */
 const rs_variant *rs_variant_widest(const rs_method *method, rs_radial radial, int dim);
 
+static inline const rs_isa *rs_variant_isa(const rs_variant *variant) {
+    return variant->isa ? variant->isa : rs_isa_widest();
+}
+
 bool rs_variant_available(const rs_variant *variant);
 bool rs_variant_has_dim(const rs_variant *variant, int dim);
 

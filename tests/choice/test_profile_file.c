@@ -27,13 +27,15 @@ static void put_profile(const char *text) {
 }
 
 static rs_entry entry_of(rs_entry_kind kind, size_t count, const char *variant) {
-    return (rs_entry){
-        kind, {{3, 4, 0.0125}, 0, count, count, true, 1, false}, rs_variant_find(variant), 1, 0};
+    return (rs_entry){kind,
+                      {{3, 4, 0.0125}, 0, count, count, .self = true, .extent = 1},
+                      rs_variant_find(variant),
+                      .threads = 1};
 }
 
-static void save(rs_entry_kind kind, size_t count, const char *variant, bool new_grid) {
+static void save(rs_entry_kind kind, size_t count, const char *variant, bool whole_machine) {
     const rs_entry entry = entry_of(kind, count, variant);
-    assert_ok(rs_profile_save(&entry, 1, new_grid));
+    assert_ok(rs_profile_save(&entry, 1, whole_machine));
 }
 
 static size_t saved_count(void) {
@@ -91,6 +93,8 @@ static void one_bad_line_sets_the_whole_profile_aside(void **state) {
         {"grid 3 4 0.01 0 -64 self reference 1 0", "damaged at line 4"},
         {"grid 3 4 0.01 0 64 self reference 1", "damaged at line 4"},
         {"grid 3 4 0.01 0 64 self reference 1 0 0", "damaged at line 4"},
+        {"rates 3 tree 1 2 3", "damaged at line 4"},
+        {"rates 3 tree 1 1 1 1 1 1 1 1 1 1 1 1 1 -1", "damaged at line 4"},
         {"end\nmore", "follows its end"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -101,7 +105,7 @@ static void one_bad_line_sets_the_whole_profile_aside(void **state) {
                  cases[i][0]);
         assert_set_aside(text, strlen(text), &sample_machine, cases[i][1]);
     }
-    assert_set_aside("regsum-profile 2\nend\n", 21, &sample_machine, "has version 2");
+    assert_set_aside("regsum-profile 3\nend\n", 21, &sample_machine, "has version 3");
     assert_set_aside("x,y,z\n", 6, &sample_machine, "is not a regsum profile");
 }
 
@@ -113,7 +117,8 @@ static void saving_keeps_other_machines(void **state) {
     assert_int_equal(saved_count(), 1);
     size_t length;
     char *text = rs_profile_read(path, &length);
-    assert_memory_equal(text, sample, sample_length - strlen("end\n"));
+    const size_t head = strlen("regsum-profile 1\n");
+    assert_memory_equal(text + head, sample + head, sample_length - head - strlen("end\n"));
     free(text);
 }
 
@@ -133,12 +138,12 @@ static void merging_replaces_like_with_like(void **state) {
 
 static void what_cannot_be_merged_is_kept_beside(void **state) {
     (void)state;
-    put_profile("regsum-profile 2\n");
+    put_profile("regsum-profile 3\n");
     save(RS_ENTRY_GRID, 100, "reference", false);
     assert_int_equal(saved_count(), 1);
     size_t length;
     char *text = rs_profile_read("profile_file.profile.old", &length);
-    assert_memory_equal(text, "regsum-profile 2\n", 17);
+    assert_memory_equal(text, "regsum-profile 3\n", 17);
     free(text);
     unlink("profile_file.profile.old");
 }

@@ -121,6 +121,7 @@ contains
 
         call regsum_plan_create(plan, regsum_kernel(dim=3), stat(1))
         call regsum_plan_set_variant(plan, 'fastest', stat(2))
+        call regsum_plan_set_tolerance(plan, 1e-6_dp)
         call regsum_plan_set_variant(plan, 'tree', stat(3))
         call check(all(stat(:3) == [REGSUM_OK, REGSUM_ERROR_VARIANT_UNKNOWN, REGSUM_OK]), &
                    'variants are named by strings')

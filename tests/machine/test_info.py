@@ -23,6 +23,7 @@ def test_variants_follow_the_contract():
         "name": "reference",
         "dims": [1, 2, 3],
         "accuracy": "full",
+        "needs_tolerance": False,
         "available": True,
     }
     assert {variant["accuracy"] for variant in variants} == {"full", "approximate"}

@@ -129,7 +129,7 @@ static void auto_is_never_approximate_without_a_tolerance(void **state) {
     (void)state;
     for (int dim = 1; dim <= 3; dim++)
         for (size_t count = 1; count < 100000000; count *= 3) {
-            const rs_problem problem = {{dim, 4, 0.01}, 0, count, count, true, 2, false};
+            const rs_problem problem = {{dim, 4, 0.01}, 0, count, count, .self = true, .extent = 2};
             assert_ok(rs_variant_check(rs_default_choice(&problem).variant, dim, 0));
         }
 }

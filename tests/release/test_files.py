@@ -65,9 +65,9 @@ def test_a_profile_steers_auto(monkeypatch):
         choice = regsum_json("which", *problem)
         sides = sorted([int(sources), int(sources if targets == "self" else targets)])
         if choice["method"] == "small":  # the release had no vector loops for these to race
-            assert sides[1] <= 128 or sides[0] <= 24
+            assert sides[0] <= 180
             continue
-        past_crossover = kind == "grid" and float(tol) > 0 and choice["variant"] == "tree"
+        past_crossover = kind != "crossover" and choice["variant"] == "tree" and sides[0] >= 1000
         assert past_crossover or (choice["source"], choice["variant"]) == ("profile", variant)
 
 

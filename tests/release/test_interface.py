@@ -6,6 +6,10 @@ import pytest
 from interface import FACTS
 from released import FILES, build_path
 
+# What the release refused, and now works.
+TREE = "regsum sum bodies.csv --dim 3 --variant tree"
+SINCE_ACCEPTED = {f"{TREE} exits with 2": f"{TREE} exits with 0"}
+
 
 @pytest.fixture
 def facts(tmp_path, monkeypatch):
@@ -22,7 +26,7 @@ def test_a_program_keeps_its_interface(facts, program):
     if not build_path(f"bin/{program}").exists():
         pytest.skip(f"built without {program}")
     then, now = facts(program)
-    assert sorted(then - now) == []
+    assert sorted({SINCE_ACCEPTED.get(fact, fact) for fact in then} - now) == []
 
 
 def test_the_variants_keep_their_names(facts):

@@ -81,7 +81,7 @@ def test_which_names_a_hand_over(variant, shape, method):
 
 
 def test_two_tuners_at_once_both_land(profile):
-    shapes = [["--particles", "140"], ["--particles", "30", "--targets", "190"]]
+    shapes = [["--particles", "40"], ["--particles", "8", "--targets", "190"]]
     tuners = [
         subprocess.Popen(
             [os.environ["REGSUM_PROGRAM"], "tune", *KERNEL, *shape], stdout=subprocess.PIPE

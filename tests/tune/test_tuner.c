@@ -8,7 +8,8 @@
 #include "plan/plan.h"
 #include "support/test.h"
 #include "tune/contest.h"
-#include "validate/cloud.h"
+#include "tune/draw.h"
+#include "tune/fit.h"
 
 enum { COUNT = 300 };
 static const char path[] = "tuner.profile";
@@ -138,11 +139,11 @@ static void a_team_is_used_only_where_it_pays(void **state) {
     if (rs_allowed_threads() < 2)
         skip();
     rs_entry winner = tuned_winner();
-    assert_true(rs_entry_threads(&winner, &winner.problem) > 1);
+    assert_true(rs_entry_threads(&winner, &winner.problem, 2) > 1);
     model.team_seconds = 0.004;
     winner = tuned_winner();
     if (winner.threads > 0)
-        assert_int_equal(rs_entry_threads(&winner, &winner.problem), 1);
+        assert_int_equal(rs_entry_threads(&winner, &winner.problem, 2), 1);
     assert_true(winner.team_from > COUNT);
 }
 
@@ -176,7 +177,6 @@ static int watch(void *context, double fraction, const char *activity) {
 static void a_quick_tune_keeps_its_time_on_a_slow_machine(void **state) {
     (void)state;
     tuned_winner();
-    model.star = "portable-pairs";
     model.interaction_seconds = 2e-6;
     rs_cpus before, after;
     rs_cpus_of_thread(&before);
@@ -186,9 +186,9 @@ static void a_quick_tune_keeps_its_time_on_a_slow_machine(void **state) {
     tuner.progress_context = &fraction;
     const double start = model.now;
     size_t saved;
-    assert_ok(rs_tune_grid(&tuner, true, &saved));
+    assert_ok(rs_tune_machine(&tuner, true, &saved));
     assert_at_most(model.now - start, 30);
-    assert_true(fraction == 1 && saved >= 20);
+    assert_true(fraction == 1 && saved >= 9);
     rs_cpus_of_thread(&after);
     assert_memory_equal(&before, &after, sizeof before);
 
@@ -196,6 +196,30 @@ static void a_quick_tune_keeps_its_time_on_a_slow_machine(void **state) {
     assert_int_equal(rs_profile_count(profile), saved + 1);
     rs_profile_free(profile);
     assert_string_equal(variant_of_a_new_plan(0), "portable-tiles");
+}
+
+/* Every kind of work comes up in some timing, and each timing is off by up to 3%. */
+static void the_fit_finds_the_rates_that_made_the_timings(void **state) {
+    (void)state;
+    const rs_variant *variant = rs_variant_find("portable-tiles");
+    rs_fit fit = {.usual = rs_usual_rates(variant, 3)};
+    rs_rates truth = fit.usual;
+    uint64_t random = seeded(1);
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        truth.of[kind] *= 2 + 4 * rs_random_unit(&random);
+    for (size_t i = 0; i < 400; i++) {
+        const rs_problem problem =
+            rs_draw(3, 8 * pow(1000, rs_random_unit(&random)), 2 * i, &random).problem;
+        const rs_work work = rs_variant_work(variant, &problem);
+        const int threads = 1 + (int)(i % 3);
+        const double seconds = rs_work_seconds(&work, &truth, threads);
+        if (i < 300) {
+            rs_fit_add(&fit, &work, threads, seconds * (0.97 + 0.06 * rs_random_unit(&random)));
+            continue;
+        }
+        const rs_rates found = rs_fit_rates(&fit, 1);
+        assert_at_most(fabs(rs_work_seconds(&work, &found, threads) / seconds - 1), 0.03);
+    }
 }
 
 static int cancel(void *context, double fraction, const char *activity) {
@@ -231,6 +255,7 @@ int main(void) {
         cmocka_unit_test_setup(a_team_is_used_only_where_it_pays, reset),
         cmocka_unit_test_setup(the_crossover_is_found_between_rungs, reset),
         cmocka_unit_test_setup(a_quick_tune_keeps_its_time_on_a_slow_machine, reset),
+        cmocka_unit_test(the_fit_finds_the_rates_that_made_the_timings),
         cmocka_unit_test_setup(a_cancelled_or_refused_tune_writes_nothing, reset),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,19 +6,7 @@
 
 #include "choice/profile/profile.h"
 
-enum { RS_PROFILE_VERSION = 1, RS_PROFILE_MAX_BYTES = 16 << 20, RS_PROFILE_MAX_ENTRIES = 4096 };
-
-typedef struct {
-    rs_problem problem;
-    rs_choice choice; /* with no variant if the profile has nothing to say */
-} rs_reply;
-
-/* The last few replies, for a caller who takes turns among shapes. */
-enum { RS_MEMO_REPLIES = 8 };
-typedef struct {
-    rs_reply replies[RS_MEMO_REPLIES];
-    size_t oldest;
-} rs_memo;
+enum { RS_PROFILE_VERSION = 2, RS_PROFILE_MAX_BYTES = 16 << 20, RS_PROFILE_MAX_ENTRIES = 4096 };
 
 struct rs_profile {
     char fault[256];
@@ -26,8 +14,6 @@ struct rs_profile {
      * machine's part is [own_start, own_end), which is empty if it has none. */
     bool intact;
     size_t body_start, body_end, own_start, own_end;
-    rs_memo *memo; /* points to `memo_storage`, so that a const profile can remember */
-    rs_memo memo_storage;
     size_t count;
     rs_entry entries[];
 };

@@ -11,7 +11,7 @@
 enum { MAX_LINE = 255, SHORTEST_ENTRY = 24 };
 
 static const char magic[] = "regsum-profile ";
-static const char *const kind_names[] = {"grid", "crossover", "problem"};
+static const char *const kind_names[] = {"grid", "crossover", "problem", "rates"};
 
 /* Numbers are C's whatever the caller's locale. Only this thread is affected, until leave. */
 static locale_t enter_c_locale(void) {
@@ -112,7 +112,7 @@ static bool take_real(char **rest, double most, double *value) {
 
 static bool take_kind(char **rest, rs_entry_kind *kind) {
     const char *word = next_word(rest);
-    for (*kind = RS_ENTRY_GRID; *kind <= RS_ENTRY_PROBLEM; (*kind)++)
+    for (*kind = RS_ENTRY_GRID; *kind <= RS_ENTRY_RATES; (*kind)++)
         if (strcmp(word, kind_names[*kind]) == 0)
             return true;
     return false;
@@ -132,13 +132,30 @@ static bool take_problem(char **rest, rs_problem *problem) {
     return problem->self || take_count(&targets, 1, UINT_MAX, &problem->targets);
 }
 
+static bool take_winner(char **rest, rs_entry *entry, const char **name) {
+    const bool has_problem = take_problem(rest, &entry->problem);
+    *name = next_word(rest);
+    return has_problem && take_int(rest, 0, 65536, &entry->threads) &&
+           take_count(rest, 0, UINT_MAX, &entry->team_from);
+}
+
+/* Rates hold at any tolerance that their variant takes. */
+static bool take_rates(char **rest, rs_entry *entry, const char **name) {
+    entry->problem.tolerance = 1;
+    bool valid = take_int(rest, 1, 3, &entry->problem.kernel.dim);
+    *name = next_word(rest);
+    for (int kind = 0; valid && kind < RS_WORK_KINDS; kind++)
+        valid = take_real(rest, 1e12, &entry->rates.of[kind]);
+    return valid;
+}
+
 static bool add_entry(rs_profile *profile, reader *in) {
-    rs_entry entry;
+    rs_entry entry = {0};
     char *rest = in->line;
-    const bool has_problem = take_kind(&rest, &entry.kind) && take_problem(&rest, &entry.problem);
-    const char *name = next_word(&rest);
-    if (!has_problem || !take_int(&rest, 0, 65536, &entry.threads) ||
-        !take_count(&rest, 0, UINT_MAX, &entry.team_from) || *next_word(&rest))
+    const char *name = "";
+    if (!take_kind(&rest, &entry.kind) ||
+        !(entry.kind == RS_ENTRY_RATES ? take_rates : take_winner)(&rest, &entry, &name) ||
+        *next_word(&rest))
         return set_aside(profile, "is damaged at line %zu", in->number);
     entry.variant = rs_variant_find(name);
     if (!entry.variant)
@@ -171,8 +188,8 @@ static bool read_version(rs_profile *profile, reader *in) {
     int version;
     if (!take_int(&rest, 0, INT_MAX, &version) || *rest)
         return set_aside(profile, "is damaged at line %zu", in->number);
-    if (version != RS_PROFILE_VERSION)
-        return set_aside(profile, "has version %d, and this regsum reads version %d", version,
+    if (version < 1 || version > RS_PROFILE_VERSION)
+        return set_aside(profile, "has version %d, and this regsum reads up to version %d", version,
                          RS_PROFILE_VERSION);
     return true;
 }
@@ -236,7 +253,15 @@ rs_profile *rs_profile_parse(const char *text, size_t length, const rs_identity 
 
 /* ---- Writing ------------------------------------------------------------------------------- */
 
-static void print_entry(FILE *file, const rs_entry *entry) {
+static void print_rates(FILE *file, const rs_entry *entry) {
+    (void)fprintf(file, "%-9s %3d %-26s", kind_names[entry->kind], entry->problem.kernel.dim,
+                  entry->variant->name);
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        (void)fprintf(file, " %.3g", entry->rates.of[kind]);
+    (void)fputc('\n', file);
+}
+
+static void print_winner(FILE *file, const rs_entry *entry) {
     const rs_problem *problem = &entry->problem;
     /* A tolerance decides which plans an entry serves, so it must read back exactly. */
     char tolerance[32];
@@ -264,11 +289,9 @@ bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *en
     }
     char key[MAX_LINE + 1];
     describe_machine(machine, key);
-    (void)fprintf(file, "machine %s\n%-9s %3s %5s %10s %9s %8s %8s  %-24s %7s %9s\n", key, "# kind",
-                  "dim", "order", "eps/extent", "tolerance", "sources", "targets", "variant",
-                  "threads", "team-from");
+    (void)fprintf(file, "machine %s\n", key);
     for (size_t i = 0; i < count; i++)
-        print_entry(file, &entries[i]);
+        (entries[i].kind == RS_ENTRY_RATES ? print_rates : print_winner)(file, &entries[i]);
     (void)fputs("end\n", file);
     leave_c_locale(callers);
     return !ferror(file);

@@ -11,10 +11,8 @@
 
 rs_profile *rs_profile_create(size_t capacity) {
     rs_profile *profile = malloc(sizeof *profile + capacity * sizeof *profile->entries);
-    if (profile) {
+    if (profile)
         memset(profile, 0, sizeof *profile);
-        profile->memo = &profile->memo_storage;
-    }
     return profile;
 }
 

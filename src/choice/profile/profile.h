@@ -1,20 +1,18 @@
-/* The machine's profile: the tuner's winners, as `auto` reads them. */
+/* The machine's profile: the rates that the tuner fitted, and the winners of single problems. */
 #ifndef REGSUM_PROFILE_PROFILE_H
 #define REGSUM_PROFILE_PROFILE_H
 
-#include "choice/choice.h"
+#include "choice/model.h"
 #include "machine/identity.h"
 
-/* Like a plan, a profile serves one thread at a time: it remembers its last answers. */
 typedef struct rs_profile rs_profile;
 
-/* Below this size there are too few tiles for eps or the tolerance to change the winner. */
-enum { RS_LEAST_TILED_SIZE = 181 };
-
+/* Only version 1 had the first two, and they still speak until the machine is tuned again. */
 typedef enum {
-    RS_ENTRY_GRID,      /* a point of the tuner's grid, which speaks for those around it */
+    RS_ENTRY_GRID,      /* a point of a grid, which speaks for those around it */
     RS_ENTRY_CROSSOVER, /* the size from which the tree wins */
-    RS_ENTRY_PROBLEM    /* one problem that a user tuned */
+    RS_ENTRY_PROBLEM,   /* one problem that a user tuned */
+    RS_ENTRY_RATES      /* of a variant in one dimension, which is all that its problem has */
 } rs_entry_kind;
 
 typedef struct {
@@ -23,6 +21,7 @@ typedef struct {
     const rs_variant *variant;
     int threads;      /* the best team, or 0 if that was not measured */
     size_t team_from; /* the size, sqrt(sources x targets), below which one thread is faster */
+    rs_rates rates;
 } rs_entry;
 
 /* Reads this machine's profile. A missing or unusable one gives a profile with no entries, which
@@ -33,15 +32,21 @@ void rs_profile_free(rs_profile *profile);
 /* The same from a file's contents, which need no terminator. */
 rs_profile *rs_profile_parse(const char *text, size_t length, const rs_identity *machine);
 
-/* False if the profile has nothing to say about the problem. A variant that it gives can serve the
- * problem on this CPU. Allocates nothing. */
-bool rs_profile_choose(const rs_profile *profile, const rs_problem *problem, rs_choice *choice);
+/* In these three, `profile` may be NULL. */
 
-/* The entry that rs_profile_choose goes by, or NULL. */
-const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *problem);
+/* NULL if it has none for the variant. */
+const rs_rates *rs_profile_rates(const rs_profile *profile, const rs_variant *variant, int dim);
+
+/* The entry that overrules the variant that the model predicts, or NULL. Its variant can serve the
+ * problem on this CPU. */
+const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *problem,
+                                const rs_variant *predicted);
+
+/* The shortest side that a tuned problem speaks for, or SIZE_MAX. */
+size_t rs_profile_least_tuned(const rs_profile *profile, int dim);
 
 /* The threads that an entry gives a problem, before any limit. */
-int rs_entry_threads(const rs_entry *entry, const rs_problem *problem);
+int rs_entry_threads(const rs_entry *entry, const rs_problem *problem, int predicted);
 
 size_t rs_profile_count(const rs_profile *profile);
 
@@ -52,20 +57,14 @@ const char *rs_profile_fault(const rs_profile *profile);
 bool rs_profile_path(char *path, size_t size);
 
 /* Merges entries into this machine's part of the file, atomically. Each replaces an older one for
- * the same problem; with `new_grid` only single-problem entries are kept. On REGSUM_ERROR_PROFILE,
+ * the same problem; with `whole_machine` only single problems are kept. On REGSUM_ERROR_PROFILE,
  * errno has the cause. */
-regsum_status rs_profile_save(const rs_entry *entries, size_t count, bool new_grid);
+regsum_status rs_profile_save(const rs_entry *entries, size_t count, bool whole_machine);
 
 /* Makes the profile's folder, and fails as rs_profile_save would for want of a place to write. */
 regsum_status rs_profile_check_writable(void);
 
 /* The problem with its lengths scaled to an extent of 1. */
 rs_problem rs_problem_scaled(const rs_problem *problem);
-
-/* sqrt(sources x targets), which for a self sum is the particle count. */
-double rs_problem_size(const rs_problem *problem);
-
-/* The eps / extent at which the far field begins `reach` extents away. */
-double rs_eps_for_reach(int order, double tolerance, double reach);
 
 #endif

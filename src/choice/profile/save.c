@@ -83,19 +83,19 @@ regsum_status rs_profile_check_writable(void) {
 static bool replaces(const rs_entry *fresh, const rs_entry *old) {
     const rs_problem *a = &fresh->problem;
     const rs_problem *b = &old->problem;
-    const bool same_size = a->sources == b->sources && a->targets == b->targets;
-    return fresh->kind == old->kind && (same_size || old->kind == RS_ENTRY_CROSSOVER) &&
-           a->self == b->self && a->kernel.dim == b->kernel.dim &&
+    return fresh->kind == old->kind && old->kind != RS_ENTRY_RATES && a->sources == b->sources &&
+           a->targets == b->targets && a->self == b->self && a->kernel.dim == b->kernel.dim &&
            a->kernel.order == b->kernel.order && a->tolerance == b->tolerance &&
            fabs(a->kernel.eps - b->kernel.eps) <= 0.05 * a->kernel.eps;
 }
 
 /* Leaves in `old` the entries that outlive the merge. If there are too many, the oldest go. */
-static void drop_replaced(rs_profile *old, const rs_entry *entries, size_t count, bool new_grid) {
+static void drop_replaced(rs_profile *old, const rs_entry *entries, size_t count,
+                          bool whole_machine) {
     size_t kept = 0;
     for (size_t i = 0; i < old->count; i++) {
         const rs_entry *entry = &old->entries[i];
-        bool keep = !new_grid || entry->kind == RS_ENTRY_PROBLEM;
+        bool keep = !whole_machine || entry->kind == RS_ENTRY_PROBLEM;
         for (size_t k = 0; keep && k < count; k++)
             keep = !replaces(&entries[k], entry);
         if (keep)
@@ -146,7 +146,8 @@ static void keep_copy(const char *path) {
         (void)rename(path, copy);
 }
 
-static regsum_status merge(const char *path, const rs_entry *entries, size_t count, bool new_grid) {
+static regsum_status merge(const char *path, const rs_entry *entries, size_t count,
+                           bool whole_machine) {
     size_t length = 0;
     char *text = rs_profile_read(path, &length);
     if (!text && errno != ENOENT)
@@ -156,7 +157,7 @@ static regsum_status merge(const char *path, const rs_entry *entries, size_t cou
     rs_profile *merged = old ? rs_profile_create(old->count + count) : NULL;
     regsum_status status = REGSUM_ERROR_MEMORY;
     if (merged) {
-        drop_replaced(old, entries, count, new_grid);
+        drop_replaced(old, entries, count, whole_machine);
         memcpy(merged->entries, old->entries, old->count * sizeof *entries);
         memcpy(merged->entries + old->count, entries, count * sizeof *entries);
         merged->count = old->count + count;
@@ -170,11 +171,11 @@ static regsum_status merge(const char *path, const rs_entry *entries, size_t cou
     return status;
 }
 
-regsum_status rs_profile_save(const rs_entry *entries, size_t count, bool new_grid) {
+regsum_status rs_profile_save(const rs_entry *entries, size_t count, bool whole_machine) {
     locked_file file;
     if (!lock(&file))
         return REGSUM_ERROR_PROFILE;
-    const regsum_status status = merge(file.path, entries, count, new_grid);
+    const regsum_status status = merge(file.path, entries, count, whole_machine);
     unlock(&file);
     return status;
 }

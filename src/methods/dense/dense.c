@@ -69,6 +69,16 @@ static regsum_status run(const rs_task *task) {
     return rs_watch_status(task->watch);
 }
 
+static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                       rs_work *work) {
+    (void)isa;
+    const double count = (double)problem->sources;
+    rs_work_add_pairs(work, problem, radial, (rs_pair_mix){count * count, 1, 1, 0, 1, false});
+    work->of[RS_WORK_PARTICLE] = count;
+    work->of[RS_WORK_TEAM] = rs_team_starts(count);
+    work->jobs = (double)rs_tiles_for(problem->sources);
+}
+
 static bool serves(const rs_problem *problem) {
     return problem->dense;
 }
@@ -77,5 +87,6 @@ const rs_method rs_dense_method = {
     .name = "dense",
     .summary = "takes a matrix of weights a tile at a time",
     .serves = serves,
+    .count_work = count_work,
     .run = run,
 };

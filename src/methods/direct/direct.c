@@ -120,6 +120,61 @@ static regsum_status run_sorted(const rs_task *task) {
     return sum_blocks(task, true);
 }
 
+static void count_blocks(const rs_problem *problem, rs_work *work) {
+    const double particles = rs_problem_particles(problem);
+    const size_t tiles = rs_tiles_for((problem->sources + problem->targets) / 2);
+    const double blocks = ceil((double)rs_tiles_for(rs_problem_shorter_side(problem)) /
+                               (double)block_tiles_for(tiles));
+    work->of[RS_WORK_PARTICLE] = particles;
+    work->serial_passes = rs_team_for_pass(2, problem->sources) == 1;
+    work->of[RS_WORK_TEAM] = rs_team_starts(particles) + (work->serial_passes ? 0 : 2);
+    work->jobs = problem->self ? (blocks + 1) / 2 : blocks;
+}
+
+/* On the diagonal a group of columns meets itself both ways, and the last group is padded. */
+static double padded_pairs(const rs_problem *problem, const rs_isa *isa) {
+    return rs_problem_pairs(problem) +
+           (double)problem->sources * (problem->self ? 3 : 1.5) * isa->lanes;
+}
+
+static void count_unsorted(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                           rs_work *work) {
+    count_blocks(problem, work);
+    rs_work_add_pairs(work, problem, radial,
+                      (rs_pair_mix){padded_pairs(problem, isa), 1, 1, 0, 1, problem->self});
+}
+
+static void count_sorted(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                         bool floats, rs_work *work) {
+    count_blocks(problem, work);
+    const int dim = problem->kernel.dim;
+    const double pairs = padded_pairs(problem, isa),
+                 tiles = fmax(rs_problem_size(problem) / RS_TILE, 1);
+    const double side = pow(tiles, -1.0 / dim), radius = rs_problem_far_radius(problem);
+    work->of[RS_WORK_SORT] = rs_problem_particles(problem) * log2(tiles);
+    work->of[RS_WORK_TILE_PAIR] = pairs / (RS_TILE * RS_TILE);
+
+    /* In 1D the far field takes no pairs. Float needs a gap: see rs_float_is_enough. */
+    const double near = rs_share_within(problem, side, radius), summed = dim == 1 ? near : 1;
+    const double gap = rs_problem_order(problem) ? fmin(radius, sqrt(15) * problem->kernel.eps) : 0;
+    const double in_double = floats ? rs_share_within(problem, side, gap) : summed;
+    const double double_series = fmin(in_double, near);
+    rs_work_add_pairs(work, problem, radial,
+                      (rs_pair_mix){pairs * summed, in_double / summed, double_series / summed,
+                                    (near - double_series) / summed,
+                                    rs_share_within(problem, side, 0) / summed, problem->self});
+}
+
+static void count_tiles(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                        rs_work *work) {
+    count_sorted(problem, isa, radial, false, work);
+}
+
+static void count_mixed(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                        rs_work *work) {
+    count_sorted(problem, isa, radial, problem->tolerance >= RS_FLOAT_TOLERANCE, work);
+}
+
 static bool serves(const rs_problem *problem) {
     return !problem->dense && !rs_problem_is_lopsided(problem);
 }
@@ -129,6 +184,7 @@ const rs_method rs_pairs_method = {
     .summary = "takes each pair once, in the caller's order",
     .takes_sets = true,
     .serves = serves,
+    .count_work = count_unsorted,
     .run = run_unsorted,
 };
 
@@ -137,6 +193,7 @@ const rs_method rs_tiles_method = {
     .summary = "sorts the particles, and gives far tiles the singular kernel",
     .takes_sets = true,
     .serves = serves,
+    .count_work = count_tiles,
     .run = run_sorted,
 };
 
@@ -145,5 +202,6 @@ const rs_method rs_mixed_method = {
     .summary = "sorts the particles, and sums well-separated tiles in float",
     .tolerance = RS_TOLERANCE_NEEDED,
     .serves = serves,
+    .count_work = count_mixed,
     .run = run_sorted,
 };

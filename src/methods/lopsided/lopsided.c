@@ -99,10 +99,24 @@ static regsum_status run(const rs_task *task) {
     return rs_watch_status(task->watch);
 }
 
+static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                       rs_work *work) {
+    (void)isa;
+    const double few = (double)rs_problem_shorter_side(problem),
+                 many = rs_problem_particles(problem) - few;
+    /* Loading a column and storing its field take as long as about two rows. */
+    rs_work_add_pairs(work, problem, radial,
+                      (rs_pair_mix){(few + 2) * (many + 6), 1, 1, 0, 1, false});
+    work->of[RS_WORK_PARTICLE] = few + many / 2;
+    work->of[RS_WORK_TEAM] = 1;
+    work->jobs = ceil(many / RS_BLOCK / (1 + floor(MIN_JOB_PAIRS / ((few + 8) * RS_BLOCK))));
+}
+
 const rs_method rs_lopsided_method = {
     .name = "lopsided",
     .summary = "streams the long side past the short one, unsorted",
     .takes_sets = true,
     .serves = rs_problem_is_lopsided,
+    .count_work = count_work,
     .run = run,
 };

@@ -35,6 +35,13 @@ static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
     return status;
 }
 
+static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                       rs_work *work) {
+    (void)isa;
+    const double terms = (double)problem->sources * (double)problem->targets;
+    rs_work_add_pairs(work, problem, radial, (rs_pair_mix){terms, 1, 1, 0, 1, false});
+}
+
 static bool serves(const rs_problem *problem) {
     (void)problem;
     return true;
@@ -45,6 +52,7 @@ const rs_method rs_reference_method = {
     .summary = "adds every term with compensation, on one thread",
     .serial = true,
     .serves = serves,
+    .count_work = count_work,
     .run = run,
     .run_bare = run_bare,
 };

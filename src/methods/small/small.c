@@ -227,6 +227,24 @@ static regsum_status run_batch(const rs_batch *batch) {
     return rs_watch_status(batch->watch);
 }
 
+static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                       rs_work *work) {
+    const size_t most = isa->small_loops[0]->most;
+    const double lanes = isa->lanes, few = (double)rs_problem_shorter_side(problem);
+    const double many =
+        ceil(fmax((double)problem->sources, (double)problem->targets) / lanes) * lanes;
+    const bool whole = problem->sources <= most && problem->targets <= most,
+               mutual = whole && problem->self;
+    const double pairs = mutual ? many * (many + lanes) / 2 : many * (few + fmod(few, 2));
+    rs_work_add_pairs(work, problem, radial, (rs_pair_mix){pairs, 1, 1, 0, 0, mutual});
+    work->of[RS_WORK_PARTICLE] = rs_problem_particles(problem);
+    /* Pieces load each run of sources once for every block of targets, and may need a survey. */
+    work->of[RS_WORK_TILE_PAIR] = whole ? 0 : many / RS_TILE * ceil(few / RS_TILE);
+    work->of[RS_WORK_SORT] = !whole && problem->targets > RS_TILE ? many : 0;
+    work->of[RS_WORK_TEAM] = 1;
+    work->jobs = whole ? 1 : ceil(many * (few + 8) / JOB_PAIRS);
+}
+
 static bool serves(const rs_problem *problem) {
     return !problem->dense;
 }
@@ -236,6 +254,7 @@ const rs_method rs_small_method = {
     .summary = "works on the caller's arrays, with no tiles and no sorting",
     .checks_input = true,
     .serves = serves,
+    .count_work = count_work,
     .run = run,
     .run_bare = run_bare,
     .run_batch = run_batch,

@@ -91,8 +91,8 @@ typedef struct {
     rs_level levels[RS_TREE_LEVELS];
     rs_cell_id *leaves; /* those with particles */
     size_t leaf_count;
-    double work; /* of the whole sum, in pairs, for its progress */
     double family_work;
+    double near_work, far_work; /* in pairs, for its progress */
 
     /* By octant and neighbour: which of the family's neighbours holds that cell, and where. */
     struct {
@@ -140,6 +140,10 @@ static inline rs_cell *rs_cell_neighbour(const rs_tree *tree, const rs_family *f
     const int32_t holder = family->neighbours[tree->steps[octant][number].family];
     return holder == RS_NONE ? NULL
                              : &tree->families[holder].cells[tree->steps[octant][number].octant];
+}
+
+static inline double rs_tree_far_share(const rs_tree *tree) {
+    return tree->far_work > 0 ? tree->far_work / (tree->far_work + tree->near_work) : 0;
 }
 
 /* Sets what does not depend on the particles. */

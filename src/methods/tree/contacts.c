@@ -8,7 +8,7 @@ enum { BLOCK_LEAVES = 2048, COLOURS = 18 };
 
 /* Where a block's next job and contact go. With no list yet, this only counts them. */
 typedef struct {
-    size_t jobs, contacts, most_tiles;
+    size_t jobs, contacts, tiles, most_tiles;
 } block_cursor;
 
 typedef struct {
@@ -92,6 +92,7 @@ static bool add_job(const listing *l, block_cursor *cursor, rs_cell_id id, uint3
                           list.contacts};
     cursor->jobs++;
     cursor->contacts += list.count;
+    cursor->tiles += list.tiles;
     cursor->most_tiles = list.tiles > cursor->most_tiles ? list.tiles : cursor->most_tiles;
     return count > (tile + 1) * RS_TILE;
 }
@@ -165,8 +166,9 @@ bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jo
     for (size_t block = 0; block < blocks; block++) {
         const block_cursor own = l.blocks[block];
         l.blocks[block] = all;
-        all = (block_cursor){all.jobs + own.jobs, all.contacts + own.contacts,
-                             own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
+        all =
+            (block_cursor){all.jobs + own.jobs, all.contacts + own.contacts, all.tiles + own.tiles,
+                           own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
     }
     l.jobs = rs_buffer_reserve(&memory[RS_KEPT_LISTS], 1,
                                all.jobs * sizeof *l.jobs + all.contacts * sizeof *l.contacts);
@@ -175,6 +177,6 @@ bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jo
     l.contacts = (rs_contact *)(l.jobs + all.jobs);
     rs_team_run(tree->task->threads, blocks, list_block, &l);
     number_turns(&l, all.jobs);
-    *list = (rs_near_jobs){l.jobs, all.jobs, all.most_tiles};
+    *list = (rs_near_jobs){l.jobs, all.jobs, all.tiles, all.most_tiles};
     return true;
 }

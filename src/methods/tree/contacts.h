@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     rs_near_job *jobs;
     size_t count;
-    size_t most_tiles; /* of one job's columns */
+    size_t tiles, most_tiles; /* of all jobs' columns, and of one job's */
 } rs_near_jobs;
 
 /* Every pair of particles on the two sides, which may be one, that are in a leaf and a cell that

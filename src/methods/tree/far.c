@@ -22,6 +22,7 @@ typedef struct {
     const rs_far_field *far;
     int band; /* a patch's places along y */
     int slices;
+    double share;        /* of the sum, for each family that receives */
     size_t doubles;      /* of the largest partial sum */
     const double *zeros; /* as many, for an absent one */
 } sweep;
@@ -200,8 +201,7 @@ static void sweep_patch(void *context, size_t index, void *scratch) {
                 run_pass(&j, last_axis, RS_APART, in, patch[i]->field, height);
             rs_turn_pass(&patch[i]->turn, g);
         }
-        rs_watch_advance(tree->task->watch,
-                         s->far->share * count * tree->family_work / (double)used / tree->work);
+        rs_watch_advance(tree->task->watch, s->share * count / (double)used);
     }
 }
 
@@ -221,6 +221,10 @@ bool rs_far_translate(const rs_far_field *far) {
     /* Enough jobs that the last ones leave no thread idle for long. */
     const size_t families = rs_tree_family_count(tree);
     const double patch = tree->dim == 1 ? 1 : tree->dim == 2 ? s.band : s.band * PATCH_ROWS;
+    size_t receivers = 0;
+    for (size_t f = 0; f < families; f++)
+        receivers += tree->families[f].field != NULL;
+    s.share = far->share * rs_tree_far_share(tree) / fmax((double)receivers, 1);
     if (tree->task->threads > 1)
         s.slices =
             (int)fmin(ceil(16 * tree->task->threads * patch / (double)families), most_gaussians);

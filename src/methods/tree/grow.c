@@ -125,7 +125,8 @@ static size_t decide_level(rs_tree *tree, bool is_last) {
     rs_team_run(threads, count, settle, &g);
     rs_team_run(threads, count, find_neighbours, &g);
     rs_team_run(threads, count, decide, &g);
-    tree->work += (double)g.near_pairs + (double)count * tree->family_work;
+    tree->near_work += (double)g.near_pairs;
+    tree->far_work += tree->level_count > 1 ? (double)count * tree->family_work : 0;
     return g.splits;
 }
 

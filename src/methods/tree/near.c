@@ -219,19 +219,16 @@ static void run_job(void *context, size_t index, void *scratch) {
         if (column->treatment.loop)
             sum_alike(&state, side, column, end);
     commit(tree, job, &state, columns);
-    rs_watch_advance(tree->task->watch,
-                     (double)(job->rows.count * state.tiles_done * RS_TILE) / tree->work);
+    rs_watch_advance(tree->task->watch, (1 - rs_tree_far_share(tree)) *
+                                            (double)(end - columns + 1) /
+                                            (double)(pass->list.tiles + pass->list.count));
 }
 
 bool rs_near_field(const rs_tree *tree, int side, int other_side) {
     if (!tree->sides[side].sum && !tree->sides[other_side].sum)
         return true;
     near_pass pass = {.tree = tree, .rules = tree->task->rules};
-    /* A chain of float sums errs by up to 2e-6, and a series by 2e-7 an order. The gap gets half.
-     */
-    const double tolerance = tree->task->tolerance;
-    if (tolerance >= 8e-6 + 4e-7 * pass.rules.near.order)
-        pass.rules.float_slack = tolerance / (2 * RS_FLOAT_TOLERANCE);
+    pass.rules.float_slack = rs_near_float_slack(tree->task->tolerance, pass.rules.near.order);
     return rs_near_jobs_list(tree, side, other_side, &pass.list) &&
            rs_tree_run(tree, pass.list.count, run_job, &pass, scratch_bytes(&pass));
 }

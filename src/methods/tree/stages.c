@@ -1,40 +1,9 @@
 #include "methods/tree/stages.h"
 
-#include <math.h>
-
 #include "methods/tree/far.h"
 #include "methods/tree/leaves.h"
 #include "methods/tree/near.h"
 #include "methods/tree/sort.h"
-
-/* The particles in a leaf at which its pairs take as long as its expansions. */
-static double best_leaf(int dim, double tolerance) {
-    if (getenv("LEAF"))
-        return atof(getenv("LEAF"));
-    const double digits = -log10(rs_far_tolerance(tolerance));
-    return dim == 1   ? 40 + 2 * digits
-           : dim == 2 ? 24 + 0.5 * digits * digits
-                      : 20 + 0.55 * pow(digits, 2.5);
-}
-
-rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double targets) {
-    const int dim = task->rules.dim;
-    const double leaf = best_leaf(dim, task->tolerance), children = 1 << dim;
-    const double family_work = leaf * leaf * pow(3, dim) / 2 * (children - 1);
-
-    /* The root is widened, by less than twice, so that halving it gives an even cloud such leaves.
-     * Its width has few digits, so that a cloud which drifts keeps its translations. */
-    const double particles = sqrt(sources * targets * (task->self ? 1 : 2));
-    const double families = fmax(1, round(pow(particles / leaf, 1.0 / dim) / 2));
-    const int longest = rs_box_longest_axis(&task->box);
-    const double extent =
-        (task->box.high[longest] - task->box.low[longest]) * task->rules.length_scale;
-    int exponent = 0;
-    const double fraction =
-        frexp(extent / 2 * (1 + 0x1p-40) * exp2(ceil(log2(families))) / families, &exponent);
-    return (rs_tree_layout){ldexp(floor(256 * fraction) + 1, exponent - 8), family_work,
-                            RS_TREE_LEVELS};
-}
 
 static bool add_far_field(rs_tree *tree, const rs_far_field *far, bool able,
                           const rs_tree_peers *peers) {

@@ -19,5 +19,6 @@ const rs_method rs_tree_method = {
     .tolerance = RS_TOLERANCE_USED,
     .takes_sets = true,
     .serves = serves,
+    .count_work = rs_tree_count_work,
     .run = run,
 };

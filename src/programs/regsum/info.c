@@ -16,7 +16,10 @@ typedef struct {
 } machine;
 
 static const char *accuracy_of(const rs_variant *variant) {
-    return variant->method->tolerance == RS_TOLERANCE_NEEDED ? "approximate" : "full";
+    static const char *const words[] = {[RS_TOLERANCE_IGNORED] = "full",
+                                        [RS_TOLERANCE_USED] = "full or --tol",
+                                        [RS_TOLERANCE_NEEDED] = "needs --tol"};
+    return words[variant->method->tolerance];
 }
 
 static void print_topology(const rs_topology *topology) {
@@ -49,14 +52,14 @@ static void print_topology(const rs_topology *topology) {
 }
 
 static void print_variants(void) {
-    printf("\n%-26s %-6s %-12s %s\n", "Variant", "Dims", "Accuracy", "On this CPU");
+    printf("\n%-26s %-6s %-14s %s\n", "Variant", "Dims", "Accuracy", "On this CPU");
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
         char dims[] = "1 2 3";
         for (int dim = 1; dim <= 3; dim++)
             if (!rs_variant_has_dim(variant, dim))
                 dims[2 * dim - 2] = ' ';
-        printf("%-26s %-6s %-12s %s\n", variant->name, dims, accuracy_of(variant),
+        printf("%-26s %-6s %-14s %s\n", variant->name, dims, accuracy_of(variant),
                rs_variant_available(variant) ? "yes" : "no");
     }
 }
@@ -104,9 +107,12 @@ static json_t *variants_json(void) {
         for (int dim = 1; dim <= 3; dim++)
             if (rs_variant_has_dim(variant, dim))
                 json_array_append_new(dims, json_integer(dim));
-        json_array_append_new(variants, json_pack("{ss so ss sb}", "name", variant->name, "dims",
-                                                  dims, "accuracy", accuracy_of(variant),
-                                                  "available", rs_variant_available(variant)));
+        json_array_append_new(
+            variants,
+            json_pack("{ss so ss sb sb}", "name", variant->name, "dims", dims, "accuracy",
+                      rs_variant_is_approximate(variant) ? "approximate" : "full",
+                      "needs_tolerance", variant->method->tolerance == RS_TOLERANCE_NEEDED,
+                      "available", rs_variant_available(variant)));
     }
     return variants;
 }

@@ -1,4 +1,4 @@
-/* regsum tune: measures the machine, or one problem, and saves the winners. */
+/* regsum tune: measures the machine, or one problem, and saves what it finds. */
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
@@ -22,7 +22,7 @@ typedef struct {
 
 static int parse(int argc, char **argv, tune_options *options) {
     const cli_option own[] = {
-        {"quick", NULL, "a coarser grid, in under 30 seconds", .flag = &options->quick},
+        {"quick", NULL, "fewer problems, in under 30 seconds", .flag = &options->quick},
         {"particles", "N", "tune one problem: N particles, uniform in [-1, 1]^D",
          .count = &options->particles, .least = 1, .most = MOST_PARTICLES},
         {"targets", "M", "with --particles: M separate targets (default: a self sum)",
@@ -33,7 +33,7 @@ static int parse(int argc, char **argv, tune_options *options) {
         .usage =
             "tune [--quick]\ntune --dim D --particles N [options]\ntune FILE --dim D [options]",
         .description =
-            "Validates and times the variants, and saves the winners in this machine's profile,\n"
+            "Validates and times the variants, and saves their rates in this machine's profile,\n"
             "which every program that uses regsum then follows. The whole machine takes under 5\n"
             "minutes. One problem takes seconds, and is merged into the profile.\n\n"
             "The profile is $REGSUM_PROFILE, or else a file in ~/.cache/regsum.",
@@ -70,11 +70,11 @@ static int check_tuning(const tune_options *options, rs_tuner *tuner, regsum_sta
 /* ---- The whole machine --------------------------------------------------------------------- */
 
 static void print_winners(const rs_profile *profile) {
-    static const size_t counts[] = {16, 1000, 16000};
+    static const size_t counts[] = {16, 1000, 100000};
     static const int orders[] = {0, 4, 10};
-    printf("The winners of a self sum at full accuracy, with the paper's eps:\n\n"
+    printf("What auto takes for a self sum at full accuracy, with the paper's eps:\n\n"
            "dim order  %-26s %-26s %s\n",
-           "N = 16", "N = 1000", "N = 16000");
+           "N = 16", "N = 1000", "N = 100000");
     for (int row = 0; row < 9; row++) {
         const int dim = 1 + row / 3;
         const int order = orders[row % 3];
@@ -85,8 +85,8 @@ static void print_winners(const rs_profile *profile) {
                                         .targets = counts[i],
                                         .self = true,
                                         .extent = 2};
-            const rs_entry *entry = rs_profile_find(profile, &problem);
-            printf(" %-*s", i < 2 ? 26 : 0, entry ? entry->variant->name : "-");
+            printf(" %-*s", i < 2 ? 26 : 0,
+                   rs_decide(profile, &problem, NULL).choice.variant->name);
         }
         putchar('\n');
     }
@@ -95,7 +95,7 @@ static void print_winners(const rs_profile *profile) {
 static int tune_machine(const tune_options *options, rs_tuner *tuner) {
     size_t saved;
     tuner->threads = options->shared.threads;
-    const int code = check_tuning(options, tuner, rs_tune_grid(tuner, options->quick, &saved));
+    const int code = check_tuning(options, tuner, rs_tune_machine(tuner, options->quick, &saved));
     if (code != CLI_OK)
         return code;
     if (options->shared.json)
@@ -188,7 +188,10 @@ static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs
     qsort(ranking->teams.runners, ranking->teams.count, sizeof(rs_runner), by_time);
     const rs_entry *winner = &ranking->winner;
     const rs_problem *timed = &ranking->timed;
-    const int threads = (int)fmin(rs_entry_threads(winner, &winner->problem), tuner->threads);
+    const int threads = (int)fmin(
+        rs_entry_threads(winner, &winner->problem,
+                         rs_decide(NULL, &winner->problem, winner->variant).choice.threads),
+        tuner->threads);
     if (options->shared.json)
         return cli_print_json(
             stdout,

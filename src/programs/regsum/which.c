@@ -81,19 +81,22 @@ static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *pro
     char path[PATH_MAX];
     if (!rs_profile_path(path, sizeof path))
         path[0] = '\0';
-    const rs_entry *entry = rs_profile_find(plan->profile, problem);
+    const rs_entry *entry = rs_decide(plan->profile, problem, NULL).entry;
     const char *fault = rs_profile_fault(plan->profile);
     if (chosen_by == RS_CHOSEN_BY_NAME)
         fputs("--variant names it", stream);
     else if (chosen_by == RS_CHOSEN_BY_ENVIRONMENT)
         fputs("REGSUM_VARIANT names it", stream);
-    else if (rs_problem_is_small(problem) && !*fault)
+    else if (rs_plan_is_tiny(plan, problem) && !*fault)
         fputs("so few particles take one short path, which needs no tuning", stream);
     else if (chosen_by == RS_CHOSEN_BY_PROFILE && entry)
         explain_entry(stream, entry, path);
+    else if (chosen_by == RS_CHOSEN_BY_PROFILE)
+        fprintf(stream, "it is the fastest by the rates in the profile %s", path);
     else
-        fprintf(stream, "the built-in rule applies, since the profile %s%s%s", path,
-                *path ? " " : "", *fault ? fault : "has no entry for a problem like this");
+        fprintf(stream, "it is the fastest by the built-in rates, since the profile %s%s%s", path,
+                *path ? " " : "",
+                *fault ? fault : "has no rates, and no entry for a problem like this");
 }
 
 static int answer(const regsum_plan *plan, const rs_problem *problem, bool json) {

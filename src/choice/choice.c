@@ -1,0 +1,139 @@
+#include "choice/choice.h"
+
+/* Variants are compared on this many threads. It stands between one thread and many. */
+enum { USUAL_TEAM = 2 };
+
+/* A later and more elaborate variant must be this much faster. */
+static const double margin = 1.02;
+
+static rs_rates rates_for(const rs_profile *profile, const rs_variant *variant, int dim) {
+    const rs_rates *fitted = rs_profile_rates(profile, variant, dim);
+    return fitted ? *fitted : rs_usual_rates(variant, dim);
+}
+
+static double seconds_of(const rs_profile *profile, const rs_variant *variant,
+                         const rs_problem *problem) {
+    const rs_work work = rs_variant_work(variant, problem);
+    const rs_rates rates = rates_for(profile, variant, problem->kernel.dim);
+    return fmin(rs_work_seconds(&work, &rates, 1), rs_work_seconds(&work, &rates, USUAL_TEAM));
+}
+
+bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem) {
+    return variant->method != &rs_reference_method &&
+           rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK &&
+           (variant->method == &rs_pairs_method || variant->method->serves(problem)) &&
+           (variant->method != &rs_mixed_method || problem->tolerance >= RS_FLOAT_TOLERANCE);
+}
+
+/* NULL if none competes. */
+static const rs_variant *fastest_of(const rs_profile *profile, bool fitted,
+                                    const rs_problem *problem, const rs_method *barred) {
+    const rs_variant *best = NULL;
+    double least = INFINITY;
+    for (size_t i = 0; i < rs_variant_count(); i++) {
+        const rs_variant *variant = rs_variant_at(i);
+        const bool has_rates = fitted
+                                   ? rs_profile_rates(profile, variant, problem->kernel.dim) != NULL
+                                   : rs_variant_is_usual(variant, problem->kernel);
+        if (!has_rates || variant->method == barred || !rs_variant_competes(variant, problem))
+            continue;
+        const double seconds = seconds_of(profile, variant, problem);
+        if (!best || margin * seconds < least) {
+            best = variant;
+            least = seconds;
+        }
+    }
+    return best;
+}
+
+const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
+                             const rs_method *barred) {
+    const rs_variant *fitted = fastest_of(profile, true, problem, barred);
+    return fitted ? fitted : fastest_of(NULL, false, problem, barred);
+}
+
+/* A direct sum that won before the tree had full accuracy must not keep it out. */
+static const rs_entry *entry_for(const rs_profile *profile, const rs_problem *problem,
+                                 const rs_variant *predicted) {
+    const rs_entry *entry = rs_profile_find(profile, problem, predicted);
+    if (!entry || entry->variant == predicted || predicted->method != &rs_tree_method)
+        return entry;
+    const rs_variant *direct = rs_fastest(profile, problem, &rs_tree_method);
+    const double lead =
+        seconds_of(profile, direct, problem) / seconds_of(profile, predicted, problem);
+    return lead > (entry->kind == RS_ENTRY_PROBLEM ? 2 : 1.2) ? NULL : entry;
+}
+
+/* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. */
+static rs_problem as_question(const rs_problem *problem) {
+    rs_problem question = *problem;
+    int exponent = 0;
+    const double fraction = frexp(problem->extent, &exponent);
+    question.extent = ldexp(floor(32 * fraction + 0.5) / 32, exponent);
+    return question;
+}
+
+rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
+                      const rs_variant *named) {
+    const rs_problem question = as_question(problem);
+    rs_decision decision = {.choice.variant = named};
+    if (!named) {
+        const rs_variant *predicted = rs_fastest(profile, &question, NULL);
+        decision.entry = entry_for(profile, &question, predicted);
+        decision.choice.variant = decision.entry ? decision.entry->variant : predicted;
+        decision.by_profile =
+            decision.entry || rs_profile_rates(profile, predicted, problem->kernel.dim);
+    }
+    const rs_work work = rs_variant_work(decision.choice.variant, &question);
+    const rs_rates rates = rates_for(profile, decision.choice.variant, problem->kernel.dim);
+    decision.seconds = rs_work_seconds(&work, &rates, 1);
+    decision.choice.threads = rs_work_team(&work, &rates);
+    if (decision.entry)
+        decision.choice.threads =
+            rs_entry_threads(decision.entry, problem, decision.choice.threads);
+    return decision;
+}
+
+static bool same_question(const rs_problem *a, const rs_problem *b) {
+    return a->sources == b->sources && a->targets == b->targets && a->self == b->self &&
+           a->extent == b->extent && a->clumping == b->clumping && a->more_sets == b->more_sets &&
+           a->dense == b->dense && a->tolerance == b->tolerance && a->kernel.dim == b->kernel.dim &&
+           a->kernel.order == b->kernel.order && a->kernel.eps == b->kernel.eps;
+}
+
+const rs_decision *rs_decide_once(rs_memo *memo, const rs_profile *profile,
+                                  const rs_problem *problem, const rs_variant *named) {
+    const rs_problem question = as_question(problem);
+    for (size_t i = 0; i < RS_MEMO_SIZE; i++)
+        if (memo->kept[i].named == named && same_question(&question, &memo->kept[i].problem))
+            return &memo->kept[i].decision;
+    const size_t i = memo->oldest;
+    memo->oldest = (i + 1) % RS_MEMO_SIZE;
+    memo->kept[i].problem = question;
+    memo->kept[i].named = named;
+    memo->kept[i].decision = rs_decide(profile, problem, named);
+    return &memo->kept[i].decision;
+}
+
+/* No method sorts a lopsided sum. */
+bool rs_decides_unseen(const rs_profile *profile, const rs_problem *problem) {
+    return rs_problem_is_lopsided(problem) &&
+           rs_problem_shorter_side(problem) < rs_profile_least_tuned(profile, problem->kernel.dim);
+}
+
+/* It reaches as far as the small method wins a self sum in which no tile is far. */
+rs_tiny_rule rs_tiny_rule_for(const rs_profile *profile, regsum_kernel kernel) {
+    enum { STEP = 16 };
+    rs_tiny_rule rule = {STEP, rs_variant_find("small"),
+                         rs_variant_widest(&rs_small_method, RS_RADIAL_DIVIDE, kernel.dim)};
+    for (size_t count = 2 * (size_t)STEP; count <= rule.vector->isa->small_loops[0]->most;
+         count += STEP) {
+        const rs_problem problem = {kernel, 0, count, count, .self = true};
+        if (rs_fastest(profile, &problem, NULL)->method != &rs_small_method)
+            break;
+        rule.most = count;
+    }
+    const size_t tuned = rs_profile_least_tuned(profile, kernel.dim);
+    rule.most = rule.most < tuned ? rule.most : tuned - 1;
+    return rule;
+}

@@ -1,0 +1,105 @@
+/* The constants are fits to the shapes that translations.c finds, and to timings. They are the same
+ * on every machine, since the bits depend on the layout. */
+#include "methods/tree/layout.h"
+
+#include "methods/tree/near.h"
+#include "methods/tree/translations.h"
+
+static double digits_of(const rs_problem *problem) {
+    return -log10(rs_far_tolerance(problem->tolerance));
+}
+
+static double coefficients(const rs_problem *problem) {
+    return pow(4 + 1.42 * digits_of(problem), problem->kernel.dim);
+}
+
+/* A cell's, with what its short loops lose. */
+static double translation_multiplies(const rs_problem *problem) {
+    const double digits = digits_of(problem);
+    const int dim = problem->kernel.dim;
+    return dim == 1   ? 4000 + 8 * pow(4 + 1.42 * digits, 2)
+           : dim == 2 ? 6000 + pow(5 + 6.5 * digits, 3)
+                      : pow(9 + 4.3 * digits, 4);
+}
+
+/* Between cells that touch, which are this many of the cloud's widths wide. */
+static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
+    const double touching = rs_share_within(problem, side, 0);
+    const double series =
+        fmin(rs_share_within(problem, side / 2, rs_problem_far_radius(problem)) / touching, 1);
+    /* Float needs a gap between two tiles, which most of a leaf's have with slack. */
+    const double slack = rs_near_float_slack(problem->tolerance, problem->kernel.order);
+    const double in_double = problem->more_sets || problem->tolerance < RS_FLOAT_TOLERANCE ? 1
+                             : slack > 1                                                   ? 0.1
+                                                                                           : 0.7;
+    return (rs_pair_mix){rs_problem_pairs(problem) * touching,
+                         in_double,
+                         series * in_double,
+                         series * (1 - in_double),
+                         0.3,
+                         problem->self};
+}
+
+/* The pairs that take as long as a family's expansions. */
+static double family_work(const rs_problem *problem) {
+    const int dim = problem->kernel.dim;
+    const double usual_leaf = dim == 3 ? 12 * digits_of(problem) : 48;
+    const rs_pair_mix mix =
+        near_pairs(problem, pow(usual_leaf / rs_problem_size(problem), 1.0 / dim));
+    const double series =
+        (mix.double_series + mix.float_series / 2) * (3 + rs_problem_order(problem));
+    const double pair_multiplies = (dim == 3 ? 14 : 8) * (1 + mix.in_double) / 2 + series;
+    const double sets = 1 + problem->more_sets;
+    return (getenv("FW") ? atof(getenv("FW")) : 1) * (1 << dim) * translation_multiplies(problem) *
+           sets / (pair_multiplies + 4 * (sets - 1));
+}
+
+/* Along an axis. A leaf of s particles has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */
+static double families_across(const rs_problem *problem, double work) {
+    const int dim = problem->kernel.dim;
+    const double leaf = sqrt(2 * work / (pow(3, dim) * ((1 << dim) - 1)));
+    return fmax(1, round(pow(sqrt(2 * rs_problem_pairs(problem)) / leaf, 1.0 / dim) / 2));
+}
+
+/* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
+ * Its width has few digits, so that a cloud which drifts keeps its translations. */
+rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double targets) {
+    const int longest = rs_box_longest_axis(&task->box);
+    const rs_problem problem = {
+        .kernel = {task->series->dim, task->series->order, task->series->eps},
+        .tolerance = task->tolerance,
+        .sources = (size_t)sources,
+        .targets = (size_t)targets,
+        .self = task->self,
+        .extent = task->box.high[longest] - task->box.low[longest],
+        .more_sets = task->rules.sets - 1};
+    const double work = family_work(&problem), families = families_across(&problem, work);
+    const double half_width = problem.extent * task->rules.length_scale / 2 * (1 + 0x1p-40);
+    int exponent = 0;
+    const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
+    return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7), work, RS_TREE_LEVELS};
+}
+
+void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
+                        rs_work *work) {
+    (void)isa;
+    const int dim = problem->kernel.dim;
+    const double across = families_across(problem, family_work(problem));
+    const double particles = rs_problem_particles(problem), sets = 1 + problem->more_sets;
+    const double levels = 1 + ceil(log2(across)) + problem->clumping / 2.0;
+    rs_pair_mix mix = near_pairs(problem, 1 / (2 * across));
+    /* A clump has leaves of every size, and its outskirts have levels with few particles. */
+    const double uneven = problem->clumping ? 1.3 : 1;
+    const double families =
+        (across > 1 ? pow(across, dim) * (1 + 1 / (exp2(dim) - 1)) : 0) * uneven +
+        problem->clumping * pow(3, dim) / 4;
+    mix.count = fmin(mix.count * uneven, rs_problem_pairs(problem)) + 12 * particles;
+    rs_work_add_pairs(work, problem, radial, mix);
+    work->of[RS_WORK_PARTICLE] = particles;
+    work->of[RS_WORK_SORT] = particles * levels;
+    work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + pow(6 * across, dim) / 2;
+    work->of[RS_WORK_COEFFICIENT] = families > 0 ? sets * particles * coefficients(problem) : 0;
+    work->of[RS_WORK_TRANSLATION] = sets * families * exp2(dim) * translation_multiplies(problem);
+    work->of[RS_WORK_TEAM] = rs_team_starts(particles) + 8 + 2 * levels;
+    work->jobs = 1 + particles / 256;
+}

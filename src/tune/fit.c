@@ -1,0 +1,39 @@
+#include "tune/fit.h"
+
+/* A rate that is off its prior by 100% weighs as a timing that is off by 15%. */
+static const double stiffness = 0.15 * 0.15;
+
+void rs_fit_add(rs_fit *fit, const rs_work *work, int threads, double seconds) {
+    const rs_work path = rs_work_on_team(work, threads);
+    double shares[RS_WORK_KINDS];
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        shares[kind] = 1e-9 * path.of[kind] * fit->usual.of[kind] / seconds;
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++) {
+        fit->totals[kind] += shares[kind];
+        for (int other = 0; other < RS_WORK_KINDS; other++)
+            fit->products[kind][other] += shares[kind] * shares[other];
+    }
+    fit->log_ratios += log(seconds / rs_work_seconds(work, &fit->usual, threads));
+    fit->timings++;
+}
+
+/* One rate at a time, which converges since the equations are positive definite. */
+rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
+    enum { SWEEPS = 2000 };
+    const double prior = fit->timings ? exp(fit->log_ratios / (double)fit->timings) : slowness;
+    const double pull = stiffness / (prior * prior);
+    double multiples[RS_WORK_KINDS];
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        multiples[kind] = prior;
+    for (int step = 0; step < SWEEPS * RS_WORK_KINDS; step++) {
+        const int kind = step % RS_WORK_KINDS;
+        double left = fit->totals[kind] + pull * prior;
+        for (int other = 0; other < RS_WORK_KINDS; other++)
+            left -= other == kind ? 0 : fit->products[kind][other] * multiples[other];
+        multiples[kind] = fmax(left / (fit->products[kind][kind] + pull), prior / 16);
+    }
+    rs_rates rates = fit->usual;
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        rates.of[kind] *= multiples[kind];
+    return rates;
+}
