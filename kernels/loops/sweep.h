@@ -20,9 +20,9 @@ typedef struct {
 
 /* A run of sweeps is made twice, in the same order: before find_kernels and after it. */
 typedef struct {
-    enum { LIST, APPLY } kind; /* a constant */
     vec softening;
-    vec *next; /* in the list */
+    vec *next;                 /* in the list */
+    enum { LIST, APPLY } kind; /* a constant */
 } pass;
 
 /* In 2D at order 0 the kernel is one division, which hides best among the other work. */
@@ -31,14 +31,14 @@ INLINE bool needs_list(loop_shape shape) {
 }
 
 INLINE pass listing_pass(const rs_series *series, kernel_list *list) {
-    return (pass){LIST, vec_set(rs_softening(series->eps)), list->vectors};
+    return (pass){vec_set(rs_softening(series->eps)), list->vectors, LIST};
 }
 
 INLINE pass applying_pass(const rs_series *series, loop_shape shape, kernel_list *list,
                           const pass *listed) {
     if (needs_list(shape))
         find_kernels(series, shape.potential, list, listed->next);
-    return (pass){APPLY, listed->softening, list->vectors};
+    return (pass){listed->softening, list->vectors, APPLY};
 }
 
 /* Where a run of steps from `first` must end, if none lists more than `vectors`. */

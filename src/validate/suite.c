@@ -34,10 +34,10 @@ static bool is_among(const rs_method *method, entrants who) {
 static const struct {
     size_t sources, targets; /* no targets: a self sum */
     entrants who;
-    size_t kernels_a_cloud, kernels_in_all;
+    int kernels_a_cloud, kernels_in_all;
     int cloud_stride;
     rs_call call;
-    size_t count; /* of systems or sets */
+    int count; /* of systems or sets */
     bool dense;
 } stages[] = {
     {5, 0, ALL, 1, COUNT(kernels), 1, RS_CALL_SUM, 1, false},

@@ -7,7 +7,8 @@ regsum_add_vector_tests(emulated_avx512 avx512 avx2 ${emulated})
 target_compile_options(emulated_avx512 PRIVATE "-D__builtin_cpu_supports(feature)=1")
 target_link_libraries(emulated_avx512 PRIVATE regsum_options OpenMP::OpenMP_C)
 
-foreach(test kernels/test_loops kernels/test_guard_pages methods/test_accuracy methods/test_sizes)
+foreach(test kernels/test_loops kernels/test_guard_pages methods/test_accuracy methods/test_batch
+        methods/test_sizes methods/test_small)
     get_filename_component(name ${test} NAME)
     add_executable(${name}_avx512 ${PROJECT_SOURCE_DIR}/tests/${test}.c)
     target_include_directories(${name}_avx512 PRIVATE ${PROJECT_SOURCE_DIR}/tests)

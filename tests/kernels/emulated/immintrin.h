@@ -21,7 +21,9 @@
 #define WORST_ESTIMATE_ERROR 0x1.fcp-15
 
 static inline simde__m512d worst_rcp14_pd(simde__m512d u) {
-    const simde__m512d sign = {1, -1, 1, -1, -1, 1, -1, 1};
+    simde__m512d sign; /* by the value alone, as a batch needs */
+    for (int lane = 0; lane < 8; lane++)
+        sign[lane] = __builtin_parityll(((__v8di)u)[lane]) ? -1 : 1;
     return (1 + WORST_ESTIMATE_ERROR * sign) / u;
 }
 
