@@ -14,8 +14,10 @@ enum { RS_SMALL_MOST = 192, RS_LANE_BODIES = 32 };
  * finding a fault writes nothing. */
 typedef regsum_status rs_small_loop(const rs_series *series, const rs_request *request);
 
-/* Sums the systems from `first` on (see rs_request_of_system), whose input has been checked. */
-typedef void rs_batch_loop(const rs_series *series, const rs_request *first, size_t systems);
+/* Sums the systems from `first` on (see rs_request_of_system), whose input has been checked. No
+ * coordinate is larger than `largest`, on which the bits do not depend. */
+typedef void rs_batch_loop(const rs_series *series, const rs_request *first, size_t systems,
+                           double largest);
 
 /* One instruction set's code for one dimension. */
 typedef struct {

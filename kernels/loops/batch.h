@@ -24,8 +24,9 @@ INLINE void take_steps(pass *p, loop_shape shape, const bundle *bodies, bundle *
 }
 
 INLINE void sum_lanes(const rs_series *series, loop_shape shape, const bundle *bodies, bundle *sums,
-                      int count) {
+                      int count, bool moderate) {
     kernel_list list;
+    list.moderate = moderate;
     unrolled_for (int part = 0; part < parts_of(shape); part++)
         sums[0].part[part] = vec_set(0); /* an odd count leaves body 0 out of the rows */
     for (int first = 0, end; first < count / ROWS; first = end) {
@@ -38,7 +39,7 @@ INLINE void sum_lanes(const rs_series *series, loop_shape shape, const bundle *b
 }
 
 INLINE void batch_sum(const rs_series *series, loop_shape shape, const rs_request *first,
-                      size_t systems) {
+                      size_t systems, double largest) {
     const factors scale = factors_of(series);
     const size_t count = first->sources;
     shape.rows_receive = shape.columns_receive = true;
@@ -50,7 +51,7 @@ INLINE void batch_sum(const rs_series *series, loop_shape shape, const rs_reques
         for (size_t i = 0; i < count; i++)
             bodies[i] = full ? gather(&own.x[i * DIM], &own.q[i], count, LANES)
                              : gather(&own.x[i * DIM], &own.q[i], count, left);
-        sum_lanes(series, shape, bodies, sums, (int)count);
+        sum_lanes(series, shape, bodies, sums, (int)count, largest <= MODERATE_LENGTH);
         for (size_t i = 0; i < count; i++)
             full ? scatter(scale, shape, &sums[i], &own, i, count, LANES)
                  : scatter(scale, shape, &sums[i], &own, i, count, left);

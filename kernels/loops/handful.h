@@ -3,7 +3,6 @@
 #ifndef REGSUM_KERNELS_LOOPS_HANDFUL_H
 #define REGSUM_KERNELS_LOOPS_HANDFUL_H
 
-#include "kernels/loops/faults.h"
 #include "kernels/loops/kernel_list.h"
 
 enum {
@@ -77,19 +76,20 @@ static void store_potentials(const rs_request *request, const double *values, do
 /* `count` is a constant. */
 INLINE regsum_status handful_sum(const rs_series *series, const rs_request *request, int count) {
     vec points[HANDFUL][PIECES];
-    faults found = {0};
+    vec_bits unusual = {0};
     unrolled_for (int j = 0; j < count; j++) {
         unrolled_for (int piece = 0; piece < PIECES; piece++) {
             points[j][piece] = piece_of(&request->x[j * DIM], piece);
-            found.position |= beyond(points[j][piece], RS_MAX_LENGTH);
+            unusual |= beyond(points[j][piece], MODERATE_LENGTH);
         }
-        found.weight |= beyond(vec_set(request->q[j]), RS_MAX_WEIGHT);
+        unusual |= beyond(vec_set(request->q[j]), RS_MAX_WEIGHT);
     }
-    const regsum_status status = status_of(found);
+    kernel_list list;
+    list.moderate = none_beyond(unusual);
+    const regsum_status status = status_of(request, list.moderate);
     if (status != REGSUM_OK)
         return status;
 
-    kernel_list list;
     vec *end = list_pairs(rs_softening(series->eps), points, count, &list);
     find_kernels(series, request->potential, &list, end);
     const factors scale = factors_of(series);

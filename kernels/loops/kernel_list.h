@@ -4,16 +4,19 @@
 #ifndef REGSUM_KERNELS_LOOPS_KERNEL_LIST_H
 #define REGSUM_KERNELS_LOOPS_KERNEL_LIST_H
 
+#include "kernels/loops/faults.h"
 #include "kernels/loops/radial.h"
-#include "kernels/small.h"
 
 enum { LIST_ROOM = RS_SMALL_MOST }; /* in vectors */
 _Static_assert(LIST_ROOM % GROUP == 0, "the last group is padded");
 
 /* Each u gives way to its slope. Its value, if wanted, is LIST_ROOM vectors further on. */
-typedef union {
-    vec vectors[2 * LIST_ROOM];
-    double numbers[2 * LIST_ROOM * LANES];
+typedef struct {
+    union {
+        vec vectors[2 * LIST_ROOM];
+        double numbers[2 * LIST_ROOM * LANES];
+    };
+    bool moderate; /* no position is beyond MODERATE_LENGTH */
 } kernel_list;
 
 /* From sums of slopes and of values to the caller's units. */
@@ -35,14 +38,27 @@ INLINE factors factors_of(const rs_series *series) {
                               : factors_with(series, list_shape(ANY_ORDER, true));
 }
 
-INLINE void kernels_with(const rs_series *series, loop_shape shape, vec *list, const vec *end) {
+/* The estimate for any double: with u = m 4^k and m in [1/2, 2), it is m's times 2^-k. Within a
+ * float's range that is the plain estimate, bit for bit. */
+INLINE vec rsqrt_estimate_of_any(vec u) {
+    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
+    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
+    const words exponent = (words)u & even_exponent;
+    const vec m = (vec)(((words)u ^ exponent) | of_half);
+    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
+}
+
+INLINE void kernels_with(const rs_series *series, loop_shape shape, bool any_range, vec *list,
+                         const vec *end) {
     const rs_tile_kernel kernel = {
         .series = series, .order = series->order, .softening = rs_softening(series->eps)};
     for (; list < end; list += GROUP) {
         vec u[GROUP], seed[GROUP], slope[GROUP], value[GROUP];
         unrolled_for (int m = 0; m < GROUP; m++) {
             u[m] = list[m];
-            seed[m] = power_seed(u[m], halves_of(shape), is_estimated(shape, m));
+            seed[m] = any_range && LEAST_ESTIMATED > 0 && is_estimated(shape, m)
+                          ? rsqrt_estimate_of_any(u[m])
+                          : power_seed(u[m], halves_of(shape), is_estimated(shape, m));
         }
         unrolled_for (int m = 0; m < GROUP; m += batch_of(shape))
             radial(&kernel, shape, m, u, seed, slope, value);
@@ -56,6 +72,20 @@ INLINE void kernels_with(const rs_series *series, loop_shape shape, vec *list, c
     }
 }
 
+INLINE void slopes_with(const rs_series *series, bool any_range, vec *list, const vec *end) {
+    if (series->order == 0)
+        kernels_with(series, list_shape(0, false), any_range, list, end);
+    else if (series->order == 4)
+        kernels_with(series, list_shape(4, false), any_range, list, end);
+    else
+        kernels_with(series, list_shape(ANY_ORDER, false), any_range, list, end);
+}
+
+INLINE bool fits_float(const rs_series *series, const kernel_list *list) {
+    return list->moderate && series->eps <= MODERATE_LENGTH &&
+           series->eps * series->eps >= LEAST_ESTIMATED;
+}
+
 /* The second pass, which every layout shares. A slope has the same bits with its value as without.
  */
 __attribute__((noinline)) static void find_kernels(const rs_series *series, bool potential,
@@ -64,15 +94,13 @@ __attribute__((noinline)) static void find_kernels(const rs_series *series, bool
     for (vec *spare = end; (spare - begin) % GROUP; spare++)
         *spare = vec_set(rs_softening(series->eps));
     if (potential && series->order == 0)
-        kernels_with(series, list_shape(0, true), begin, end);
+        kernels_with(series, list_shape(0, true), true, begin, end);
     else if (potential)
-        kernels_with(series, list_shape(ANY_ORDER, true), begin, end);
-    else if (series->order == 0)
-        kernels_with(series, list_shape(0, false), begin, end);
-    else if (series->order == 4)
-        kernels_with(series, list_shape(4, false), begin, end);
+        kernels_with(series, list_shape(ANY_ORDER, true), true, begin, end);
+    else if (LEAST_ESTIMATED > 0 && ESTIMATED_VECTORS > 0 && !fits_float(series, list))
+        slopes_with(series, true, begin, end);
     else
-        kernels_with(series, list_shape(ANY_ORDER, false), begin, end);
+        slopes_with(series, false, begin, end);
 }
 
 #endif

@@ -32,19 +32,8 @@ INLINE refinement refinement_for(int halves) {
     return r;
 }
 
-/* The estimate for any double: with u = m 4^k and m in [1/2, 2), it is m's times 2^-k. */
-INLINE vec rsqrt_estimate_of_any(vec u) {
-    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
-    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
-    const words exponent = (words)u & even_exponent;
-    const vec m = (vec)(((words)u ^ exponent) | of_half);
-    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
-}
-
 /* The slow first step, which a loop can take ahead of the rest. */
 INLINE vec power_seed(vec u, int halves, bool estimated) {
-    if (estimated && SMALL && LEAST_ESTIMATED > 0 && halves != 2) /* lengths are not scaled */
-        return rsqrt_estimate_of_any(u);
     if (estimated)
         return halves == 2 ? vec_reciprocal_estimate(u) : vec_rsqrt_estimate(u);
     return halves == 1 ? vec_sqrt(u) : halves == 2 ? u : u * vec_sqrt(u);

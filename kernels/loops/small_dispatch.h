@@ -3,36 +3,40 @@
 #include "kernels/loops/handful.h"
 #include "kernels/loops/small_sum.h"
 
-typedef enum { SELF, SOURCES_IN_LANES, TARGETS_IN_LANES, BATCH } layout;
+typedef struct {
+    enum { SELF, SOURCES_IN_LANES, TARGETS_IN_LANES, BATCH } kind; /* a constant */
+    size_t systems;                                                /* these two are a batch's */
+    double largest;
+} layout;
 
-INLINE regsum_status with_shape(const rs_series *series, const rs_request *request, size_t systems,
-                                layout lanes, loop_shape shape) {
-    if (lanes == BATCH) {
-        batch_sum(series, shape, request, systems);
+INLINE regsum_status with_shape(const rs_series *series, const rs_request *request, layout lanes,
+                                loop_shape shape) {
+    if (lanes.kind == BATCH) {
+        batch_sum(series, shape, request, lanes.systems, lanes.largest);
         return REGSUM_OK;
     }
-    return lanes == SELF ? self_sum(series, shape, request)
-                         : separate_sum(series, shape, request, lanes == SOURCES_IN_LANES);
+    return lanes.kind == SELF
+               ? self_sum(series, shape, request)
+               : separate_sum(series, shape, request, lanes.kind == SOURCES_IN_LANES);
 }
 
 /* A sweep that has a list serves every order. */
-INLINE regsum_status by_outputs(const rs_series *series, const rs_request *request, size_t systems,
-                                layout lanes) {
+INLINE regsum_status by_outputs(const rs_series *series, const rs_request *request, layout lanes) {
     if (request->potential)
-        return with_shape(series, request, systems, lanes, list_shape(ANY_ORDER, true));
+        return with_shape(series, request, lanes, list_shape(ANY_ORDER, true));
     if (series->order == 0 && !needs_list(list_shape(0, false)))
-        return with_shape(series, request, systems, lanes, list_shape(0, false));
-    return with_shape(series, request, systems, lanes, list_shape(ANY_ORDER, false));
+        return with_shape(series, request, lanes, list_shape(0, false));
+    return with_shape(series, request, lanes, list_shape(ANY_ORDER, false));
 }
 
 /* Not inlined, which spares a handful its frame. */
 __attribute__((noinline)) static regsum_status sum_in_bundles(const rs_series *series,
                                                               const rs_request *request) {
     if (request->self)
-        return by_outputs(series, request, 1, SELF);
+        return by_outputs(series, request, (layout){.kind = SELF});
     if (request->targets <= request->sources || request->sources > MOST_ROWS)
-        return by_outputs(series, request, 1, SOURCES_IN_LANES);
-    return by_outputs(series, request, 1, TARGETS_IN_LANES);
+        return by_outputs(series, request, (layout){.kind = SOURCES_IN_LANES});
+    return by_outputs(series, request, (layout){.kind = TARGETS_IN_LANES});
 }
 
 static regsum_status small_loop(const rs_series *series, const rs_request *request) {
@@ -56,8 +60,9 @@ static regsum_status small_loop(const rs_series *series, const rs_request *reque
     }
 }
 
-static void batch_loop(const rs_series *series, const rs_request *first, size_t systems) {
-    by_outputs(series, first, systems, BATCH);
+static void batch_loop(const rs_series *series, const rs_request *first, size_t systems,
+                       double largest) {
+    by_outputs(series, first, (layout){BATCH, systems, largest});
 }
 
 const rs_small_loops LOOPS = {small_loop, MOST, batch_loop};

@@ -2,7 +2,6 @@
 #ifndef REGSUM_KERNELS_LOOPS_SMALL_SUM_H
 #define REGSUM_KERNELS_LOOPS_SMALL_SUM_H
 
-#include "kernels/loops/faults.h"
 #include "kernels/loops/sweep.h"
 
 /* No sum is of more than RS_TILE terms. A row's has one for each bundle, and a column's one for
@@ -13,22 +12,16 @@ enum {
     BUNDLES = MOST / LANES
 };
 
-INLINE void inspect(const bundle *particles, faults *found) {
-    unrolled_for (int a = 0; a < DIM; a++)
-        found->position |= beyond(particles->part[a], RS_MAX_LENGTH);
-    found->weight |= beyond(particles->part[WEIGHT], RS_MAX_WEIGHT);
-}
-
 /* Returns the number of bundles. With `bundles` NULL it only inspects. */
 INLINE int load_side(const double *x, const double *q, size_t count, bundle *bundles,
-                     faults *found) {
+                     vec_bits *unusual) {
     int loaded = 0;
     for (size_t i = 0; i < count; i += LANES, loaded++) {
         const double *weights = q ? q + i : NULL;
         const bundle particles = i + LANES <= count
                                      ? gather(x + i * DIM, weights, 1, LANES)
                                      : gather(x + i * DIM, weights, 1, (int)(count - i));
-        inspect(&particles, found);
+        *unusual |= unusual_in(&particles);
         if (bundles)
             bundles[loaded] = particles;
     }
@@ -87,14 +80,15 @@ INLINE void sum_bundle(pass *p, loop_shape shape, const bundle *particles, bundl
 INLINE regsum_status self_sum(const rs_series *series, loop_shape shape,
                               const rs_request *request) {
     bundle particles[BUNDLES], sums[2][BUNDLES];
-    faults found = {0};
+    vec_bits unusual = {0};
     const int count = (int)request->sources;
-    const int bundles = load_side(request->x, request->q, count, particles, &found);
-    const regsum_status status = status_of(found);
+    const int bundles = load_side(request->x, request->q, count, particles, &unusual);
+    kernel_list list;
+    list.moderate = none_beyond(unusual);
+    const regsum_status status = status_of(request, list.moderate);
     if (status != REGSUM_OK)
         return status;
 
-    kernel_list list;
     shape.rows_receive = shape.columns_receive = true;
     for (int first = 0, end; first < bundles; first = end) {
         end = end_of_run(first, bundles, LANES * bundles);
@@ -155,12 +149,14 @@ INLINE void take_rows(pass *p, loop_shape shape, factors scale, const rs_request
 INLINE regsum_status separate_sum(const rs_series *series, loop_shape shape,
                                   const rs_request *request, bool sources_in_lanes) {
     bundle columns[BUNDLES], sums[BUNDLES];
-    faults found = {0};
+    vec_bits unusual = {0};
     const int of_sources = load_side(request->x, request->q, request->sources,
-                                     sources_in_lanes ? columns : NULL, &found);
+                                     sources_in_lanes ? columns : NULL, &unusual);
     const int of_targets =
-        load_side(request->at, NULL, request->targets, sources_in_lanes ? NULL : columns, &found);
-    const regsum_status status = status_of(found);
+        load_side(request->at, NULL, request->targets, sources_in_lanes ? NULL : columns, &unusual);
+    kernel_list list;
+    list.moderate = none_beyond(unusual);
+    const regsum_status status = status_of(request, list.moderate);
     if (status != REGSUM_OK)
         return status;
 
@@ -172,7 +168,6 @@ INLINE regsum_status separate_sum(const rs_series *series, loop_shape shape,
     for (int i = 0; shape.columns_receive && i < bundles; i++)
         unrolled_for (int part = 0; part < parts_of(shape); part++)
             sums[i].part[part] = vec_set(0);
-    kernel_list list;
     for (int first = 0, end; first < steps; first = end) {
         end = end_of_run(first, steps, ROWS * bundles);
         pass p = listing_pass(series, &list);

@@ -105,6 +105,14 @@ INLINE void sweep(pass *p, loop_shape shape, const bundle rows[ROWS], bundle row
         }
 }
 
+/* For none_beyond. */
+INLINE vec_bits unusual_in(const bundle *particles) {
+    vec_bits unusual = beyond(particles->part[WEIGHT], RS_MAX_WEIGHT);
+    unrolled_for (int a = 0; a < DIM; a++)
+        unusual |= beyond(particles->part[a], MODERATE_LENGTH);
+    return unusual;
+}
+
 /* Lane l takes the particle l x stride after the first. Lanes from `count` on repeat the last of
  * them, with no weight. `q` may be NULL. */
 INLINE bundle gather(const double *x, const double *q, size_t stride, int count) {

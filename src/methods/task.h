@@ -31,6 +31,7 @@ struct rs_batch {
     const rs_isa *isa;
     rs_request first; /* see rs_request_of_system */
     size_t systems;
+    double largest; /* of the coordinates' magnitudes */
     int threads;
     rs_watch *watch; /* may be NULL */
 };

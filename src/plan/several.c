@@ -133,7 +133,8 @@ static regsum_status sum_each_system(regsum_plan *plan, const rs_request *first,
 }
 
 static regsum_status sum_systems_together(regsum_plan *plan, const rs_variant *variant,
-                                          const rs_request *first, size_t systems) {
+                                          const rs_request *first, size_t systems,
+                                          const rs_box *box) {
     const rs_problem as_many_pairs = {.kernel = plan->kernel,
                                       .sources = systems * first->sources,
                                       .targets = first->sources / 2 + 1};
@@ -143,7 +144,8 @@ static regsum_status sum_systems_together(regsum_plan *plan, const rs_variant *v
     plan->last = (rs_choice){variant, plan->exact_threads || wanted > limit ? limit : wanted};
     rs_watch watch;
     return variant->method->run_batch(&(rs_batch){&plan->series, variant->isa, *first, systems,
-                                                  plan->last.threads, rs_plan_watch(plan, &watch)});
+                                                  rs_box_largest(box), plan->last.threads,
+                                                  rs_plan_watch(plan, &watch)});
 }
 
 regsum_status regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count, const double *x,
@@ -165,6 +167,6 @@ regsum_status regsum_sum_batch(regsum_plan *plan, size_t systems, size_t count, 
     if (!variant && count <= plan->tiny.vector->isa->small_loops[0]->most)
         variant = plan->tiny.vector;
     return variant && variant->method->run_batch && count <= RS_SMALL_MOST
-               ? sum_systems_together(plan, variant, &first, systems)
+               ? sum_systems_together(plan, variant, &first, systems, &survey.box)
                : sum_each_system(plan, &first, systems);
 }

@@ -64,7 +64,7 @@ static void include_points(rs_box *box, const double *values, size_t points, int
         rs_box_merge(box, &scan.boxes[i]);
 }
 
-static double largest_magnitude(const rs_box *box) {
+double rs_box_largest(const rs_box *box) {
     double largest = 0;
     for (int axis = 0; axis < 3; axis++) {
         largest = box->high[axis] > largest ? box->high[axis] : largest;
@@ -102,7 +102,7 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
     include_points(&points, request->x, sources, dim, threads);
     if (!request->self)
         include_points(&points, request->at, request->targets, dim, threads);
-    if (largest_magnitude(&points) > RS_MAX_LENGTH)
+    if (rs_box_largest(&points) > RS_MAX_LENGTH)
         return REGSUM_ERROR_POSITION;
 
     if (request->dense) /* from one diagonal entry to the next */
@@ -118,13 +118,13 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
     survey->extent =
         points.high[axis] > points.low[axis] ? points.high[axis] - points.low[axis] : 0;
     survey->clumping = clumping_of(request, dim, survey->extent);
-    survey->heaviest = largest_magnitude(&weights);
+    survey->heaviest = rs_box_largest(&weights);
     return survey->heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
 }
 
 regsum_status rs_survey_weights(const double *q, size_t count, int threads, double *heaviest) {
     rs_box weights = rs_box_empty(1);
     include_points(&weights, q, count, 1, threads);
-    *heaviest = largest_magnitude(&weights);
+    *heaviest = rs_box_largest(&weights);
     return *heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
 }

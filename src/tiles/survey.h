@@ -21,4 +21,7 @@ regsum_status rs_survey_request(const rs_request *request, const double *target_
 /* For a further set of weights. */
 regsum_status rs_survey_weights(const double *q, size_t count, int threads, double *heaviest);
 
+/* The largest magnitude of a coordinate. */
+double rs_box_largest(const rs_box *box);
+
 #endif

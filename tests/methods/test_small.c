@@ -70,6 +70,9 @@ static void bounds_hold_on_every_cloud(void **state) {
         for_each_sum(kind, kind % 2 ? 0 : 11, 0.3, keeps_its_bound);
         for_each_sum(kind, 4, 0.02, keeps_its_bound);
     }
+    /* Only one of the positions and eps is beyond a float's range. */
+    for_each_sum(RS_CLOUD_SI_LARGE, 4, 1e-29, keeps_its_bound);
+    for_each_sum(RS_CLOUD_UNIFORM, 4, 1e25, keeps_its_bound);
 }
 
 static void assert_refused_at_either_end(regsum_plan *plan, const rs_request *request,

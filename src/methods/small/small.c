@@ -211,7 +211,7 @@ static void sum_systems(void *context, size_t job) {
     for (size_t i = 0; i < (in_lanes ? 1 : count); i++) {
         const rs_request system = rs_request_of_system(&batch->first, dim, begin + i);
         if (in_lanes)
-            loops->batch(batch->series, &system, count);
+            loops->batch(batch->series, &system, count, batch->largest);
         else
             run_bare(batch->isa, batch->series, &system);
     }
