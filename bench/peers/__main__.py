@@ -10,12 +10,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from . import figure
+from .contests import CURVES
+
 # Each has its own environment because they disagree about NumPy.
 REQUIREMENTS = {
     "rebound": ["rebound", "numpy"],
     "fmm3dpy": ["fmm3dpy", "numpy"],
     "fmm2dpy": ["fmm2dpy", "numpy<2"],
     "pytreegrav": ["pytreegrav"],
+    "tambora": ["--pre", "tambora"],  # falcON
 }
 SOURCE = Path(__file__).resolve().parents[2]
 
@@ -47,6 +51,30 @@ def race(peer: str, folder: Path, threads: int, options: argparse.Namespace) -> 
     return None if done.returncode else json.loads(done.stdout.splitlines()[-1])
 
 
+def trace_curves(options: argparse.Namespace) -> int:
+    """Writes every fast method's time and error at each of its settings, and draws them."""
+    lines = ["method,setting,cloud,particles,seconds,error\n"]
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+    for peer in ("regsum", *(name for name in options.only if name in CURVES)):
+        folder = options.build / "peers" / peer
+        if peer != "regsum" and (problem := install(peer, folder)):
+            print(f"{peer}: skipped, since it does not install: {problem}")
+            continue
+        python = sys.executable if peer == "regsum" else str(folder / "bin/python")
+        command = [python, "-B", "-m", "bench.peers.curves"]
+        command += map(str, (options.library, peer, options.fast_particles))
+        done = subprocess.run(
+            command, cwd=SOURCE, env=os.environ | one_thread, stdout=subprocess.PIPE, text=True
+        )
+        if done.returncode:
+            print(f"{peer}: FAILED to run")
+            return 1
+        print(done.stdout, end="", flush=True)
+        lines.append(done.stdout)
+    options.curves.write_text("".join(lines))
+    return figure.main([str(options.curves)])
+
+
 def describe(row: dict[str, Any]) -> str:
     start = f"  {row['name']:26} {row['particles']:7} {row['threads']:7}"
     errors = f"{row['peer_error']:8.1e} {row['error']:8.1e}"
@@ -70,6 +98,12 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--fast-particles", type=count, default=100000, help="for trees and FMMs")
     parser.add_argument("--threads", type=count, nargs="+", help="default: 1, and all")
     parser.add_argument("--only", nargs="+", choices=REQUIREMENTS, default=list(REQUIREMENTS))
+    parser.add_argument(
+        "--curves",
+        type=Path,
+        metavar="FILE.csv",
+        help="instead, time the fast methods against their error, and draw FILE.png",
+    )
     options = parser.parse_args(argv)
     options.build = options.build.resolve()
     options.library = options.build / "lib/libregsum.so"
@@ -83,6 +117,8 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
 
 def main(argv: list[str] | None = None) -> int:
     options = parse(argv)
+    if options.curves:
+        return trace_curves(options)
     outcomes = []
     print(
         f"{'Peer (best of 3, in seconds)':28} {'N':>7} {'threads':>7} {'peer':>9} {'regsum':>9} "

@@ -23,15 +23,32 @@ class Sum:
     gradient: Callable[[Any], Array]
 
 
+Prepare = Callable[[Array, Array, int], Sum]  # from positions, weights and threads
+
+
 @dataclass(frozen=True)
 class Contest:
     name: str
     dim: int
-    prepare: Callable[[Array, Array, int], Sum]  # from positions, weights and threads
+    prepare: Prepare | None  # the peer's side
     eps: float = 0.0
     potential: bool = False  # the peer computes it too, so regsum must
     tolerance: float = 0.0  # regsum's; 0 makes this a contest of direct sums
-    agreement: float = 1e-12  # the relative 2-norm error allowed to either
+    agreement: float = 1e-12  # the rms relative error allowed to either
+    order: int = 0
+    cloud: str = "uniform"
+    particles: int = 0  # if the contest is at one size
+
+
+def cloud_of(kind: str, dim: int, count: int) -> tuple[Array, Array]:
+    """Positions and weights: uniform in [-1, 1]^d, or a Plummer sphere of scale 1."""
+    random = np.random.default_rng(1)
+    if kind == "uniform":
+        return random.uniform(-1, 1, (count, dim)), random.uniform(0.5, 1.5, count)
+    directions = random.normal(size=(count, dim))
+    radii = (random.uniform(0, 0.999, count) ** (-2 / 3) - 1) ** -0.5
+    x: Array = directions * (radii / np.linalg.norm(directions, axis=1))[:, None]
+    return x, np.full(count, 1 / count)
 
 
 def _rebound(x: Array, q: Array, _threads: int) -> Sum:
@@ -46,7 +63,7 @@ def _rebound(x: Array, q: Array, _threads: int) -> Sum:
     )
 
 
-def _flatiron(package: str, routine: str, tolerance: float) -> Callable[[Array, Array, int], Sum]:
+def _flatiron(package: str, routine: str, tolerance: float) -> Prepare:
     """A direct sum if the tolerance is 0, else an FMM."""
 
     def prepare(x: Array, q: Array, _threads: int) -> Sum:
@@ -67,12 +84,27 @@ def _flatiron(package: str, routine: str, tolerance: float) -> Callable[[Array, 
     return prepare
 
 
-def _pytreegrav(method: str) -> Callable[[Array, Array, int], Sum]:
+def _pytreegrav(method: str, theta: float = 0.7) -> Prepare:
     def prepare(x: Array, q: Array, threads: int) -> Sum:
         accelerate = importlib.import_module("pytreegrav").Accel
         return Sum(
-            lambda: accelerate(x, q, G=1 / (4 * np.pi), method=method, parallel=threads > 1),
+            lambda: accelerate(
+                x, q, G=1 / (4 * np.pi), theta=theta, method=method, parallel=threads > 1
+            ),
             np.asarray,
+        )
+
+    return prepare
+
+
+def _falcon(order: int, eps: float, theta: float) -> Prepare:
+    """Its kernels P0 and P1 are orders 0 and 1. With a tiny theta it sums every pair."""
+
+    def prepare(x: Array, q: Array, _threads: int) -> Sum:
+        falcon = importlib.import_module("tambora.dynamics.forces.self_gravity.falcON._falcon")
+        return Sum(
+            lambda: falcon.gravity(x, q, eps, theta=theta, kernel=order),
+            lambda out: out[0] / (4 * np.pi),
         )
 
     return prepare
@@ -95,4 +127,30 @@ CONTESTS = {
         Contest("brute force", 3, _pytreegrav("bruteforce")),
         Contest("tree; regsum at 1e-3", 3, _pytreegrav("tree"), tolerance=1e-3, agreement=3e-2),
     ],
+    "tambora": [
+        *(
+            Contest(
+                f"falcON P{n}, every pair", 3, _falcon(n, 0.05, 1e-4), 0.05, order=n, particles=2000
+            )
+            for n in (0, 1)
+        ),
+        Contest(
+            "falcON; regsum at 0.1",
+            3,
+            _falcon(1, 0.01, 0.6),
+            eps=0.01,
+            tolerance=0.1,
+            agreement=2e-2,
+            order=1,
+            cloud="plummer",
+            particles=10**6,
+        ),
+    ],
+}
+
+# The fast methods for the singular kernel in 3D, from loose to tight: a name, and each setting.
+CURVES = {
+    "tambora": ("falcON", {theta: _falcon(0, 0, theta) for theta in (0.6, 0.4, 0.25)}),
+    "fmm3dpy": ("FMM3D", {e: _flatiron("fmm3dpy", "lfmm3d", e) for e in (1e-2, 1e-3, 1e-6, 1e-9)}),
+    "pytreegrav": ("pytreegrav", {theta: _pytreegrav("tree", theta) for theta in (1, 0.7, 0.4)}),
 }

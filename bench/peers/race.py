@@ -13,9 +13,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .contests import CONTESTS, Array, Contest, Sum
+from .contests import CONTESTS, Array, Contest, Sum, cloud_of
 
-REPETITIONS, SAMPLES = 3, 256
+REPETITIONS, SAMPLES = 3, 1000
 PAIR_LOOPS = {
     "rebound": "reb_gravity_basic_calculate_acceleration",
     "fmm3dpy": "l3ddirectcg_",
@@ -33,7 +33,7 @@ class Plan:
     def __init__(self, library: str, contest: Contest, threads: int, variant: bytes) -> None:
         self.c, self.contest, self.handle = ctypes.CDLL(library), contest, ctypes.c_void_p()
         self.c.regsum_strerror.restype = self.c.regsum_plan_variant.restype = ctypes.c_char_p
-        kernel = _Kernel(contest.dim, 0, contest.eps)
+        kernel = _Kernel(contest.dim, contest.order, contest.eps)
         self.check(self.c.regsum_plan_create(ctypes.byref(self.handle), kernel))
         self.check(self.c.regsum_plan_set_threads(self.handle, threads))
         self.check(
@@ -57,9 +57,21 @@ class Plan:
         return gradient
 
 
+def rms_error(gradient: Array, exact: Array) -> float:
+    """Of each particle's relative error, over the first few."""
+    misses = np.linalg.norm(gradient[: len(exact)] - exact, axis=1) / np.linalg.norm(exact, axis=1)
+    return float(np.sqrt(np.mean(misses**2)))
+
+
+def seconds_of(one: Sum) -> float:
+    start = time.perf_counter()
+    one.run()
+    return time.perf_counter() - start
+
+
 def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, Any]:
-    random = np.random.default_rng(1)
-    x, q = random.uniform(-1, 1, (count, contest.dim)), random.uniform(0.5, 1.5, count)
+    assert contest.prepare
+    x, q = cloud_of(contest.cloud, contest.dim, count)
     exact = Plan(library, contest, 1, b"reference").gradient(x, q, x[:SAMPLES])
     plan = Plan(library, contest, threads, b"auto")
     sums = {
@@ -69,15 +81,12 @@ def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, 
 
     row: dict[str, Any] = {"name": contest.name, "particles": count, "threads": threads}
     for side, one in sums.items():  # this call also pays for any compiling and allocating
-        miss = one.gradient(one.run())[:SAMPLES] - exact
-        row[side + "error"] = float(np.linalg.norm(miss) / np.linalg.norm(exact))
+        row[side + "error"] = rms_error(one.gradient(one.run()), exact)
     row["agree"] = all(row[side + "error"] <= contest.agreement for side in sums)
     row["variant"] = plan.c.regsum_plan_variant(plan.handle).decode()
     for _ in range(REPETITIONS if row["agree"] else 0):
         for side, one in sums.items():
-            start = time.perf_counter()
-            one.run()
-            seconds = time.perf_counter() - start
+            seconds = seconds_of(one)
             row[side + "seconds"] = min(seconds, row.get(side + "seconds", seconds))
     return row
 
@@ -85,7 +94,8 @@ def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, 
 def _vectors(peer: str, binaries: list[str]) -> str:
     if not shutil.which("objdump"):
         return "vectors unknown without objdump"
-    command = ["objdump", f"--disassemble={PAIR_LOOPS[peer]}", *binaries]
+    loop = f"={PAIR_LOOPS[peer]}" if peer in PAIR_LOOPS else ""
+    command = ["objdump", f"--disassemble{loop}", *binaries]
     code = subprocess.run(command, capture_output=True, check=False).stdout
     widths = ((b"%zmm", "AVX-512"), (b"%ymm", "AVX"), (b"%xmm", "SSE only"), (b".2d", "NEON"))
     return next((name for mark, name in widths if mark in code), "vectors unknown")
@@ -115,7 +125,7 @@ def main(library: str, peer: str, threads: str, direct_count: str, fast_count: s
             library,
             c,
             int(threads) if threaded else 1,
-            int(fast_count if c.tolerance else direct_count),
+            c.particles or int(fast_count if c.tolerance else direct_count),
         )
         for c in CONTESTS[peer]
     ]
