@@ -2,6 +2,7 @@
 if(REGSUM_PROGRAMS)
     add_subdirectory(advice_check)
     add_subdirectory(auto_check)
+    add_subdirectory(replay)
 endif()
 if(REGSUM_BENCH)
     add_subdirectory(dynamics)

@@ -16,9 +16,9 @@ int rs_team_member(void) {
     return member;
 }
 
-void rs_team_run(int threads, size_t count, rs_job *job, void *context) {
+void rs_team_run_watched(int threads, size_t count, rs_job *job, void *context, rs_watch *watch) {
     if (threads <= 1 || count <= 1) {
-        for (size_t index = 0; index < count; index++)
+        for (size_t index = 0; index < count && !rs_watch_cancelled(watch); index++)
             job(context, index);
         return;
     }
@@ -34,7 +34,7 @@ void rs_team_run(int threads, size_t count, rs_job *job, void *context) {
             fegetenv(&own_mode);
             fesetenv(&callers_mode);
         }
-        for (size_t index = next++; index < count; index = next++)
+        for (size_t index; !rs_watch_cancelled(watch) && (index = next++) < count;)
             job(context, index);
         if (member > 0)
             fesetenv(&own_mode);
@@ -48,4 +48,8 @@ void rs_turn_await(rs_turn *turn, size_t number) {
     for (unsigned spins = 1; atomic_load_explicit(turn, memory_order_acquire) != number; spins++)
         if (spins % SPINS == 0)
             sched_yield();
+}
+
+void rs_turn_pass(rs_turn *turn, size_t number) {
+    atomic_store_explicit(turn, number + 1, memory_order_release);
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { JOB_TILES = 32 };
+enum { JOB_TILES = 8 };
 
 typedef struct {
     const rs_packed *packed;

@@ -37,8 +37,6 @@ static void sum_row(void *context, size_t row) {
     double(*panel)[RS_TILE] = m->panels[rs_team_member()];
     rs_tile_field terms;
 
-    if (rs_watch_cancelled(m->watch))
-        return;
     for (size_t column = 0; column < packed->tile_count; column++) {
         copy_panel(m, row, column, panel);
         rs_fields_clear(&terms, 1, rules->parts);
@@ -62,8 +60,9 @@ static regsum_status run(const rs_task *task) {
     if (!panels ||
         !rs_pack(&packed, task->memory, &task->sources, &task->rules, false, task->threads))
         return REGSUM_ERROR_MEMORY;
-    rs_team_run(task->threads, packed.tile_count, sum_row,
-                &(matrix_sum){&task->rules, &packed, task->dense, task->watch, panels});
+    rs_team_run_watched(task->threads, packed.tile_count, sum_row,
+                        &(matrix_sum){&task->rules, &packed, task->dense, task->watch, panels},
+                        task->watch);
     if (!rs_watch_cancelled(task->watch))
         rs_unpack(&packed, &task->rules, task->threads);
     return rs_watch_status(task->watch);

@@ -7,13 +7,20 @@
 #include "machine/limits.h"
 #include "methods/task.h"
 
+/* A thread's jobs only rise, so it walks the anti-diagonals once. */
+typedef struct {
+    alignas(RS_CACHE_LINE) size_t diagonal;
+    size_t jobs_before;
+} walk;
+
 typedef struct {
     const rs_rules *rules;
     const rs_packed *sources, *targets; /* the same in a self sum, which takes source <= target */
     size_t block_tiles, source_blocks, target_blocks;
     rs_watch *watch;
     rs_tile_field *scratch; /* for each thread, two blocks */
-    atomic_size_t next_job;
+    walk *walks;            /* one for each thread */
+    size_t jobs;
 } grid;
 
 /* Large blocks cost less to commit, but there must be jobs enough to share out. A block's tiles and
@@ -59,26 +66,22 @@ static void sum_block_pair(const grid *g, size_t thread, size_t source, size_t t
         commit(g, g->targets, target, source, &columns);
 }
 
-/* Each thread walks the anti-diagonals, and takes the next job that no other has. */
-static void work(void *context, size_t thread) {
-    grid *g = context;
-    const double partners =
-        g->sources == g->targets ? (g->target_blocks + 1) / 2.0 : g->target_blocks;
-    const double share = 1 / (partners * (double)g->source_blocks);
-    size_t job = g->next_job++, jobs_before = 0;
-    for (size_t diagonal = 0; diagonal + 1 < g->source_blocks + g->target_blocks; diagonal++) {
-        const size_t first = diagonal < g->target_blocks ? 0 : diagonal + 1 - g->target_blocks;
-        const size_t reach = g->sources == g->targets ? diagonal / 2 : diagonal;
-        const size_t jobs = (reach < g->source_blocks ? reach + 1 : g->source_blocks) - first;
-        for (; job < jobs_before + jobs; job = g->next_job++) {
-            const size_t source = first + job - jobs_before;
-            sum_block_pair(g, thread, source, diagonal - source);
-            rs_watch_advance(g->watch, share);
-            if (rs_watch_cancelled(g->watch))
-                return;
+static void run_job(void *context, size_t job) {
+    const grid *g = context;
+    const size_t thread = rs_team_member();
+    for (walk *w = &g->walks[thread];; w->diagonal++) {
+        const size_t first =
+            w->diagonal < g->target_blocks ? 0 : w->diagonal + 1 - g->target_blocks;
+        const size_t reach = g->sources == g->targets ? w->diagonal / 2 : w->diagonal;
+        const size_t end = reach < g->source_blocks ? reach + 1 : g->source_blocks;
+        const size_t source = first + job - w->jobs_before;
+        if (source < end) {
+            sum_block_pair(g, thread, source, w->diagonal - source);
+            break;
         }
-        jobs_before += jobs;
+        w->jobs_before += end - first;
     }
+    rs_watch_advance(g->watch, 1 / (double)g->jobs);
 }
 
 static regsum_status sum_blocks(const rs_task *task, bool sorted) {
@@ -94,7 +97,8 @@ static regsum_status sum_blocks(const rs_task *task, bool sorted) {
     const size_t tiles = block_tiles_for((sources->tile_count + targets->tile_count) / 2);
     rs_tile_field *scratch = rs_buffer_reserve(
         &task->memory[2], 2 * tiles * rules->sets * task->threads, sizeof *scratch);
-    if (!scratch)
+    walk *walks = rs_buffer_reserve(&task->memory[3], task->threads, sizeof *walks);
+    if (!scratch || !walks)
         return REGSUM_ERROR_MEMORY;
     grid g = {.rules = rules,
               .sources = sources,
@@ -103,8 +107,11 @@ static regsum_status sum_blocks(const rs_task *task, bool sorted) {
               .source_blocks = (sources->tile_count + tiles - 1) / tiles,
               .target_blocks = (targets->tile_count + tiles - 1) / tiles,
               .watch = task->watch,
-              .scratch = scratch};
-    rs_team_run(task->threads, task->threads, work, &g);
+              .scratch = scratch,
+              .walks = memset(walks, 0, task->threads * sizeof *walks)};
+    g.jobs = task->self ? g.source_blocks * (g.source_blocks + 1) / 2
+                        : g.source_blocks * g.target_blocks;
+    rs_team_run_watched(task->threads, g.jobs, run_job, &g, task->watch);
     if (rs_watch_cancelled(task->watch))
         return REGSUM_ERROR_CANCELLED;
     for (int side = 0; side < sides; side++)

@@ -64,9 +64,7 @@ static void sum_job(void *context, size_t job) {
     rs_fields_clear(w.lost, tiles, parts);
 
     for (size_t block = job * s->job_blocks;
-         block < (job + 1) * s->job_blocks && block * RS_BLOCK < s->many->count &&
-         !rs_watch_cancelled(s->watch);
-         block++) {
+         block < (job + 1) * s->job_blocks && block * RS_BLOCK < s->many->count; block++) {
         rs_fields_clear(w.terms, tiles, parts);
         sum_block(s, &w, block, few->sum ? w.terms : NULL);
         s->rules->add_fields(w.sum, w.lost, w.terms, tiles, parts);
@@ -92,8 +90,10 @@ static regsum_status run(const rs_task *task) {
     if (!scratch || !rs_pack(&packed, task->memory, few, &task->rules, false, 1))
         return REGSUM_ERROR_MEMORY;
 
-    rs_team_run(threads, jobs, sum_job,
-                &(stream){&task->rules, &packed, many, job_blocks, jobs, task->watch, scratch});
+    rs_team_run_watched(
+        threads, jobs, sum_job,
+        &(stream){&task->rules, &packed, many, job_blocks, jobs, task->watch, scratch},
+        task->watch);
     if (!rs_watch_cancelled(task->watch))
         rs_unpack(&packed, &task->rules, 1);
     return rs_watch_status(task->watch);

@@ -31,28 +31,6 @@ static size_t lesser(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-typedef struct {
-    rs_job *job;
-    void *context;
-    size_t count;
-    rs_watch *watch;
-    atomic_size_t next;
-} job_queue;
-
-/* A job once taken is done, since later ones may wait for its turn. */
-static void take_jobs(void *context, size_t thread) {
-    (void)thread;
-    job_queue *queue = context;
-    for (size_t job; !rs_watch_cancelled(queue->watch) && (job = queue->next++) < queue->count;)
-        queue->job(queue->context, job);
-}
-
-/* rs_team_run, but it stops at a cancellation however many jobs are left. */
-static void run_jobs(int threads, size_t count, rs_job *job, void *context, rs_watch *watch) {
-    threads = count > 1 ? threads : 1;
-    rs_team_run(threads, threads, take_jobs, &(job_queue){job, context, count, watch, 0});
-}
-
 static rs_request some_targets(const pieces *p, size_t first, size_t most) {
     const size_t dim = p->series->dim;
     rs_request part = *p->request;
@@ -160,7 +138,8 @@ __attribute__((noinline)) static regsum_status sum_in_pieces(const rs_small_loop
         status = rs_survey_request(request, NULL, series->dim, threads, &survey);
     if (status != REGSUM_OK)
         return status;
-    run_jobs(threads, blocks * p.chunks, whole_fields ? sum_whole_fields : sum_piece, &p, watch);
+    rs_team_run_watched(threads, blocks * p.chunks, whole_fields ? sum_whole_fields : sum_piece, &p,
+                        watch);
     return p.faulty ? rs_survey_request(request, NULL, series->dim, threads, &survey)
                     : rs_watch_status(watch);
 }
@@ -222,8 +201,8 @@ static regsum_status run_batch(const rs_batch *batch) {
     enum { MOST_LANES = 8, BATCH_JOB_PAIRS = 1 << 13 };
     const size_t count = batch->first.sources, least = count <= RS_LANE_BODIES ? MOST_LANES : 1;
     const size_t job_systems = (BATCH_JOB_PAIRS / (least * count * (count + 8) / 2) + 1) * least;
-    run_jobs(batch->threads, (batch->systems + job_systems - 1) / job_systems, sum_systems,
-             &(batch_jobs){batch, job_systems}, batch->watch);
+    rs_team_run_watched(batch->threads, (batch->systems + job_systems - 1) / job_systems,
+                        sum_systems, &(batch_jobs){batch, job_systems}, batch->watch);
     return rs_watch_status(batch->watch);
 }
 

@@ -57,20 +57,22 @@ typedef struct {
     void *context;
     char *scratch;
     size_t scratch_bytes;
+    rs_watch *watch;
 } scratch_run;
 
 static void run_with_scratch(void *context, size_t index) {
     const scratch_run *run = context;
     run->job(run->context, index, run->scratch + rs_team_member() * run->scratch_bytes);
+    rs_watch_advance(run->watch, 0);
 }
 
 bool rs_tree_run(const rs_tree *tree, size_t count, rs_tree_job *job, void *context,
                  size_t scratch_bytes) {
     const int threads = tree->task->threads;
-    scratch_run run = {job, context, NULL, rs_whole_lines(scratch_bytes)};
+    scratch_run run = {job, context, NULL, rs_whole_lines(scratch_bytes), tree->task->watch};
     run.scratch =
         rs_buffer_reserve(&tree->task->memory[RS_KEPT_SCRATCH], threads, run.scratch_bytes);
     if (run.scratch)
-        rs_team_run(threads, count, run_with_scratch, &run);
+        rs_team_run_watched(threads, count, run_with_scratch, &run, run.watch);
     return run.scratch;
 }

@@ -161,7 +161,7 @@ int rs_places_compare(const int64_t a[3], const int64_t b[3]);
 
 typedef void rs_tree_job(void *context, size_t index, void *scratch);
 
-/* rs_team_run, with this much scratch for each thread. False if memory runs out. */
+/* rs_team_run_watched, with this much scratch for each thread. False if memory runs out. */
 bool rs_tree_run(const rs_tree *tree, size_t count, rs_tree_job *job, void *context,
                  size_t scratch_bytes);
 

@@ -27,19 +27,17 @@ static size_t place_expansions(const rs_far_field *far, double *memory) {
     return used;
 }
 
-static void clear_family(void *context, size_t index) {
+static void clear_family(void *context, size_t index, void *scratch) {
+    (void)scratch;
     const rs_far_field *far = context;
     rs_family *family = &far->tree->families[index];
     atomic_init(&family->turn, 0);
-    if (rs_watch_cancelled(far->tree->task->watch))
-        return;
     if (family->moments)
         memset(family->moments, 0,
                sizeof(double) * rs_expansion_doubles(far->tree, &far->translations->moments));
     if (family->field)
         memset(family->field, 0,
                sizeof(double) * rs_expansion_doubles(far->tree, &far->translations->field));
-    rs_watch_advance(far->tree->task->watch, 0);
 }
 
 /* Its count is 0 if there is nothing to do. */
@@ -51,8 +49,7 @@ static rs_leaf_expansion leaf_expansion(const rs_far_field *far, size_t index, b
               side = is_field ? far->to : far->from;
     const rs_cell *cell = &family->cells[octant];
     double *expansion = is_field ? family->field : family->moments;
-    rs_watch_advance(tree->task->watch, 0);
-    if (!expansion || !cell->members[side].count || rs_watch_cancelled(tree->task->watch))
+    if (!expansion || !cell->members[side].count)
         return (rs_leaf_expansion){.count = 0};
 
     const int sets = tree->task->rules.sets;
@@ -121,7 +118,7 @@ static void gather_family(void *context, size_t index, void *scratch) {
     const rs_tree *tree = pass->far->tree;
     const rs_family *family = &tree->families[pass->first + index];
     const rs_shape *shape = &pass->far->translations->moments;
-    if (!rs_family_occupied(family, pass->far->from) || rs_watch_cancelled(tree->task->watch))
+    if (!rs_family_occupied(family, pass->far->from))
         return;
     const double *from =
         halve(tree, &pass->far->translations->to_parent, shape, family->moments, NULL, scratch);
@@ -144,7 +141,7 @@ static void spread_family(void *context, size_t index, void *scratch) {
     const rs_tree *tree = pass->far->tree;
     const rs_family *family = &tree->families[pass->first + index];
     const rs_shape *shape = &pass->far->translations->field;
-    if (!family->field || rs_watch_cancelled(tree->task->watch))
+    if (!family->field)
         return;
     const double *from = tree->families[family->parent].field + family->octant;
     double *copies = (double *)scratch + rs_expansion_doubles(tree, shape), *to = copies;
@@ -178,8 +175,8 @@ bool rs_expansions_gather(const rs_far_field *far) {
     if (!memory)
         return false;
     place_expansions(far, memory);
-    rs_team_run(tree->task->threads, rs_tree_family_count(tree), clear_family, (void *)far);
-    bool able = run_leaves(far, gather_leaf, &far->translations->moments);
+    bool able = rs_tree_run(tree, rs_tree_family_count(tree), clear_family, (void *)far, 0) &&
+                run_leaves(far, gather_leaf, &far->translations->moments);
     for (int level = tree->level_count - 1; able && level >= 2; level--)
         able = run_level(far, level, gather_family, &far->translations->moments);
     return able;

@@ -194,8 +194,7 @@ static void sweep_patch(void *context, size_t index, void *scratch) {
         for (int i = 0; i < count; i++) {
             j.target = patch[i];
             partial_sum in[3];
-            const bool adds = !rs_watch_cancelled(tree->task->watch) &&
-                              find_inputs(&j, last_axis, 0, 0, in) && feeds(in, RS_APART);
+            const bool adds = find_inputs(&j, last_axis, 0, 0, in) && feeds(in, RS_APART);
             rs_turn_await(&patch[i]->turn, g);
             if (adds)
                 run_pass(&j, last_axis, RS_APART, in, patch[i]->field, height);

@@ -139,7 +139,6 @@ static column_tile tile_of(const rs_contact *contact, size_t tile) {
                              (rs_tile_count(contact->count, tile) + GRAIN - 1) / GRAIN * GRAIN};
 }
 
-/* With no state the job was cancelled, and only lets the later ones by. */
 static void commit(const rs_tree *tree, const rs_near_job *job, const job_state *state,
                    const column_tile *columns) {
     const rs_rules *rules = &tree->task->rules;
@@ -147,9 +146,8 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     if (side->sum) {
         const column_tile rows = tile_of(&job->rows, 0);
         rs_turn_await(&side->turns[job->rows.leaf], job->rows.turn);
-        if (state)
-            add_to_tile(rules, state->row_sum, &rows, side);
-        if (state && side->lost)
+        add_to_tile(rules, state->row_sum, &rows, side);
+        if (side->lost)
             add_to_tile(rules, state->row_lost, &rows, side);
         rs_turn_pass(&side->turns[job->rows.leaf], job->rows.turn);
     }
@@ -157,7 +155,7 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     for (size_t i = 0; side->sum && i < job->column_count; i++) {
         const rs_contact *contact = &job->columns[i];
         rs_turn_await(&side->turns[contact->leaf], contact->turn);
-        for (size_t tile = 0; state && tile < rs_tiles_for(contact->count); tile++)
+        for (size_t tile = 0; tile < rs_tiles_for(contact->count); tile++)
             add_to_tile(rules, state->fields, columns++, side);
         rs_turn_pass(&side->turns[contact->leaf], contact->turn);
     }
@@ -192,10 +190,6 @@ static void run_job(void *context, size_t index, void *scratch) {
     const rs_tree *tree = pass->tree;
     const rs_rules *rules = &pass->rules;
     const rs_near_job *job = &pass->list.jobs[index];
-    if (rs_watch_cancelled(tree->task->watch)) {
-        commit(tree, job, NULL, NULL);
-        return;
-    }
     job_state state = start_job(pass, job, scratch);
     const rs_tree_side *side = &tree->sides[job->column_side];
     const rs_tile_summary *rows = &tree->sides[job->row_side].summaries[job->rows.first_tile];
