@@ -1,4 +1,4 @@
-"""Runs clang-tidy on the files that a build tree compiles, on every core."""
+"""Runs clang-tidy on the C and C++ files that a build tree compiles, on every core."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 
 def is_worth_checking(source: str) -> bool:
     """The loops are one source, compiled for each dimension. 2D has all that the others have."""
-    return not re.search(r"/loops_\w+_[13]d\.c$", source)
+    return source.endswith((".c", ".cpp")) and not re.search(r"/kernels/\w+_[13]d\.c$", source)
 
 
 def passes(build: str, source: str) -> bool:
