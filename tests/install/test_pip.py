@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -95,6 +96,14 @@ def test_the_wheels_commands_need_nothing_on_the_path(run, from_wheel, tmp_path)
     assert (tmp_path / "profile").exists()
     regsum("bench", *SWEEP, "--report", "report.html")
     assert "<html" in (tmp_path / "report.html").read_text()
+
+
+def test_the_wheel_says_that_it_has_no_hdf5(from_wheel, tmp_path):
+    snapshot = tmp_path / "snapshot.hdf5"
+    snapshot.write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(200))
+    words = [from_wheel / "bin/regsum", "sum", snapshot, "--dim=3"]
+    result = subprocess.run(words, capture_output=True, text=True)
+    assert result.returncode == 2 and "built without HDF5" in result.stderr
 
 
 @pytest.mark.parametrize("modules", ["regsum, sklearn.cluster", "sklearn.cluster, regsum"])
