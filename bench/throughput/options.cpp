@@ -96,7 +96,7 @@ Grid grid_of_file(const char *path, const Lists &lists, const char *suite_name, 
         require(
             cli_error(CLI_USAGE, "--file needs one --dim: 1, 2 or 3 (planar gravity is --dim 3)"));
     shared.kernel.dim = dims[0];
-    const Grid grid = sweep_of(std::make_shared<Particles>(shared, path), dims[0]);
+    Grid grid = sweep_of(std::make_shared<Particles>(shared, path), dims[0]);
     if (!lists.variants && grid.variants.front() != "contenders")
         cli_note("with %zu particles only %s timed: --variant names others", grid.sources[0],
                  grid.variants.size() > 1 ? "auto's pair loop and the tree are" : "the tree is");

@@ -44,7 +44,7 @@ Workload::Workload(const Problem &of) : problem(of), sources(of.file) {
 }
 
 Workload::Answer Workload::answer_to(const rs_request &asked, size_t samples) const {
-    const Answer answer(rs_answer_create(kernel, &asked, samples), rs_answer_destroy);
+    Answer answer(rs_answer_create(kernel, &asked, samples), rs_answer_destroy);
     require(cli_check(answer ? REGSUM_OK : REGSUM_ERROR_MEMORY));
     return answer;
 }

@@ -46,7 +46,9 @@ INLINE bool is_estimated(loop_shape shape, int member) {
 
 /* The loop finds u^(-halves/2). A series in 3D needs 1/u too, so it starts from u^(-1/2). */
 INLINE int halves_of(loop_shape shape) {
-    return DIM == 3 && shape.order != 0 ? 1 : DIM;
+    if (DIM == 3 && shape.order != 0)
+        return 1;
+    return DIM;
 }
 
 /* What a loop's powers of u lack, and so its values; and what its slopes lack. */

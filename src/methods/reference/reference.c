@@ -8,7 +8,7 @@
 enum { SLICE_PAIRS = 1 << 18 };
 
 static void sum_watched(const rs_task *task, const rs_request *request, double share) {
-    const size_t slice = SLICE_PAIRS / request->sources + 1;
+    const size_t slice = SLICE_PAIRS / (request->sources + 1) + 1;
     for (size_t first = 0; first < request->targets && !rs_watch_cancelled(task->watch);
          first += slice) {
         const size_t end = first + slice < request->targets ? first + slice : request->targets;
