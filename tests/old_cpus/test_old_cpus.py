@@ -38,7 +38,7 @@ def test_only_its_own_variants_are_offered(cpu, particles):
 
 @pytest.mark.parametrize("dim", "123")
 def test_auto_picks_its_widest(cpu, dim):
-    which = regsum(cpu, "which", "--dim", dim, *PROBLEM, "--particles", "4096", "--json")
+    which = regsum(cpu, "which", "--dim", dim, *PROBLEM, "--particles", "256", "--json")
     widest = "avx2" if "avx2" in CPUS[cpu] else "portable"
     assert instruction_set(json.loads(which)["variant"]) == widest
 
