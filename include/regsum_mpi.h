@@ -1,7 +1,8 @@
 /* regsum_mpi: the sums of regsum.h over particles that are spread across an MPI communicator.
  *
- * Blocks of particles travel round a ring while the previous block is computed, so a rank holds
- * memory in proportion to the largest rank's share. Ranks may hold any counts, none included.
+ * Ranks may hold any particles in any counts, none included, and get their own results back. A
+ * large sum is one tree across the ranks, which share out its work among themselves. For a small
+ * sum, or if any rank names another variant, blocks of particles travel round a ring instead.
  *
  * A function marked collective is called by every rank, and returns the same status on each: bad
  * input on one rank fails the call on all of them. MPI must be initialized, with

@@ -1,9 +1,11 @@
-add_library(regsum_mpi_objects OBJECT library.c node.c ring.c)
+add_library(regsum_mpi_objects OBJECT
+    census.c claims.c costs.c curve.c ghosts.c library.c moments.c node.c particles.c post.c
+    ranks.c ring.c sum.c tree.c)
 set_target_properties(regsum_mpi_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_link_libraries(regsum_mpi_objects PUBLIC regsum_options MPI::MPI_C)
 
-# The ring calls functions that libregsum does not export, so it takes in those that it needs.
+# It calls functions that libregsum does not export, so it takes in those that it needs.
 # Its users still link libregsum, for regsum_strerror and the rest.
 add_library(regsum_mpi SHARED $<TARGET_OBJECTS:regsum_mpi_objects>)
 target_link_libraries(regsum_mpi PRIVATE regsum_static PUBLIC MPI::MPI_C INTERFACE regsum_shared)

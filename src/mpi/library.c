@@ -1,11 +1,11 @@
 /* The functions of regsum_mpi.h. */
 #include <stdlib.h>
 
-#include "mpi/ring.h"
+#include "mpi/sum.h"
 #include "regsum_mpi.h"
 
 struct regsum_mpi_plan {
-    rs_ring ring;
+    rs_rank_group ranks;
     regsum_plan *local;
 };
 
@@ -20,15 +20,15 @@ regsum_status regsum_mpi_plan_create(regsum_mpi_plan **plan, MPI_Comm communicat
         return rs_ranks_agree(communicator, plan ? REGSUM_ERROR_MEMORY : REGSUM_ERROR_NULL);
     regsum_status status = rs_ranks_agree(communicator, REGSUM_OK);
     if (status == REGSUM_OK)
-        status = rs_ring_init(&created->ring, communicator);
+        status = rs_ranks_init(&created->ranks, communicator);
     if (status != REGSUM_OK) {
         free(created);
         return status;
     }
-    rs_cpus_assume_allowed(&created->ring.node.tuned);
+    rs_cpus_assume_allowed(&created->ranks.node.tuned);
     status = regsum_plan_create(&created->local, kernel);
     rs_cpus_assume_allowed(NULL);
-    status = rs_ranks_agree(created->ring.communicator, status);
+    status = rs_ranks_agree(created->ranks.communicator, status);
     if (status != REGSUM_OK) {
         regsum_mpi_plan_destroy(created);
         return status;
@@ -40,7 +40,7 @@ regsum_status regsum_mpi_plan_create(regsum_mpi_plan **plan, MPI_Comm communicat
 void regsum_mpi_plan_destroy(regsum_mpi_plan *plan) {
     if (!plan)
         return;
-    rs_ring_free(&plan->ring);
+    rs_ranks_free(&plan->ranks);
     regsum_plan_destroy(plan->local);
     free(plan);
 }
@@ -48,7 +48,7 @@ void regsum_mpi_plan_destroy(regsum_mpi_plan *plan) {
 /* Keeps a change to the local plan only if every rank's was accepted. */
 static regsum_status settle(regsum_mpi_plan *plan, const regsum_plan *before,
                             regsum_status status) {
-    status = rs_ranks_agree(plan->ring.communicator, status);
+    status = rs_ranks_agree(plan->ranks.communicator, status);
     if (status != REGSUM_OK)
         *plan->local = *before;
     return status;
@@ -80,18 +80,18 @@ const char *regsum_mpi_plan_variant(const regsum_mpi_plan *plan) {
 }
 
 int regsum_mpi_plan_threads(const regsum_mpi_plan *plan) {
-    return plan ? rs_node_threads(&plan->ring.node, plan->local) : 0;
+    return plan ? rs_node_threads(&plan->ranks.node, plan->local) : 0;
 }
 
 regsum_status regsum_mpi_sum(regsum_mpi_plan *plan, size_t count, const double *x, const double *q,
                              double *gradient, double *potential) {
     const rs_request request = {count, x, q, count, x, true, false, gradient, potential};
-    return plan ? rs_ring_run(&plan->ring, plan->local, &request) : REGSUM_ERROR_NULL;
+    return plan ? rs_ranks_sum(&plan->ranks, plan->local, &request) : REGSUM_ERROR_NULL;
 }
 
 regsum_status regsum_mpi_sum_at(regsum_mpi_plan *plan, size_t sources, const double *x,
                                 const double *q, size_t targets, const double *at, double *gradient,
                                 double *potential) {
     const rs_request request = {sources, x, q, targets, at, false, false, gradient, potential};
-    return plan ? rs_ring_run(&plan->ring, plan->local, &request) : REGSUM_ERROR_NULL;
+    return plan ? rs_ranks_sum(&plan->ranks, plan->local, &request) : REGSUM_ERROR_NULL;
 }

@@ -1,78 +1,6 @@
-/* libregsum_mpi against the reference. Every rank runs every test, and a failure aborts them all.
- */
-#include <stdlib.h>
-#include <string.h>
-
+/* libregsum_mpi on small sums, which go round the ring. */
 #include "machine/limits.h"
-#include "regsum_mpi.h"
-#include "support/test.h"
-#include "validate/answer.h"
-#include "validate/cloud.h"
-#include "variants/variants.h"
-
-enum { MOST = 700 };
-
-static int rank, ranks;
-
-typedef enum { EVEN, UNEVEN, FIRST_EMPTY, LAST_EMPTY, ALL_ON_LAST, SPREADS } spread;
-
-/* The first of `count` particles that a rank holds. */
-static size_t first_of(int holder, size_t count, spread how) {
-    if (holder == 0 || holder == ranks)
-        return holder ? count : 0;
-    switch (how) {
-    case UNEVEN:
-        return count * holder * holder / (ranks * ranks + 1);
-    case FIRST_EMPTY:
-        return count * (holder - 1) / (ranks - 1);
-    case LAST_EMPTY:
-        return count * holder / (ranks - 1);
-    case ALL_ON_LAST:
-        return 0;
-    default:
-        return count * holder / ranks;
-    }
-}
-
-/* This rank's particles; an empty rank has NULL arrays. */
-static rs_cloud share_of(const rs_cloud *cloud, int dim, spread how) {
-    const size_t first = first_of(rank, cloud->count, how);
-    const size_t count = first_of(rank + 1, cloud->count, how) - first;
-    return count ? (rs_cloud){count, cloud->x + first * dim, cloud->q + first, 1} : (rs_cloud){0};
-}
-
-static regsum_mpi_plan *create(regsum_kernel kernel) {
-    regsum_mpi_plan *plan = NULL;
-    assert_ok(regsum_mpi_plan_create(&plan, MPI_COMM_WORLD, kernel));
-    return plan;
-}
-
-/* Sums in every spread, each rank into its place in zeroed arrays, which are then merged. */
-static void check(regsum_mpi_plan *plan, regsum_kernel kernel, double tolerance,
-                  const rs_cloud *sources, const rs_cloud *targets) {
-    const rs_request whole = rs_cloud_request(sources, targets);
-    rs_answer *answer = rank == 0 ? rs_answer_create(kernel, &whole, MOST) : NULL;
-    for (spread how = 0; how < SPREADS; how++) {
-        double field[4 * MOST] = {0};
-        double *potentials = field + 3 * MOST;
-        const spread target_spread = targets ? (how + 1) % SPREADS : how;
-        const rs_cloud own = share_of(sources, kernel.dim, how);
-        const rs_cloud at = share_of(targets ? targets : sources, kernel.dim, target_spread);
-        const size_t first = first_of(rank, whole.targets, target_spread);
-        double *gradient = at.count ? field + first * kernel.dim : NULL;
-        double *potential = at.count ? potentials + first : NULL;
-        assert_ok(targets ? regsum_mpi_sum_at(plan, own.count, own.x, own.q, at.count, at.x,
-                                              gradient, potential)
-                          : regsum_mpi_sum(plan, own.count, own.x, own.q, gradient, potential));
-        MPI_Allreduce(MPI_IN_PLACE, field, 4 * MOST, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-        if (rank == 0) {
-            const rs_verdict verdict = rs_answer_judge(answer, tolerance, field, potentials);
-            assert_at_most(verdict.gradient.worst, verdict.gradient.bound);
-            assert_at_most(verdict.potential.worst, verdict.potential.bound);
-        }
-    }
-    rs_answer_destroy(answer);
-}
+#include "spread.h"
 
 static void check_cloud(rs_cloud_kind kind, regsum_kernel kernel, size_t count, const char *variant,
                         double tolerance) {
@@ -83,8 +11,10 @@ static void check_cloud(rs_cloud_kind kind, regsum_kernel kernel, size_t count, 
     regsum_mpi_plan *plan = create(kernel);
     assert_ok(regsum_mpi_plan_set_tolerance(plan, tolerance));
     assert_ok(regsum_mpi_plan_set_variant(plan, variant));
-    check(plan, kernel, tolerance, &sources, NULL);
-    check(plan, kernel, tolerance, &sources, &targets);
+    for (spread how = 0; how < SPREADS; how++) {
+        check_spread(plan, kernel, tolerance, &sources, NULL, how);
+        check_spread(plan, kernel, tolerance, &sources, &targets, how);
+    }
     regsum_mpi_plan_destroy(plan);
     rs_cloud_destroy(&sources);
     rs_cloud_destroy(&targets);
@@ -94,7 +24,7 @@ static void every_cloud_is_within_the_full_accuracy_bound(void **state) {
     (void)state;
     for (rs_cloud_kind kind = 0; kind < RS_CLOUD_KINDS; kind++)
         check_cloud(kind, (regsum_kernel){1 + kind % 3, 4 * (kind % 2), 0.02}, 151, "auto", 0);
-    check_cloud(RS_CLOUD_COINCIDENT, (regsum_kernel){3, 0, 0}, MOST, "auto", 0);
+    check_cloud(RS_CLOUD_COINCIDENT, (regsum_kernel){3, 0, 0}, 700, "auto", 0);
 }
 
 static void fewer_particles_than_ranks(void **state) {
@@ -176,10 +106,7 @@ static void ranks_share_the_cores(void **state) {
 }
 
 int main(int argc, char **argv) {
-    int support;
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    start_ranks(&argc, &argv);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_cloud_is_within_the_full_accuracy_bound),
         cmocka_unit_test(fewer_particles_than_ranks),

@@ -5,28 +5,28 @@
 
 typedef enum { SUM, RUN, BENCH, FINISH } command;
 
-static rs_ring ring;
+static rs_rank_group ranks;
 
 /* Every rank gets the root's command. */
 static command announce(command chosen) {
     int word = (int)chosen;
-    MPI_Bcast(&word, 1, MPI_INT, RANKS_ROOT, ring.communicator);
+    MPI_Bcast(&word, 1, MPI_INT, RANKS_ROOT, ranks.communicator);
     return (command)word;
 }
 
 static int sum(int argc, char **argv) {
     announce(SUM);
-    return ranks_sum(&ring, argc, argv);
+    return ranks_sum(&ranks, argc, argv);
 }
 
 static int run(int argc, char **argv) {
     announce(RUN);
-    return ranks_run(&ring, argc, argv);
+    return ranks_run(&ranks, argc, argv);
 }
 
 static int bench(int argc, char **argv) {
     announce(BENCH);
-    return ranks_bench(&ring, argc, argv);
+    return ranks_bench(&ranks, argc, argv);
 }
 
 static int lead(int argc, char **argv) {
@@ -43,26 +43,26 @@ static int lead(int argc, char **argv) {
 }
 
 static void follow(void) {
-    static int (*const commands[])(rs_ring *, int, char **) = {
+    static int (*const commands[])(rs_rank_group *, int, char **) = {
         [SUM] = ranks_sum, [RUN] = ranks_run, [BENCH] = ranks_bench};
     for (command next; (next = announce(FINISH)) != FINISH;)
-        commands[next](&ring, 0, NULL);
+        commands[next](&ranks, 0, NULL);
 }
 
 int main(int argc, char **argv) {
     cli_program = "regsum-mpi";
     int support;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
-    int code = cli_check(rs_ring_init(&ring, MPI_COMM_WORLD));
+    int code = cli_check(rs_ranks_init(&ranks, MPI_COMM_WORLD));
     if (code == CLI_OK) {
-        /* So that every plan finds the profile. The ring keeps each rank to its own share. */
-        rs_cpus_assume_allowed(&ring.node.tuned);
-        if (ring.rank == RANKS_ROOT)
+        /* So that every plan finds the profile. A sum keeps each rank to its own share. */
+        rs_cpus_assume_allowed(&ranks.node.tuned);
+        if (ranks.rank == RANKS_ROOT)
             code = lead(argc, argv);
         else
             follow();
-        MPI_Bcast(&code, 1, MPI_INT, RANKS_ROOT, ring.communicator);
-        rs_ring_free(&ring);
+        MPI_Bcast(&code, 1, MPI_INT, RANKS_ROOT, ranks.communicator);
+        rs_ranks_free(&ranks);
     }
     MPI_Finalize();
     return code;

@@ -4,8 +4,8 @@
 
 #include "programs/cli/errors.h"
 
-void ranks_note_weights(const rs_ring *ring) {
-    if (ring->size > 1)
+void ranks_note_weights(const rs_rank_group *ranks) {
+    if (ranks->size > 1)
         cli_note("a weight matrix is not spread over ranks, so rank 0 works alone");
 }
 
@@ -16,7 +16,7 @@ ranks_settings ranks_settings_of(const regsum_plan *plan) {
     return settings;
 }
 
-regsum_status ranks_create_plan(const rs_ring *ring, const ranks_settings *settings,
+regsum_status ranks_create_plan(const rs_rank_group *ranks, const ranks_settings *settings,
                                 regsum_plan **plan) {
     regsum_status status = regsum_plan_create(plan, settings->kernel);
     if (status == REGSUM_OK)
@@ -25,5 +25,5 @@ regsum_status ranks_create_plan(const rs_ring *ring, const ranks_settings *setti
         status = regsum_plan_set_tolerance(*plan, settings->tolerance);
     if (status == REGSUM_OK)
         status = regsum_plan_set_variant(*plan, settings->variant);
-    return rs_ranks_agree(ring->communicator, status);
+    return rs_ranks_agree(ranks->communicator, status);
 }

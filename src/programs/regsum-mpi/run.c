@@ -1,4 +1,4 @@
-/* regsum-mpi run: `regsum run`, with the ring for its sums. */
+/* regsum-mpi run: `regsum run`, with its sums spread over the ranks. */
 #include "programs/run/run.h"
 
 #include <signal.h>
@@ -7,28 +7,28 @@
 #include "programs/regsum-mpi/program.h"
 #include "programs/regsum/commands.h"
 
-static regsum_status sum(void *ring, regsum_plan *plan, size_t count, const double *x,
+static regsum_status sum(void *ranks, regsum_plan *plan, size_t count, const double *x,
                          const double *q, double *gradient, double *potential) {
-    return rs_ring_run(ring, plan,
-                       &(rs_request){count, x, q, count, x, true, false, gradient, potential});
+    return rs_ranks_sum(ranks, plan,
+                        &(rs_request){count, x, q, count, x, true, false, gradient, potential});
 }
 
 /* MPI_Allreduce need not give every rank the same bits. */
 static void total(void *context, double *values, size_t count) {
-    const rs_ring *ring = context;
-    MPI_Reduce(ring->rank == RANKS_ROOT ? MPI_IN_PLACE : values, values, (int)count, MPI_DOUBLE,
-               MPI_SUM, RANKS_ROOT, ring->communicator);
-    MPI_Bcast(values, (int)count, MPI_DOUBLE, RANKS_ROOT, ring->communicator);
+    const rs_rank_group *ranks = context;
+    MPI_Reduce(ranks->rank == RANKS_ROOT ? MPI_IN_PLACE : values, values, (int)count, MPI_DOUBLE,
+               MPI_SUM, RANKS_ROOT, ranks->communicator);
+    MPI_Bcast(values, (int)count, MPI_DOUBLE, RANKS_ROOT, ranks->communicator);
 }
 
 static void send_bytes(void *context, int to, const void *data, size_t size) {
-    const rs_ring *ring = context;
-    MPI_Send(data, (int)size, MPI_BYTE, to, RS_TAG_FREE, ring->communicator);
+    const rs_rank_group *ranks = context;
+    MPI_Send(data, (int)size, MPI_BYTE, to, RS_TAG_FREE, ranks->communicator);
 }
 
 static void receive_bytes(void *context, int from, void *data, size_t size) {
-    const rs_ring *ring = context;
-    MPI_Recv(data, (int)size, MPI_BYTE, from, RS_TAG_FREE, ring->communicator, MPI_STATUS_IGNORE);
+    const rs_rank_group *ranks = context;
+    MPI_Recv(data, (int)size, MPI_BYTE, from, RS_TAG_FREE, ranks->communicator, MPI_STATUS_IGNORE);
 }
 
 static bool names_weights(int argc, char **argv) {
@@ -38,22 +38,22 @@ static bool names_weights(int argc, char **argv) {
     return false;
 }
 
-int ranks_run(rs_ring *ring, int argc, char **argv) {
-    if (ring->size == 1)
+int ranks_run(rs_rank_group *ranks, int argc, char **argv) {
+    if (ranks->size == 1)
         return cli_run(argc, argv);
     int alone = names_weights(argc, argv);
-    MPI_Bcast(&alone, 1, MPI_INT, RANKS_ROOT, ring->communicator);
-    if (alone && ring->rank != RANKS_ROOT) {
+    MPI_Bcast(&alone, 1, MPI_INT, RANKS_ROOT, ranks->communicator);
+    if (alone && ranks->rank != RANKS_ROOT) {
         /* If an idle rank died of the signal, the launcher would kill the root before it saves. */
         signal(SIGINT, SIG_IGN);
         signal(SIGTERM, SIG_IGN);
         return CLI_OK;
     }
     if (alone) {
-        ranks_note_weights(ring);
+        ranks_note_weights(ranks);
         return cli_run(argc, argv);
     }
-    const run_ranks ranks = {{ring, sum, total}, ring->rank, ring->size,
-                             ring->node.threads, send_bytes, receive_bytes};
-    return cli_run_across(argc, argv, &ranks);
+    const run_ranks across = {{ranks, sum, total}, ranks->rank, ranks->size,
+                              ranks->node.threads, send_bytes,  receive_bytes};
+    return cli_run_across(argc, argv, &across);
 }

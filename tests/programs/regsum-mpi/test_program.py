@@ -73,6 +73,14 @@ def test_vortices_agree_with_the_reference(options):
     assert_same_table(parallel(2, *command), serial(*command, "--variant", "reference"))
 
 
+@pytest.mark.parametrize("command", [["sum"], ["run", "--time=1e-4", "--steps=2", "-o", "-"]])
+def test_the_tree_agrees_with_a_direct_sum(command):
+    np.savetxt("many.csv", np.random.default_rng(2).normal(size=(3000, 2)), header="x y")
+    command = [*command, "many.csv", "--dim=2", "--eps=0.01"]
+    expected = serial(*command, "--variant=reference")
+    assert_same_table(parallel(3, *command, "--variant=tree"), expected)
+
+
 def test_targets_with_an_empty_rank_and_sources_from_standard_input(tmp_path):
     options = [*KERNEL, "--targets", "two.csv"]
     parallel(3, "sum", "-", *options, "-o", "out.csv", stdin=(tmp_path / "bodies.csv").read_text())
@@ -162,3 +170,29 @@ def test_bench_checks_what_it_times():
     assert (row["ranks"], row["particles"]) == (2, 500)
     assert 0 < row["error"] <= row["bound"] == 48 * 2.0**-52
     assert row["interactions_per_second"] == pytest.approx(500 * 499 / row["seconds"])
+    # Half of the particles visit the other rank, 32 bytes out and 24 back.
+    assert row["counts"]["bytes_sent"] == {"total": 500 * 56, "most": 250 * 56}
+
+
+def counts(ranks, particles, cloud):
+    options = ["--dim=2", "--eps=1e-4", "--tol=1e-6", "--repeats=1", f"--cloud={cloud}", "--json"]
+    row = json.loads(parallel(ranks, "bench", *options, f"--particles={particles}"))
+    assert row["variant"] == "tree"
+    return row["counts"]
+
+
+@pytest.mark.parametrize("cloud", ["uniform", "plummer", "clustered"])
+def test_eight_ranks_share_the_work_of_one_tree(cloud):
+    alone, shared = (counts(ranks, 100_000, cloud)["multiplies"] for ranks in (1, 8))
+    assert shared["total"] <= 1.3 * alone["total"]
+    assert shared["most"] <= 1.25 * shared["total"] / 8
+
+
+def test_memory_follows_the_share_and_not_the_total():
+    few, many = (counts(ranks, 25_000 * ranks, "uniform")["memory"]["most"] for ranks in (4, 16))
+    assert many <= 1.1 * few
+
+
+def test_bench_refuses_an_unknown_cloud():
+    result = launch("-n", "2", os.environ["REGSUM_MPI_PROGRAM"], "bench", *KERNEL, "--cloud=cirrus")
+    assert_one_message(result, 2, "'cirrus'")

@@ -1,0 +1,166 @@
+/* A rank tells of its new families to those with particles in or beside the parent, whom it knows
+ * from the level above. So every rank with particles in a cell sees the same populations around it,
+ * and decides alike whether to split it. */
+#include "mpi/claims.h"
+
+#include "methods/tree/grow.h"
+
+typedef struct {
+    int64_t place[3];
+    uint32_t counts[2][RS_OCTANTS];
+} notice;
+
+typedef struct {
+    rs_claims *claims;
+    rs_tree *tree;
+    const rs_route *route;
+    int level;
+} level_exchange;
+
+void rs_claims_post(const rs_claims *claims, int32_t family, unsigned octants, int side,
+                    rs_letters *letters, uint32_t item) {
+    for (const rs_claim *claim = NULL; (claim = rs_claim_after(claims, family, claim));)
+        if (claim->occupied[side] & octants)
+            rs_letters_add(letters, claim->rank, item);
+}
+
+static int compare_families(const void *a, const void *b) {
+    return rs_places_compare(((const rs_family *)a)->place, ((const rs_family *)b)->place);
+}
+
+int32_t rs_family_find(const rs_tree *tree, int level, const int64_t place[3]) {
+    size_t low = tree->levels[level].first, high = tree->levels[level].end;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(rs_places_compare(place, tree->families[middle].place) < 0 ? &high : &low) = middle;
+    }
+    return (int32_t)low;
+}
+
+static void post_family(const level_exchange *e, rs_letters *letters, uint32_t index) {
+    const rs_tree *tree = e->tree;
+    const rs_rank_group *ranks = e->claims->ranks;
+    const rs_family *family = &tree->families[index];
+    if (family->parent == RS_NONE) {
+        for (int step = 1; step < ranks->size; step++)
+            rs_letters_add(letters, rs_rank_at(ranks, step), index);
+        return;
+    }
+    const int32_t *around = tree->families[family->parent].neighbours;
+    for (int number = 0; number < rs_tree_neighbours(tree); number++)
+        for (int side = 0; side <= tree->targets; side++)
+            rs_claims_post(e->claims, around[tree->steps[family->octant][number].family],
+                           1U << tree->steps[family->octant][number].octant, side, letters, index);
+}
+
+static void pack_notices(void *context, rs_parcel parcel) {
+    const level_exchange *e = context;
+    notice *notices = parcel.data;
+    for (size_t i = 0; i < parcel.count; i++) {
+        const rs_family *family = &e->tree->families[e->route->items[parcel.first + i]];
+        memcpy(notices[i].place, family->place, sizeof family->place);
+        for (int side = 0; side < 2; side++)
+            for (int octant = 0; octant < RS_OCTANTS; octant++)
+                notices[i].counts[side][octant] = family->cells[octant].members[side].count;
+    }
+}
+
+static rs_cell_id parent_of(const level_exchange *e, const int64_t place[3]) {
+    const int64_t above[3] = {place[0] / 2, place[1] / 2, place[2] / 2};
+    return (rs_cell_id)(rs_family_find(e->tree, e->level - 1, above) * RS_OCTANTS + place[0] % 2 +
+                        place[1] % 2 * 2 + place[2] % 2 * 4);
+}
+
+static bool touches_own_split(const rs_tree *tree, rs_cell_id id) {
+    for (int number = 0; number < rs_tree_neighbours(tree); number++) {
+        const rs_cell *other =
+            rs_cell_neighbour(tree, rs_family_of(tree, id), id % RS_OCTANTS, number);
+        if (other && other->splits)
+            return true;
+    }
+    return false;
+}
+
+/* The cell's children, added if they are new. NULL if they touch none of this rank's families: then
+ * the cell stays a leaf here. */
+static rs_family *admit_children(rs_tree *tree, rs_cell_id parent) {
+    rs_cell *cell = rs_cell_of(tree, parent);
+    if (cell->children == RS_NONE && touches_own_split(tree, parent)) {
+        cell->children = (int32_t)tree->levels[tree->level_count - 1].end++;
+        tree->families[cell->children] =
+            rs_family_below(tree, (int32_t)(parent / RS_OCTANTS), parent % RS_OCTANTS);
+    }
+    return cell->children == RS_NONE ? NULL : &tree->families[cell->children];
+}
+
+static void unpack_notices(void *context, rs_parcel parcel) {
+    const level_exchange *e = context;
+    const notice *notices = parcel.data;
+    for (size_t i = 0; i < parcel.count; i++) {
+        rs_claim claim = {parcel.rank, .parent = e->level ? parent_of(e, notices[i].place) : 0};
+        rs_family *family = e->level ? admit_children(e->tree, claim.parent) : e->tree->families;
+        if (!family)
+            continue;
+        for (int side = 0; side < 2; side++)
+            for (int octant = 0; octant < RS_OCTANTS; octant++) {
+                family->cells[octant].population[side] += notices[i].counts[side][octant];
+                claim.occupied[side] |= (notices[i].counts[side][octant] > 0) << octant;
+            }
+        e->claims->all[e->claims->count++] = claim;
+    }
+}
+
+static bool make_room(rs_claims *claims, rs_tree *tree, size_t arrivals) {
+    rs_buffer *memory = claims->ranks->memory;
+    const size_t families = rs_tree_family_count(tree) + arrivals;
+    claims->all =
+        rs_buffer_extend(&memory[RS_HELD_CLAIMS], claims->count + arrivals, sizeof(rs_claim));
+    claims->first = rs_buffer_extend(&memory[RS_HELD_FIRST_CLAIMS], families, sizeof(int32_t));
+    return claims->all && claims->first && rs_tree_reserve(tree, families);
+}
+
+static void tell_parents(const rs_tree *tree, const rs_level *level) {
+    for (size_t f = level->first; f < level->end; f++) {
+        const rs_family *family = &tree->families[f];
+        if (family->parent != RS_NONE)
+            tree->families[family->parent].cells[family->octant].children = (int32_t)f;
+    }
+}
+
+static void link_claims(const level_exchange *e, const rs_level *level, size_t first_new) {
+    rs_claims *claims = e->claims;
+    for (size_t f = level->first; f < level->end; f++)
+        claims->first[f] = RS_NONE;
+    for (size_t i = first_new; i < claims->count; i++) {
+        const int32_t family = e->level ? rs_cell_of(e->tree, claims->all[i].parent)->children : 0;
+        claims->all[i].next = claims->first[family];
+        claims->first[family] = (int32_t)i;
+    }
+}
+
+bool rs_claims_share_level(rs_claims *claims, rs_tree *tree, bool able, bool *grows) {
+    rs_rank_group *ranks = claims->ranks;
+    int any[2] = {!able, *grows};
+    MPI_Allreduce(MPI_IN_PLACE, any, 2, MPI_INT, MPI_MAX, ranks->communicator);
+    *grows = any[1];
+    if (any[0] || !*grows)
+        return !any[0];
+
+    rs_route route;
+    level_exchange e = {claims, tree, &route, tree->level_count - 1};
+    const rs_level *level = &tree->levels[e.level];
+    const size_t first_new = claims->count = e.level ? claims->count : 0;
+    rs_letters letters = {.ranks = ranks};
+    tell_parents(tree, level);
+    for (size_t f = level->first; f < level->end; f++)
+        post_family(&e, &letters, (uint32_t)f);
+    if (!rs_route_find(&route, &letters, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]) ||
+        !rs_route_deliver(&route, &(rs_courier){&e, sizeof(notice), pack_notices, unpack_notices},
+                          make_room(claims, tree, rs_route_arrivals(&route))))
+        return false;
+    qsort(&tree->families[level->first], level->end - level->first, sizeof(rs_family),
+          compare_families);
+    tell_parents(tree, level);
+    link_claims(&e, level, first_new);
+    return true;
+}

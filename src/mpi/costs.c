@@ -1,0 +1,53 @@
+#include "mpi/costs.h"
+
+#include "methods/tree/sort.h"
+#include "mpi/reach.h"
+
+typedef struct {
+    const rs_tree *tree;
+    double sources;
+} tally;
+
+/* Another rank's pile is known by being a leaf whose own pairs would have split it. */
+static void count_sources(void *context, int32_t family, int octant) {
+    tally *t = context;
+    const rs_cell *cell = &t->tree->families[family].cells[octant];
+    const double sources = (double)cell->population[RS_SOURCES];
+    const bool is_pile = cell->children == RS_NONE && sources * sources > 4 * t->tree->family_work;
+    t->sources += is_pile ? 1 : sources;
+}
+
+/* A target's share of the expansions of the families above it. */
+static double far_cost(const rs_tree *tree, const rs_family *family) {
+    double cost = 0;
+    for (; family->parent != RS_NONE; family = &tree->families[family->parent])
+        cost +=
+            tree->family_work /
+            (double)tree->families[family->parent].cells[family->octant].population[tree->targets];
+    return cost;
+}
+
+static double target_cost(const rs_tree *tree, rs_cell_id id) {
+    tally near = {tree, 0};
+    if (!rs_cell_of(tree, id)->pile)
+        rs_leaf_reach(tree, id, count_sources, &near);
+    return RS_PARTICLE_COST + near.sources / (tree->task->self ? 2 : 1) +
+           far_cost(tree, rs_family_of(tree, id));
+}
+
+double rs_costs_find(const rs_tree *tree, double *each) {
+    double total = tree->task->self ? 0 : RS_PARTICLE_COST * (double)tree->task->sources.count;
+    for (rs_cell_id id = 0; id < rs_tree_family_count(tree) * RS_OCTANTS; id++) {
+        const rs_cell *cell = rs_cell_of(tree, id);
+        const uint32_t count = cell->members[tree->targets].count;
+        if (cell->children != RS_NONE || count == 0)
+            continue;
+        const double cost = target_cost(tree, id);
+        const rs_record *records =
+            rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, tree->targets);
+        for (uint32_t i = 0; each && i < count; i++)
+            each[records[i].index] = cost;
+        total += cost * count;
+    }
+    return total;
+}

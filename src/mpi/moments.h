@@ -1,0 +1,10 @@
+/* Completing the moments of the families around a rank's targets. */
+#ifndef REGSUM_MPI_MOMENTS_H
+#define REGSUM_MPI_MOMENTS_H
+
+#include "mpi/claims.h"
+
+/* The share_moments of rs_tree_peers. */
+bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_shape *shape);
+
+#endif

@@ -1,0 +1,139 @@
+#include "mpi/tree.h"
+
+#include "methods/tree/stages.h"
+#include "mpi/costs.h"
+#include "mpi/curve.h"
+#include "mpi/ghosts.h"
+#include "mpi/moments.h"
+#include "mpi/particles.h"
+#include "plan/steps.h"
+
+/* Up to this ratio of the busiest rank's cost to the mean, sharing out again would not pay. */
+#define TOLERABLE_IMBALANCE 1.08
+
+typedef struct {
+    rs_rank_group *ranks;
+    rs_task task; /* with the particles that have come to this rank */
+    int targets;  /* the side that holds them */
+    rs_side home[2];
+    rs_cargo cargo[2];
+    rs_route routes[2];
+    rs_tree_layout layout;
+    rs_tree_peers peers;
+    rs_claims claims;
+    rs_tree tree;
+} shared_sum;
+
+static bool share_level(void *claims, rs_tree *tree, bool able, bool *grows) {
+    return rs_claims_share_level(claims, tree, able, grows);
+}
+
+static bool share_moments(void *claims, rs_tree *tree, const rs_shape *shape) {
+    return rs_moments_share(claims, tree, shape);
+}
+
+static bool share_particles(void *claims, rs_tree *tree, bool able) {
+    return rs_ghosts_share(claims, tree, able);
+}
+
+/* `costs` are those of the caller's targets, or NULL to share out by count. */
+static bool find_routes(shared_sum *s, const double *costs) {
+    rs_curve curve = {.dim = s->task.rules.dim,
+                      .half_width = s->layout.half_width / s->task.rules.length_scale,
+                      .usual_cost = RS_PARTICLE_COST};
+    memcpy(curve.low, s->task.box.low, sizeof curve.low);
+    rs_letters letters = {.ranks = s->ranks};
+    rs_letter *all = rs_letters_append(&letters, s->home[0].count + s->home[1].count);
+    for (int side = 0; all && side <= s->targets; side++)
+        curve.sides[side] =
+            (rs_curve_points){s->home[side].count, s->home[side].x,
+                              side == s->targets ? costs : NULL, all + side * s->home[0].count};
+    bool able = rs_curve_cut(s->ranks, &curve, all);
+    for (int side = 0; able && side <= s->targets; side++) {
+        letters.count = s->home[side].count;
+        if (side > 0)
+            memmove(all, curve.sides[side].letters, letters.count * sizeof *all);
+        able = rs_route_find(&s->routes[side], &letters, &s->ranks->memory[RS_HELD_ROUTE + side]);
+    }
+    return able;
+}
+
+static bool share_out_and_grow(shared_sum *s, const double *costs) {
+    rs_side arrived[2] = {{0}};
+    bool able = find_routes(s, costs);
+    for (int side = 0; able && side <= s->targets; side++)
+        able = rs_particles_send(&s->routes[side], s->cargo[side], &s->home[side],
+                                 &s->ranks->memory[RS_HELD_PARTICLES + side], &arrived[side]);
+    s->task.sources = arrived[RS_SOURCES];
+    s->task.targets = arrived[s->targets];
+    rs_tree_init(&s->tree, &s->task);
+    return able && rs_tree_grow(&s->tree, s->layout, &s->peers);
+}
+
+static bool is_balanced(const shared_sum *s) {
+    const int64_t own = (int64_t)rs_costs_find(&s->tree, NULL);
+    int64_t total = 0;
+    MPI_Allreduce(&own, &total, 1, MPI_INT64_T, MPI_SUM, s->ranks->communicator);
+    return rs_ranks_all(s->ranks,
+                        (double)own * s->ranks->size <= TOLERABLE_IMBALANCE * (double)total);
+}
+
+/* The targets' costs go home as a potential would, and the particles set out again. */
+static bool rebalance(shared_sum *s) {
+    const size_t own = s->home[s->targets].count;
+    double *costs = rs_buffer_reserve(&s->ranks->memory[RS_HELD_COSTS], own + s->task.targets.count,
+                                      sizeof *costs);
+    if (!rs_ranks_all(s->ranks, costs))
+        return false;
+    rs_costs_find(&s->tree, costs + own);
+    return rs_particles_return(&s->routes[s->targets], (rs_cargo){.potential = true},
+                               &(rs_side){.potential = costs + own},
+                               &(rs_side){.potential = costs}) &&
+           share_out_and_grow(s, costs);
+}
+
+/* Every rank has the same box, units and layout. */
+static void prepare(shared_sum *s, regsum_plan *plan, const rs_census *census, rs_choice choice,
+                    const rs_request *request, rs_watch *watch) {
+    /* The rules ask only whether there is a potential. */
+    double wanted = 0;
+    const rs_sum whole = {
+        .request = {.self = request->self, .potential = census->potential ? &wanted : NULL},
+        .survey = census->survey,
+        .problem = census->problem,
+        .choice = choice,
+        .method = &rs_tree_method};
+    s->task = rs_sum_task(plan, &whole, watch);
+    s->layout = rs_tree_layout_for(&s->task, (double)census->problem.sources,
+                                   (double)census->problem.targets);
+    MPI_Bcast(&s->layout, sizeof s->layout, MPI_BYTE, 0, s->ranks->communicator);
+    s->claims.ranks = s->ranks;
+    s->peers = (rs_tree_peers){&s->claims, share_level, share_moments, share_particles};
+
+    const int dim = plan->kernel.dim;
+    s->targets = request->self ? RS_SOURCES : RS_TARGETS;
+    s->home[RS_SOURCES] = (rs_side){.count = request->sources, .x = request->x, .q = request->q};
+    s->cargo[RS_SOURCES] = (rs_cargo){dim, .weights = true};
+    s->home[s->targets] =
+        (rs_side){request->targets, request->at, request->self ? request->q : NULL,
+                  request->gradient, request->potential};
+    s->cargo[s->targets] = (rs_cargo){dim, request->self, census->gradient, census->potential};
+}
+
+regsum_status rs_shared_tree_sum(rs_rank_group *ranks, regsum_plan *plan, const rs_census *census,
+                                 rs_choice choice, const rs_request *request) {
+    shared_sum s = {.ranks = ranks};
+    rs_watch watch;
+    prepare(&s, plan, census, choice, request, rs_plan_watch(plan, &watch));
+    plan->last = choice;
+    if (!share_out_and_grow(&s, NULL) || (!is_balanced(&s) && !rebalance(&s)))
+        return REGSUM_ERROR_MEMORY;
+    const regsum_status status =
+        rs_ranks_agree(ranks->communicator, rs_tree_finish(&s.tree, &s.peers));
+    if (status != REGSUM_OK)
+        return status;
+    return rs_particles_return(&s.routes[s.targets], s.cargo[s.targets], &s.task.targets,
+                               &s.home[s.targets])
+               ? REGSUM_OK
+               : REGSUM_ERROR_MEMORY;
+}
