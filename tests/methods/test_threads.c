@@ -90,11 +90,11 @@ static void sets_of_weights(void **state) {
 static void a_small_sum_starts_no_team(void **state) {
     (void)state;
     regsum_plan *plan = NULL;
-    assert_ok(regsum_plan_create(&plan, (regsum_kernel){1, 0, 0.1}));
+    assert_ok(regsum_plan_create(&plan, (regsum_kernel){3, 0, 0.1}));
     plan->allowed_threads = 4;
     omp_set_num_threads(4);
-    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 1, 2000, 1);
-    double *gradient = doubles(cloud.count);
+    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 3, 2000, 1);
+    double *gradient = doubles(3 * cloud.count);
     assert_ok(regsum_sum(plan, 64, cloud.x, cloud.q, gradient, NULL));
     assert_int_equal(plan->last.threads, 1);
     assert_ok(regsum_sum(plan, cloud.count, cloud.x, cloud.q, gradient, NULL));

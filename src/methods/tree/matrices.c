@@ -74,7 +74,7 @@ static int expand(const rs_analysis *analysis, int count, const long double *rat
 void rs_gaussian_matrix(const rs_analysis *analysis, int count, const long double *rate,
                         const long double *height, int least_distance, rs_pass_matrix *matrix) {
     for (int distance = 0; distance <= RS_REACH; distance++) {
-        long double series[RS_MOST_POINTS];
+        long double series[RS_MOST_POINTS] = {0};
         const int length =
             distance < least_distance ? 0 : expand(analysis, count, rate, height, distance, series);
         for (int k = 0; k < analysis->terms; k++)

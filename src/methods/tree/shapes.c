@@ -18,7 +18,7 @@ static void index_lines(rs_shape *shape, int dim) {
 /* Index 0 is the fastest. It runs along the axis of the next pass. */
 static double size_of(const rs_term_sizes *sizes, int dim, int passes, const int index[3]) {
     double value = 1, slope = 0;
-    for (int rank = 0; rank < dim; rank++) {
+    for (int rank = 0; rank < dim && rank < 3; rank++) {
         const int k = index[rank];
         const double *slopes =
             (passes + rank) % dim < passes ? sizes->field_slope : sizes->moment_slope;

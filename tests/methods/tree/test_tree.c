@@ -255,6 +255,45 @@ static void the_work_rises_smoothly_to_full_accuracy(void **state) {
     rs_cloud_destroy(&cloud);
 }
 
+/* The changes of the energy, over its size, and of the momentum, over the sum of its parts' sizes. */
+typedef struct {
+    double energy, momentum;
+} drift;
+
+static drift drift_of_a_run(const rs_cloud *cloud, const char *variant) {
+    regsum_plan *plan = NULL;
+    regsum_system *system = NULL;
+    assert_ok(regsum_plan_create(&plan, (regsum_kernel){2, 4, 0.2}));
+    assert_ok(regsum_plan_set_variant(plan, variant));
+    assert_ok(regsum_plan_set_threads(plan, 1));
+    assert_ok(regsum_system_create(&system, plan, cloud->count, cloud->x, NULL, cloud->q, NULL, regsum_gravity_coupling(2, 1.0 / (double)cloud->count)));
+    assert_ok(regsum_system_set_integrator(system, "leapfrog"));
+    double before = 0, after = 0, momentum[3], size = 0, *v = doubles(2 * cloud->count);
+    assert_ok(regsum_system_energy(system, &before));
+    assert_ok(regsum_system_advance(system, 2e-4, 1000));
+    assert_ok(regsum_system_energy(system, &after));
+    assert_ok(regsum_system_momenta(system, momentum, NULL));
+    assert_ok(regsum_system_state(system, NULL, v));
+    for (size_t i = 0; i < cloud->count; i++)
+        size += cloud->q[i] * hypot(v[2 * i], v[2 * i + 1]);
+    assert_true(used_expansions(plan) == (strcmp(variant, "tree") == 0));
+    free(v);
+    regsum_system_destroy(system);
+    regsum_plan_destroy(plan);
+    return (drift){(after - before) / fabs(before), hypot(momentum[0], momentum[1]) / size};
+}
+
+static void a_thousand_steps_drift_as_the_direct_sum_does(void **state) {
+    (void)state;
+    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, 2500, 1);
+    const drift tree = drift_of_a_run(&cloud, "tree");
+    const drift direct = drift_of_a_run(&cloud, rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2)->name);
+    assert_at_most(fabs(tree.energy - direct.energy), 64 * 0x1p-52);
+    assert_at_most(tree.momentum, 4 * 0x1p-52);
+    assert_at_most(direct.momentum, 4 * 0x1p-52);
+    rs_cloud_destroy(&cloud);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tolerances_hold_on_every_cloud),
@@ -265,6 +304,7 @@ int main(void) {
         cmocka_unit_test(identical_points_are_summed_as_one),
         cmocka_unit_test(a_cloud_may_span_many_scales),
         cmocka_unit_test(the_work_grows_as_n),
+        cmocka_unit_test(a_thousand_steps_drift_as_the_direct_sum_does),
         cmocka_unit_test(the_bits_do_not_depend_on_the_threads),
         cmocka_unit_test(the_work_rises_smoothly_to_full_accuracy),
     };
