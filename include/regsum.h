@@ -96,9 +96,9 @@ REGSUM_API regsum_status regsum_plan_set_threads(regsum_plan *plan, int threads)
 REGSUM_API regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tolerance);
 
 /* "auto" (the default), "reference", or another name that `regsum info` lists. "auto" takes
- * $REGSUM_VARIANT if set, else the machine's profile, else a built-in rule. A named variant gives
- * the same bits on every call and at every thread count. One that cannot serve the plan or this CPU
- * is refused, so set the tolerance before naming an approximate variant. */
+ * $REGSUM_VARIANT if set, else the fastest by a cost model, with the machine's profile if it has
+ * one. A named variant gives the same bits on every call and at every thread count. One that cannot
+ * serve the plan or this CPU is refused, so set the tolerance before naming a "mixed" one. */
 REGSUM_API regsum_status regsum_plan_set_variant(regsum_plan *plan, const char *name);
 
 /* Told how far the work has come (0 to 1) and what is under way. Return non-zero to cancel. */
