@@ -81,6 +81,15 @@ static inline size_t rs_leaf_scratch(const rs_shape *shape) {
     return 6 * RS_TERMS * RS_TILE + 2 * ((size_t)shape->size + 8 * RS_TERMS * RS_TERMS);
 }
 
+/* The near field moves particles in whole grains, which a tile's weightless padding allows. */
+enum { RS_GRAIN = 4 };
+
+/* A tile's first `count` particles, at `place` in a run whose tiles are `sets` apart. */
+typedef struct {
+    uint32_t place;
+    uint16_t count, sets;
+} rs_grains;
+
 /* One instruction set's code for one dimension. Arrays must start on a cache line. */
 typedef struct {
     int element; /* its doubles: 2^d, or a vector if that is more */
@@ -88,6 +97,10 @@ typedef struct {
     void (*find_moments)(const rs_leaf_expansion *leaf);
     /* The potential is multiplied by `to_potential`, or with 0 left out. */
     void (*add_field)(const rs_leaf_expansion *leaf, double to_potential);
+    void (*gather)(const rs_tile *from, rs_grains grains, rs_tile *run);
+    /* Adds to a tile's field, with compensation unless `lost` is NULL. */
+    void (*scatter)(const rs_tile_field *run, rs_grains grains, int parts, rs_tile_field *sum,
+                    rs_tile_field *lost);
 } rs_expansion_loops;
 
 #endif

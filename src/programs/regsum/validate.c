@@ -32,8 +32,8 @@ static int parse(int argc, char **argv, validate_options *options) {
         .usage = "validate [options]\nvalidate FILE --dim D [options]",
         .description =
             "Checks every variant that this CPU runs against the scalar reference, on built-in\n"
-            "clouds or on FILE, and exits with 1 if an error exceeds its bound. Approximate\n"
-            "variants are checked at --tol, or at 1e-6. Without FILE, a range of dimensions,\n"
+            "clouds or on FILE, and exits with 1 if an error exceeds its bound. With no --tol,\n"
+            "variants that use one are checked at 1e-6 too. Without FILE, a range of dimensions,\n"
             "orders and widths is tried for each of --dim, --order and --eps that is not given.",
         .operand = CLI_OPTIONAL_FILE,
         .shared = CLI_PLAN | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
