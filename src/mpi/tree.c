@@ -48,7 +48,7 @@ static bool find_routes(shared_sum *s, const double *costs) {
         curve.sides[side] =
             (rs_curve_points){s->home[side].count, s->home[side].x,
                               side == s->targets ? costs : NULL, all + side * s->home[0].count};
-    bool able = rs_curve_cut(s->ranks, &curve, all);
+    bool able = rs_curve_cut(s->ranks, &curve, all) && all;
     for (int side = 0; able && side <= s->targets; side++) {
         letters.count = s->home[side].count;
         if (side > 0)

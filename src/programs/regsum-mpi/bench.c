@@ -66,7 +66,7 @@ static int parse(int argc, char **argv, bench_order *order) {
 static regsum_status check(const rs_rank_group *ranks, const regsum_plan *plan,
                            const rs_cloud *cloud, const rs_request *own, bench_result *result) {
     const rs_request part = {cloud->count, cloud->x, cloud->q, own->targets, .at = own->at};
-    rs_answer *answer = rs_answer_create(plan->kernel, &part, CHECKED_TARGETS);
+    rs_answer *answer = rs_answer_create(plan->kernel, &part, 1 + CHECKED_TARGETS / ranks->size);
     if (answer) {
         const rs_error error =
             rs_answer_judge(answer, plan->tolerance, own->gradient, NULL).gradient;
