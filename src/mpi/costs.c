@@ -27,11 +27,19 @@ static double far_cost(const rs_tree *tree, const rs_family *family) {
     return cost;
 }
 
+/* Leaves that are narrower than the far-field radius take the whole series. */
+static double pair_cost(const rs_tree *tree, int level) {
+    const rs_rules *rules = &tree->task->rules;
+    const double width = 2 * tree->levels[level].half_width;
+    const double series = width * width < rules->far_gap2 ? 1 + rules->near.order / 8.0 : 1;
+    return series / (tree->task->self ? 2 : 1);
+}
+
 static double target_cost(const rs_tree *tree, rs_cell_id id) {
     tally near = {tree, 0};
     if (!rs_cell_of(tree, id)->pile)
         rs_leaf_reach(tree, id, count_sources, &near);
-    return RS_PARTICLE_COST + near.sources / (tree->task->self ? 2 : 1) +
+    return RS_PARTICLE_COST + near.sources * pair_cost(tree, rs_family_of(tree, id)->level) +
            far_cost(tree, rs_family_of(tree, id));
 }
 
