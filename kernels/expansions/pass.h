@@ -14,30 +14,31 @@ typedef struct {
     int length;
 } line_sources;
 
-/* Of one coefficient: the lanes' own cells, and their siblings along the axis. */
+/* Of one coefficient in two families: the lanes' own cells, and their siblings along the axis. */
 typedef struct {
     vec same, sibling;
 } cell_pair;
 
-/* `side` is 0 for the lanes' own family, 1 for the one ahead and -1 for the one behind. */
-INLINE cell_pair load_cells(const line_sources *line, int kind, int side, int axis, int j) {
+/* Where siblings share a vector, `ahead` is ahead of its upper lanes and behind the lower. */
+INLINE cell_pair pick_cells(cell_pair ahead, cell_pair behind, int axis) {
     const int bit = 1 << axis;
-    const ptrdiff_t at = (ptrdiff_t)j * ELEMENT;
-    const double *upper = side > 0 ? line->ahead[kind]
-                          : side   ? line->behind[kind]
-                                   : line->own[kind];
-    const double *lower = side > 0 ? line->behind[kind] : side ? line->ahead[kind] : upper;
     if (bit >= LANES)
-        return (cell_pair){vec_load(&upper[at]), vec_load(&upper[at + line->to_sibling])};
-    const vec low = vec_load(&lower[at]), high = vec_load(&upper[at]);
-    return (cell_pair){vec_pick(low, high, bit, 0), vec_pick(low, high, bit, bit)};
+        return ahead;
+    return (cell_pair){vec_pick(behind.same, ahead.same, bit, 0),
+                       vec_pick(behind.same, ahead.same, bit, bit)};
 }
 
-INLINE cell_pair load_all(const line_sources *line, int side, int axis, int j) {
-    const cell_pair touching = load_cells(line, RS_TOUCHING, side, axis, j);
+INLINE cell_pair load_cells(const line_sources *line, const double *family, int axis, int j) {
+    const double *at = &family[(ptrdiff_t)j * ELEMENT];
+    return (cell_pair){vec_load(at), vec_load(1 << axis >= LANES ? at + line->to_sibling : at)};
+}
+
+INLINE cell_pair load_all(const line_sources *line, const double *const family[2], int axis,
+                          int j) {
+    const cell_pair touching = load_cells(line, family[RS_TOUCHING], axis, j);
     if (axis == 0)
         return touching;
-    const cell_pair apart = load_cells(line, RS_APART, side, axis, j);
+    const cell_pair apart = load_cells(line, family[RS_APART], axis, j);
     return (cell_pair){touching.same + apart.same, touching.sibling + apart.sibling};
 }
 
@@ -45,40 +46,33 @@ INLINE cell_pair load_all(const line_sources *line, int side, int axis, int j) {
 INLINE void add_term(rs_pass_kind kind, int axis, const line_sources *line, int j, int odd,
                      const double (*matrix)[RS_REACH + 1][RS_PASS_ROWS], int rows, vec *sum) {
     const bool has_near = kind != RS_APART || axis > 0, has_far = kind == RS_APART;
-    const int near_kind = has_far ? RS_APART : RS_TOUCHING;
-    vec own = {0}, at_one[2] = {0}, at_two[2] = {0}, at_three = {0};
-    if (has_near) {
-        const cell_pair family = load_cells(line, near_kind, 0, axis, j);
-        own = family.same;
-        if (kind != RS_OWN) {
-            const vec next = load_cells(line, near_kind, 1, axis, j).sibling;
-            at_one[0] = next + family.sibling;
-            at_one[1] = next - family.sibling;
-        }
-    }
+    const int near = has_far ? RS_APART : RS_TOUCHING;
     if (has_far) {
-        const vec ahead = load_all(line, 1, axis, j).same;
-        const cell_pair behind = load_all(line, -1, axis, j);
-        at_two[0] = ahead + behind.same;
-        at_two[1] = ahead - behind.same;
-        at_three = behind.sibling;
-    }
-    unrolled_for (int k = 0; k < rows; k++) {
-        const int parity = (k + odd) % 2;
-        if (kind == RS_OWN) {
-            sum[k] = vec_fma(vec_set(matrix[j][0][k]), own, sum[k]);
-            continue;
+        const cell_pair ahead = load_all(line, line->ahead, axis, j),
+                        behind = load_all(line, line->behind, axis, j);
+        const cell_pair back = pick_cells(behind, ahead, axis);
+        const vec at_two[2] = {ahead.same + behind.same,
+                               pick_cells(ahead, behind, axis).same - back.same};
+        unrolled_for (int k = 0; k < rows; k++) {
+            sum[k] = vec_fma(vec_set(matrix[j][3][k]), back.sibling, sum[k]);
+            sum[k] = vec_fma(vec_set(matrix[j][2][k]), at_two[(k + odd) % 2], sum[k]);
         }
-        /* Summed by themselves, so that a row's chain has one link a term. */
-        vec term = has_far ? vec_fma(vec_set(matrix[j][2][k]), at_two[parity],
-                                     vec_set(matrix[j][3][k]) * at_three)
-                           : vec_set(matrix[j][1][k]) * at_one[parity];
-        if (has_far && has_near)
-            term = vec_fma(vec_set(matrix[j][1][k]), at_one[parity], term);
-        if (has_near && parity == 0)
-            term = vec_fma(vec_set(matrix[j][0][k]), own, term);
-        sum[k] += term;
     }
+    if (!has_near)
+        return;
+    const cell_pair own = load_cells(line, line->own[near], axis, j);
+    if (kind != RS_OWN) {
+        const vec sibling = pick_cells(own, own, axis).sibling;
+        const vec next = pick_cells(load_cells(line, line->ahead[near], axis, j),
+                                    load_cells(line, line->behind[near], axis, j), axis)
+                             .sibling;
+        const vec at_one[2] = {next + sibling, next - sibling};
+        unrolled_for (int k = 0; k < rows; k++)
+            sum[k] = vec_fma(vec_set(matrix[j][1][k]), at_one[(k + odd) % 2], sum[k]);
+    }
+    unrolled_for (int k = 0; k < rows; k++)
+        if (kind == RS_OWN || (k + odd) % 2 == 0)
+            sum[k] = vec_fma(vec_set(matrix[j][0][k]), own.same, sum[k]);
 }
 
 INLINE ptrdiff_t place_after(const rs_shape *layout, int a, int b, int k) {

@@ -13,14 +13,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_BAND = 16, PATCH_ROWS = 16, SLOTS = 9 + 3 * MOST_BAND };
+enum { MOST_BAND = 16, MOST_ROWS = 16, SLOTS = 9 + 3 * MOST_BAND };
 
 /* A thread's partial sums should take no more than about this. */
-enum { SCRATCH_BYTES = 1 << 20 };
+enum { SCRATCH_BYTES = 16 << 20 };
 
 typedef struct {
     const rs_far_field *far;
-    int band; /* a patch's places along y */
+    int band, rows; /* a patch's places along y and z */
     int slices;
     double share;        /* of the sum, for each family that receives */
     size_t doubles;      /* of the largest partial sum */
@@ -148,8 +148,8 @@ static double height_of(const rs_far_field *far, int level, int g) {
     return far->tree->dim == 1 ? height * half_width : height / half_width;
 }
 
-static bool in_same_rows(const rs_tree *tree, const rs_family *a, const rs_family *b, int band) {
-    const int axis = tree->dim == 3 ? 2 : 1, rows = tree->dim == 3 ? PATCH_ROWS : band;
+static bool in_same_rows(const sweep *s, const rs_family *a, const rs_family *b) {
+    const int axis = s->far->tree->dim == 3 ? 2 : 1, rows = axis == 2 ? s->rows : s->band;
     return a->level == b->level && a->place[0] == b->place[0] &&
            a->place[axis] / rows == b->place[axis] / rows;
 }
@@ -159,16 +159,16 @@ static bool in_same_band(const rs_family *a, const rs_family *b, int band) {
 }
 
 /* Lists the patch that this family is the first of, if it is. */
-static int list_patch(const sweep *s, rs_family *first, rs_family *patch[MOST_BAND * PATCH_ROWS]) {
+static int list_patch(const sweep *s, rs_family *first, rs_family *patch[MOST_BAND * MOST_ROWS]) {
     const rs_tree *tree = s->far->tree;
     if (!first->field)
         return 0;
-    for (const rs_family *before = first - 1; in_same_rows(tree, before, first, s->band); before--)
+    for (const rs_family *before = first - 1; in_same_rows(s, before, first); before--)
         if (in_same_band(before, first, s->band))
             return 0;
     const rs_family *end = &tree->families[rs_tree_family_count(tree)];
     int count = 0;
-    for (rs_family *next = first; next < end && in_same_rows(tree, next, first, s->band); next++)
+    for (rs_family *next = first; next < end && in_same_rows(s, next, first); next++)
         if (in_same_band(next, first, s->band))
             patch[count++] = next;
     return count;
@@ -178,7 +178,7 @@ static void sweep_patch(void *context, size_t index, void *scratch) {
     const sweep *s = context;
     const rs_tree *tree = s->far->tree;
     const size_t families = rs_tree_family_count(tree), slice = index / families;
-    rs_family *patch[MOST_BAND * PATCH_ROWS];
+    rs_family *patch[MOST_BAND * MOST_ROWS];
     const int count = list_patch(s, &tree->families[index % families], patch);
     if (count == 0)
         return;
@@ -204,9 +204,23 @@ static void sweep_patch(void *context, size_t index, void *scratch) {
     }
 }
 
+/* Enough jobs that the last ones leave no thread idle for long. Smaller patches repeat more of the
+ * partial sums at their edges, so slices come first. */
+static void cut_jobs(sweep *s, double families, int gaussians) {
+    const rs_tree *tree = s->far->tree;
+    const double wanted = 24.0 * tree->task->threads;
+    for (;;) {
+        const double patch = tree->dim == 1 ? 1 : tree->dim == 2 ? s->band : s->band * s->rows;
+        s->slices = (int)fmin(ceil(wanted * patch / fmax(families, 1)), gaussians);
+        if (s->slices < gaussians || s->rows <= 4)
+            return;
+        *(s->band > s->rows ? &s->band : &s->rows) /= 2;
+    }
+}
+
 bool rs_far_translate(const rs_far_field *far) {
     const rs_tree *tree = far->tree;
-    sweep s = {.far = far, .band = MOST_BAND, .slices = 1};
+    sweep s = {.far = far, .band = MOST_BAND, .rows = MOST_ROWS, .slices = 1};
     int most_gaussians = 1;
     for (int level = 1; level < tree->level_count; level++) {
         const rs_level_translations *all = &far->translations->levels[level];
@@ -217,16 +231,13 @@ bool rs_far_translate(const rs_far_field *far) {
     while (tree->dim == 3 && s.band > 4 && 6 * sizeof(double) * s.band * s.doubles > SCRATCH_BYTES)
         s.band /= 2;
 
-    /* Enough jobs that the last ones leave no thread idle for long. */
     const size_t families = rs_tree_family_count(tree);
-    const double patch = tree->dim == 1 ? 1 : tree->dim == 2 ? s.band : s.band * PATCH_ROWS;
     size_t receivers = 0;
     for (size_t f = 0; f < families; f++)
         receivers += tree->families[f].field != NULL;
     s.share = far->share * rs_tree_far_share(tree) / fmax((double)receivers, 1);
     if (tree->task->threads > 1)
-        s.slices =
-            (int)fmin(ceil(16 * tree->task->threads * patch / (double)families), most_gaussians);
+        cut_jobs(&s, (double)receivers, most_gaussians);
 
     const size_t zero_doubles = s.doubles + rs_expansion_doubles(tree, &far->translations->moments);
     double *zeros =

@@ -13,13 +13,13 @@ static double coefficients(const rs_problem *problem) {
     return pow(4 + 1.42 * digits_of(problem), problem->kernel.dim);
 }
 
-/* A cell's, with what its short loops lose. */
+/* A cell's, with what its short loops lose, in the multiplies of a pair loop. */
 static double translation_multiplies(const rs_problem *problem) {
     const double digits = digits_of(problem);
     const int dim = problem->kernel.dim;
-    return dim == 1   ? 4000 + 8 * pow(4 + 1.42 * digits, 2)
-           : dim == 2 ? 6000 + pow(5 + 6.5 * digits, 3)
-                      : pow(9 + 4.3 * digits, 4);
+    return dim == 1   ? 6000 + 12 * pow(4 + 1.42 * digits, 2)
+           : dim == 2 ? 9000 + 1.5 * pow(5 + 6.5 * digits, 3)
+                      : 3 * pow(9 + 4.3 * digits, 4);
 }
 
 /* Between cells that touch, which are this many of the cloud's widths wide. */
@@ -50,8 +50,7 @@ static double family_work(const rs_problem *problem) {
         (mix.double_series + mix.float_series / 2) * (3 + rs_problem_order(problem));
     const double pair_multiplies = (dim == 3 ? 14 : 8) * (1 + mix.in_double) / 2 + series;
     const double sets = 1 + problem->more_sets;
-    return (getenv("FW") ? atof(getenv("FW")) : 1) * (1 << dim) * translation_multiplies(problem) *
-           sets / (pair_multiplies + 4 * (sets - 1));
+    return (1 << dim) * translation_multiplies(problem) * sets / (pair_multiplies + 4 * (sets - 1));
 }
 
 /* Along an axis. A leaf of s particles has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */
@@ -77,7 +76,9 @@ rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double ta
     const double half_width = problem.extent * task->rules.length_scale / 2 * (1 + 0x1p-40);
     int exponent = 0;
     const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
-    return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7), work, RS_TREE_LEVELS};
+    /* An uneven cloud's families are cheaper in 3D, where many lack most of their neighbours. */
+    return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7),
+                            problem.kernel.dim == 3 ? 0.6 * work : work, RS_TREE_LEVELS};
 }
 
 void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
