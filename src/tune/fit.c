@@ -1,26 +1,34 @@
 #include "tune/fit.h"
 
-/* A rate that is off its prior by 100% weighs as a timing that is off by 15%. */
-static const double stiffness = 0.15 * 0.15;
+/* A rate that is off its prior by 100% weighs as a timing that is off by 25%. */
+static const double stiffness = 0.25 * 0.25;
+
+static double slowness_of(const rs_fit *fit) {
+    return exp(fit->log_ratios / (double)fit->timings);
+}
 
 void rs_fit_add(rs_fit *fit, const rs_work *work, int threads, double seconds) {
     const rs_work path = rs_work_on_team(work, threads);
+    const double usual_seconds = rs_work_seconds(work, &fit->usual, threads);
+    fit->log_ratios += log(seconds / usual_seconds);
+    fit->timings++;
+    /* The error is relative to the longer time, so that no work that was miscounted can rule the
+     * fit. */
+    const double scale = fmax(seconds, usual_seconds * slowness_of(fit) / 1.5);
     double shares[RS_WORK_KINDS];
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
-        shares[kind] = 1e-9 * path.of[kind] * fit->usual.of[kind] / seconds;
+        shares[kind] = 1e-9 * path.of[kind] * fit->usual.of[kind] / scale;
     for (int kind = 0; kind < RS_WORK_KINDS; kind++) {
-        fit->totals[kind] += shares[kind];
+        fit->totals[kind] += shares[kind] * seconds / scale;
         for (int other = 0; other < RS_WORK_KINDS; other++)
             fit->products[kind][other] += shares[kind] * shares[other];
     }
-    fit->log_ratios += log(seconds / rs_work_seconds(work, &fit->usual, threads));
-    fit->timings++;
 }
 
 /* One rate at a time, which converges since the equations are positive definite. */
 rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
     enum { SWEEPS = 2000 };
-    const double prior = fit->timings ? exp(fit->log_ratios / (double)fit->timings) : slowness;
+    const double prior = fit->timings ? slowness_of(fit) : slowness;
     const double pull = stiffness / (prior * prior);
     double multiples[RS_WORK_KINDS];
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
@@ -30,7 +38,7 @@ rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
         double left = fit->totals[kind] + pull * prior;
         for (int other = 0; other < RS_WORK_KINDS; other++)
             left -= other == kind ? 0 : fit->products[kind][other] * multiples[other];
-        multiples[kind] = fmax(left / (fit->products[kind][kind] + pull), prior / 16);
+        multiples[kind] = fmax(left / (fit->products[kind][kind] + pull), prior / 8);
     }
     rs_rates rates = fit->usual;
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)

@@ -57,7 +57,7 @@ static void enter_contenders(const census *c, const rs_problem *problem, rs_race
             continue;
         rs_race_enter(race, variant, 1);
         const int team = (int)fmin(fmax(usual.choice.threads, 2), c->tuner->threads);
-        if (team > 1 && rs_variant_work(variant, problem).jobs > 1 && usual.seconds < 2e-3)
+        if (team > 1 && rs_variant_work(variant, problem).jobs > 1)
             rs_race_enter(race, variant, team);
     }
 }

@@ -15,13 +15,19 @@ typedef struct {
 } totals;
 
 typedef struct {
+    bool whole_fields;   /* the sources are so few that a job has all of them */
+    size_t block, chunk; /* the targets and the sources of a job */
+    size_t blocks, chunks;
+    bool needs_survey;
+} cutting;
+
+typedef struct {
     const rs_small_loops *loops;
     const rs_series *series;
     const rs_request *request;
     rs_watch *watch;
-    double share;        /* of the whole sum, for each job */
-    size_t block, chunk; /* the targets and the sources of a job */
-    size_t chunks;
+    cutting cut;
+    double share; /* of the whole sum, for each job */
     atomic_bool faulty;
     rs_turn turn;
     totals block_totals;
@@ -44,8 +50,8 @@ static rs_request some_targets(const pieces *p, size_t first, size_t most) {
 /* With so few sources each target's field is found whole, and goes straight to the caller. */
 static void sum_whole_fields(void *context, size_t job) {
     pieces *p = context;
-    const size_t end = lesser((job + 1) * p->block, p->request->targets);
-    for (size_t first = job * p->block; first < end; first += p->loops->most) {
+    const size_t end = lesser((job + 1) * p->cut.block, p->request->targets);
+    for (size_t first = job * p->cut.block; first < end; first += p->loops->most) {
         const rs_request part = some_targets(p, first, p->loops->most);
         p->loops->sum(p->series, &part);
     }
@@ -64,7 +70,7 @@ static void add_sources(pieces *p, size_t first, size_t begin, size_t end, total
     const rs_request *whole = p->request;
     const size_t dim = p->series->dim;
     double terms[4 * RS_TILE];
-    rs_request part = some_targets(p, first, p->block);
+    rs_request part = some_targets(p, first, p->cut.block);
     part.gradient = terms;
     part.potential = whole->potential ? terms + part.targets * dim : NULL;
     for (size_t k = begin; k < end; k += part.sources) {
@@ -91,13 +97,13 @@ static void write_block(const pieces *p, const rs_request *block) {
 
 static void sum_piece(void *context, size_t job) {
     pieces *p = context;
-    const size_t first = job / p->chunks * p->block, chunk = job % p->chunks;
-    const rs_request block = some_targets(p, first, p->block);
+    const size_t first = job / p->cut.chunks * p->cut.block, chunk = job % p->cut.chunks;
+    const rs_request block = some_targets(p, first, p->cut.block);
     const size_t numbers = block.targets * (p->series->dim + 1);
     totals own = {0};
     if (!p->faulty)
-        add_sources(p, first, chunk * p->chunk, lesser((chunk + 1) * p->chunk, block.sources),
-                    &own);
+        add_sources(p, first, chunk * p->cut.chunk,
+                    lesser((chunk + 1) * p->cut.chunk, block.sources), &own);
 
     rs_turn_await(&p->turn, job);
     if (chunk == 0) {
@@ -106,7 +112,7 @@ static void sum_piece(void *context, size_t job) {
         add_to(&p->block_totals, own.sum, numbers);
         add_to(&p->block_totals, own.lost, numbers);
     }
-    if (chunk + 1 == p->chunks && !p->faulty)
+    if (chunk + 1 == p->cut.chunks && !p->faulty)
         write_block(p, &block);
     rs_turn_pass(&p->turn, job);
     rs_watch_advance(p->watch, p->share);
@@ -114,32 +120,41 @@ static void sum_piece(void *context, size_t job) {
 
 /* A piece checks its own input, which spares a pass over a long list of sources. That is enough
  * only if nothing is written before the last piece. */
+static cutting cut_up(size_t most, size_t sources, size_t targets, bool self) {
+    const size_t side = lesser(most, RS_TILE);
+    cutting cut = {.whole_fields = !self && sources <= side};
+    if (cut.whole_fields) {
+        cut.block = (JOB_PAIRS / ((sources + 8) * most) + 1) * most;
+        cut.chunk = sources;
+    } else {
+        cut.block = side; /* it divides `most`, so no block straddles two chunks */
+        cut.chunk = (JOB_PAIRS / ((lesser(side, targets) + 8) * most) + 1) * most;
+    }
+    cut.blocks = (targets + cut.block - 1) / cut.block;
+    cut.chunks = sources ? (sources + cut.chunk - 1) / cut.chunk : 0;
+    cut.needs_survey = cut.whole_fields || cut.blocks > 1;
+    return cut;
+}
+
 __attribute__((noinline)) static regsum_status sum_in_pieces(const rs_small_loops *loops,
                                                              const rs_series *series,
                                                              const rs_request *request, int threads,
                                                              rs_watch *watch, double share) {
-    pieces p = {.loops = loops, .series = series, .request = request, .watch = watch};
-    const size_t most = loops->most, sources = request->sources, side = lesser(most, RS_TILE);
-    const bool whole_fields = !request->self && sources <= side;
-    if (whole_fields) {
-        p.block = (JOB_PAIRS / ((sources + 8) * most) + 1) * most;
-        p.chunk = sources;
-    } else {
-        p.block = side; /* it divides `most`, so no block straddles two chunks */
-        p.chunk = (JOB_PAIRS / ((lesser(side, request->targets) + 8) * most) + 1) * most;
-    }
-    p.chunks = (sources + p.chunk - 1) / p.chunk;
-    const size_t blocks = (request->targets + p.block - 1) / p.block;
-    p.share = share / (double)(blocks * p.chunks);
-
+    const cutting cut = cut_up(loops->most, request->sources, request->targets, request->self);
+    const size_t jobs = cut.blocks * cut.chunks;
+    pieces p = {.loops = loops,
+                .series = series,
+                .request = request,
+                .watch = watch,
+                .cut = cut,
+                .share = share / (double)jobs};
     rs_survey survey;
     regsum_status status = REGSUM_OK;
-    if (whole_fields || blocks > 1)
+    if (cut.needs_survey)
         status = rs_survey_request(request, NULL, series->dim, threads, &survey);
     if (status != REGSUM_OK)
         return status;
-    rs_team_run_watched(threads, blocks * p.chunks, whole_fields ? sum_whole_fields : sum_piece, &p,
-                        watch);
+    rs_team_run_watched(threads, jobs, cut.whole_fields ? sum_whole_fields : sum_piece, &p, watch);
     return p.faulty ? rs_survey_request(request, NULL, series->dim, threads, &survey)
                     : rs_watch_status(watch);
 }
@@ -217,11 +232,18 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
     const double pairs = mutual ? many * (many + lanes) / 2 : many * (few + fmod(few, 2));
     rs_work_add_pairs(work, problem, radial, (rs_pair_mix){pairs, 1, 1, 0, 0, mutual});
     work->of[RS_WORK_PARTICLE] = rs_problem_particles(problem);
-    /* Pieces load each run of sources once for every block of targets, and may need a survey. */
-    work->of[RS_WORK_TILE_PAIR] = whole ? 0 : many / RS_TILE * ceil(few / RS_TILE);
-    work->of[RS_WORK_SORT] = !whole && problem->targets > RS_TILE ? many : 0;
     work->of[RS_WORK_TEAM] = 1;
-    work->jobs = whole ? 1 : ceil(many * (few + 8) / JOB_PAIRS);
+    if (whole)
+        return;
+    /* Pieces load each run of sources once for every block of targets, and may need a survey. */
+    const cutting cut = cut_up(most, problem->sources, problem->targets, problem->self);
+    const double runs = ceil((double)problem->sources / (double)most);
+    work->of[RS_WORK_TILE_PAIR] = cut.whole_fields ? ceil((double)problem->targets / (double)most)
+                                                   : (double)cut.blocks * runs;
+    work->of[RS_WORK_SORT] = cut.needs_survey ? rs_problem_particles(problem) : 0;
+    work->of[RS_WORK_PARTICLE] +=
+        cut.whole_fields ? 0 : (double)problem->sources * (double)(cut.blocks - 1);
+    work->jobs = (double)(cut.blocks * cut.chunks);
 }
 
 static bool serves(const rs_problem *problem) {

@@ -53,11 +53,24 @@ static double family_work(const rs_problem *problem) {
     return (1 << dim) * translation_multiplies(problem) * sets / (pair_multiplies + 4 * (sets - 1));
 }
 
-/* Along an axis. A leaf of s particles has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */
+/* The particles in the best leaf. One of s has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */
+static double best_leaf(int dim, double work) {
+    return sqrt(2 * work / (pow(3, dim) * ((1 << dim) - 1)));
+}
+
+static double leaves_for(const rs_problem *problem, double work) {
+    return sqrt(2 * rs_problem_pairs(problem)) / best_leaf(problem->kernel.dim, work);
+}
+
+/* Along an axis of an even cloud. */
 static double families_across(const rs_problem *problem, double work) {
-    const int dim = problem->kernel.dim;
-    const double leaf = sqrt(2 * work / (pow(3, dim) * ((1 << dim) - 1)));
-    return fmax(1, round(pow(sqrt(2 * rs_problem_pairs(problem)) / leaf, 1.0 / dim) / 2));
+    return fmax(1, round(pow(leaves_for(problem, work), 1.0 / problem->kernel.dim) / 2));
+}
+
+/* What a split must save. An uneven cloud's families are cheaper in 3D, where many lack most of
+ * their neighbours. */
+static double split_work(int dim, double work) {
+    return dim == 3 ? 0.6 * work : work;
 }
 
 /* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
@@ -76,31 +89,50 @@ rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double ta
     const double half_width = problem.extent * task->rules.length_scale / 2 * (1 + 0x1p-40);
     int exponent = 0;
     const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
-    /* An uneven cloud's families are cheaper in 3D, where many lack most of their neighbours. */
     return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7),
-                            problem.kernel.dim == 3 ? 0.6 * work : work, RS_TREE_LEVELS};
+                            split_work(problem.kernel.dim, work), RS_TREE_LEVELS};
+}
+
+/* The families that have expansions, and the share of all pairs that is left to the near field. */
+typedef struct {
+    double families, near_share;
+} tree_size;
+
+static tree_size size_of(const rs_problem *problem, double work) {
+    const int dim = problem->kernel.dim;
+    if (problem->clumping == 0) {
+        const double across = families_across(problem, work), cells = 2 * across;
+        return (tree_size){
+            across > 1 ? pow(across, dim) + (pow(across, dim) - exp2(dim)) / (exp2(dim) - 1) : 0,
+            pow((3 * cells - 2) / (cells * cells), dim)};
+    }
+    /* Leaves of every size, and some beside much finer ones. */
+    const double leaves = leaves_for(problem, split_work(dim, work)), around = pow(3, dim);
+    const double excess = 1 + 0.04 * (dim - 1) * fmin(problem->clumping, 8);
+    return (tree_size){fmax(leaves - around / 2, 0) * (dim == 1   ? 1.15
+                                                       : dim == 2 ? 0.5
+                                                                  : 0.16),
+                       fmin(excess * around / (leaves + around), 1)};
 }
 
 void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                         rs_work *work) {
     (void)isa;
     const int dim = problem->kernel.dim;
-    const double across = families_across(problem, family_work(problem));
+    const double each = family_work(problem), leaves = fmax(leaves_for(problem, each), exp2(dim));
+    const tree_size size = size_of(problem, each);
     const double particles = rs_problem_particles(problem), sets = 1 + problem->more_sets;
-    const double levels = 1 + ceil(log2(across)) + problem->clumping / 2.0;
-    rs_pair_mix mix = near_pairs(problem, 1 / (2 * across));
-    /* A clump has leaves of every size, and its outskirts have levels with few particles. */
-    const double uneven = problem->clumping ? 1.3 : 1;
-    const double families =
-        (across > 1 ? pow(across, dim) * (1 + 1 / (exp2(dim) - 1)) : 0) * uneven +
-        problem->clumping * pow(3, dim) / 4;
-    mix.count = fmin(mix.count * uneven, rs_problem_pairs(problem)) + 12 * particles;
+    const double families = size.families,
+                 levels = log2(leaves) / dim + (families > 0) * problem->clumping / 2.0;
+    rs_pair_mix mix = near_pairs(problem, pow(leaves, -1.0 / dim));
+    mix.count = rs_problem_pairs(problem) * size.near_share + 12 * particles;
     rs_work_add_pairs(work, problem, radial, mix);
     work->of[RS_WORK_PARTICLE] = particles;
     work->of[RS_WORK_SORT] = particles * levels;
-    work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + pow(6 * across, dim) / 2;
-    work->of[RS_WORK_COEFFICIENT] = families > 0 ? sets * particles * coefficients(problem) : 0;
+    work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + leaves * pow(3, dim) / 2;
+    work->of[RS_WORK_COEFFICIENT] =
+        fmin(families / 4, 1) * sets * particles * coefficients(problem);
     work->of[RS_WORK_TRANSLATION] = sets * families * exp2(dim) * translation_multiplies(problem);
-    work->of[RS_WORK_TEAM] = rs_team_starts(particles) + 8 + 2 * levels;
+    work->of[RS_WORK_TEAM] = rs_team_starts(particles) + 2 + (families > 0) * (4 + 2 * levels);
     work->jobs = 1 + particles / 256;
 }
