@@ -53,6 +53,34 @@ int rs_places_compare(const int64_t a[3], const int64_t b[3]) {
 }
 
 typedef struct {
+    rs_job *job;
+    void *context;
+    size_t count, group;
+} grouped_run;
+
+static void run_group(void *context, size_t group) {
+    const grouped_run *run = context;
+    for (size_t i = group * run->group; i < (group + 1) * run->group && i < run->count; i++)
+        run->job(run->context, i);
+}
+
+/* In few dimensions a cell's work is less than that of passing its cache lines between cores. */
+static void run_in_groups(const rs_tree *tree, int threads, size_t count, rs_job *job,
+                          void *context, rs_watch *watch) {
+    const size_t most = tree->dim == 1   ? 64
+                        : tree->dim == 2 ? 16
+                                         : 1,
+                 even = count / 8 / threads + 1;
+    const size_t group = even < most ? even : most;
+    rs_team_run_watched(threads, (count + group - 1) / group, run_group,
+                        &(grouped_run){job, context, count, group}, watch);
+}
+
+void rs_tree_each(const rs_tree *tree, int threads, size_t count, rs_job *job, void *context) {
+    run_in_groups(tree, threads, count, job, context, NULL);
+}
+
+typedef struct {
     rs_tree_job *job;
     void *context;
     char *scratch;
@@ -68,11 +96,10 @@ static void run_with_scratch(void *context, size_t index) {
 
 bool rs_tree_run(const rs_tree *tree, size_t count, rs_tree_job *job, void *context,
                  size_t scratch_bytes) {
-    const int threads = tree->task->threads;
     scratch_run run = {job, context, NULL, rs_whole_lines(scratch_bytes), tree->task->watch};
-    run.scratch =
-        rs_buffer_reserve(&tree->task->memory[RS_KEPT_SCRATCH], threads, run.scratch_bytes);
+    run.scratch = rs_buffer_reserve(&tree->task->memory[RS_KEPT_SCRATCH], tree->task->threads,
+                                    run.scratch_bytes);
     if (run.scratch)
-        rs_team_run_watched(threads, count, run_with_scratch, &run, run.watch);
+        run_in_groups(tree, tree->task->threads, count, run_with_scratch, &run, run.watch);
     return run.scratch;
 }

@@ -159,9 +159,13 @@ rs_family rs_family_below(const rs_tree *tree, int32_t parent, int octant);
 /* Negative if a family at place `a` comes before one at `b` on a level, and 0 if they are equal. */
 int rs_places_compare(const int64_t a[3], const int64_t b[3]);
 
+/* rs_team_run, for jobs that each take a cell or a family. */
+void rs_tree_each(const rs_tree *tree, int threads, size_t count, rs_job *job, void *context);
+
 typedef void rs_tree_job(void *context, size_t index, void *scratch);
 
-/* rs_team_run_watched, with this much scratch for each thread. False if memory runs out. */
+/* The same under the task's watch, with this much scratch for each thread. False if memory runs
+ * out. */
 bool rs_tree_run(const rs_tree *tree, size_t count, rs_tree_job *job, void *context,
                  size_t scratch_bytes);
 

@@ -6,6 +6,10 @@
 
 enum { BLOCK_LEAVES = 2048, COLOURS = 18 };
 
+/* A leaf beside a dense core has a great many columns. One job for them all would hold up every
+ * later one that touches the core, and overflow the cache. */
+enum { JOB_TILES = 64 };
+
 /* Where a block's next job and contact go. With no list yet, this only counts them. */
 typedef struct {
     size_t jobs, contacts, tiles, most_tiles;
@@ -19,12 +23,12 @@ typedef struct {
     rs_contact *contacts;
 } listing;
 
-/* One leaf's columns. */
+/* The job that a tile of rows is filling. */
 typedef struct {
-    const rs_tree *tree;
-    int side;
-    rs_contact *contacts; /* or NULL */
-    size_t count, tiles;
+    const listing *listing;
+    block_cursor *cursor;
+    rs_near_job job;
+    size_t tiles;
 } column_list;
 
 /* A leaf meets the later half of its neighbours, which lie within 3 x 3 x 2 places. */
@@ -39,28 +43,48 @@ static int colour_of(const rs_tree *tree, rs_cell_id id) {
     return colour;
 }
 
+static void end_job(column_list *list) {
+    const listing *l = list->listing;
+    block_cursor *cursor = list->cursor;
+    if (l->jobs) {
+        list->job.columns = &l->contacts[cursor->contacts];
+        l->jobs[cursor->jobs] = list->job;
+    }
+    cursor->jobs++;
+    cursor->contacts += list->job.column_count;
+    cursor->tiles += list->tiles;
+    cursor->most_tiles = list->tiles > cursor->most_tiles ? list->tiles : cursor->most_tiles;
+    list->job.meets_itself = false;
+    list->tiles = list->job.column_count = 0;
+}
+
 static void add_columns(column_list *list, const rs_cell *leaf, uint32_t from_tile) {
-    const uint32_t count = rs_leaf_count(leaf, list->side), skipped = from_tile * RS_TILE;
-    const uint32_t first = leaf->members[list->side].first_tile;
+    const uint32_t count = rs_leaf_count(leaf, list->job.column_side),
+                   skipped = from_tile * RS_TILE;
+    const uint32_t first = leaf->members[list->job.column_side].first_tile;
     if (count <= skipped)
         return;
-    if (list->contacts)
-        list->contacts[list->count] = (rs_contact){first + from_tile, count - skipped, first, 0};
-    list->count++;
+    if (list->tiles >= JOB_TILES)
+        end_job(list);
+    if (list->listing->jobs)
+        list->listing->contacts[list->cursor->contacts + list->job.column_count] =
+            (rs_contact){first + from_tile, count - skipped, first, 0};
+    list->job.column_count++;
     list->tiles += rs_tiles_for(count - skipped);
 }
 
 static void add_descendants(column_list *list, const rs_cell *cell) {
+    const rs_tree *tree = list->listing->tree;
     if (cell->children == RS_NONE)
         add_columns(list, cell, 0);
-    else if (cell->members[list->side].count)
-        for (int octant = 0; octant < rs_tree_octants(list->tree); octant++)
-            add_descendants(list, &list->tree->families[cell->children].cells[octant]);
+    else if (cell->members[list->job.column_side].count)
+        for (int octant = 0; octant < rs_tree_octants(tree); octant++)
+            add_descendants(list, &tree->families[cell->children].cells[octant]);
 }
 
 /* A pair of leaves on one level falls to the earlier. Any other falls to the coarser. */
 static void add_neighbours(column_list *list, rs_cell_id id) {
-    const rs_tree *tree = list->tree;
+    const rs_tree *tree = list->listing->tree;
     const int own = rs_tree_neighbours(tree) / 2;
     for (int number = 0; number < rs_tree_neighbours(tree); number++) {
         const rs_cell *other =
@@ -71,29 +95,21 @@ static void add_neighbours(column_list *list, rs_cell_id id) {
 }
 
 /* Returns whether the leaf has a later tile. */
-static bool add_job(const listing *l, block_cursor *cursor, rs_cell_id id, uint32_t tile, int way) {
+static bool add_jobs(const listing *l, block_cursor *cursor, rs_cell_id id, uint32_t tile,
+                     int way) {
     const rs_cell *leaf = rs_cell_of(l->tree, id);
-    const int row_side = l->sides[way], column_side = l->sides[!way];
+    const uint8_t row_side = l->sides[way], column_side = l->sides[!way];
     const uint32_t count = rs_leaf_count(leaf, row_side),
                    first = leaf->members[row_side].first_tile;
     if (count <= tile * RS_TILE)
         return false;
-    column_list list = {l->tree, column_side, l->jobs ? &l->contacts[cursor->contacts] : NULL, 0,
-                        0};
+    const rs_contact rows = {first + tile, (uint32_t)rs_tile_count(count, tile), first, 0};
+    column_list list = {
+        l, cursor, {rows, row_side, column_side, row_side == column_side, 0, NULL}, 0};
     if (way == 0)
         add_columns(&list, leaf, row_side == column_side ? tile + 1 : 0);
     add_neighbours(&list, id);
-    if (l->jobs)
-        l->jobs[cursor->jobs] =
-            (rs_near_job){{first + tile, (uint32_t)rs_tile_count(count, tile), first, 0},
-                          row_side,
-                          column_side,
-                          (uint32_t)list.count,
-                          list.contacts};
-    cursor->jobs++;
-    cursor->contacts += list.count;
-    cursor->tiles += list.tiles;
-    cursor->most_tiles = list.tiles > cursor->most_tiles ? list.tiles : cursor->most_tiles;
+    end_job(&list);
     return count > (tile + 1) * RS_TILE;
 }
 
@@ -118,9 +134,9 @@ static void list_block(void *context, size_t block) {
     for (uint32_t tile = 0; count > 0; tile++) {
         size_t kept = 0;
         for (size_t i = 0; i < count; i++) {
-            bool more = add_job(l, &cursor, by_colour[i], tile, 0);
+            bool more = add_jobs(l, &cursor, by_colour[i], tile, 0);
             if (l->sides[0] != l->sides[1])
-                more |= add_job(l, &cursor, by_colour[i], tile, 1);
+                more |= add_jobs(l, &cursor, by_colour[i], tile, 1);
             if (more)
                 by_colour[kept++] = by_colour[i];
         }

@@ -11,11 +11,12 @@ typedef struct {
     uint32_t turn; /* this job's */
 } rs_contact;
 
-/* A tile of rows, against the columns of other leaves. In a self sum it meets itself as well, and
- * the later tiles of its leaf are the first columns. */
+/* A tile of rows, against columns of other leaves. In a self sum its first job has the tile meet
+ * itself as well, and the later tiles of its leaf are the first columns. */
 typedef struct {
     rs_contact rows;
-    int row_side, column_side;
+    uint8_t row_side, column_side;
+    bool meets_itself;
     uint32_t column_count;
     rs_contact *columns;
 } rs_near_job;

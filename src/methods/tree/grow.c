@@ -119,12 +119,12 @@ static void find_neighbours(void *context, size_t index) {
 static size_t decide_level(rs_tree *tree, bool is_last) {
     const rs_level *level = &tree->levels[tree->level_count - 1];
     const size_t count = level->end - level->first;
-    const int threads = count >= 64 ? tree->task->threads : 1;
     growth g = {
         .tree = tree, .level = level, .is_last = is_last || level->half_width < LEAST_HALF_WIDTH};
-    rs_team_run(threads, count, settle, &g);
-    rs_team_run(threads, count, find_neighbours, &g);
-    rs_team_run(threads, count, decide, &g);
+    const int threads = count >= 256 ? tree->task->threads : 1;
+    rs_tree_each(tree, threads, count, settle, &g);
+    rs_tree_each(tree, threads, count, find_neighbours, &g);
+    rs_tree_each(tree, threads, count, decide, &g);
     tree->near_work += (double)g.near_pairs;
     tree->far_work += tree->level_count > 1 ? (double)count * tree->family_work : 0;
     return g.splits;

@@ -133,6 +133,7 @@ void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial 
     work->of[RS_WORK_COEFFICIENT] =
         fmin(families / 4, 1) * sets * particles * coefficients(problem);
     work->of[RS_WORK_TRANSLATION] = sets * families * exp2(dim) * translation_multiplies(problem);
-    work->of[RS_WORK_TEAM] = rs_team_starts(particles) + 2 + (families > 0) * (4 + 2 * levels);
+    work->of[RS_WORK_TEAM] =
+        rs_team_starts(particles * levels / 2) + 2 + (families > 0) * (4 + 2 * levels);
     work->jobs = 1 + particles / 256;
 }

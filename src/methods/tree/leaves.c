@@ -137,11 +137,12 @@ bool rs_leaves_pack(rs_tree *tree, int side) {
     own->lost = rs_carve(&cursor, tiles * lost_bytes);
     own->summaries = rs_carve(&cursor, tiles * sizeof(rs_tile_summary));
     own->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
-    rs_team_run(tree->task->threads, tree->leaf_count, pack_leaf, &(leaf_pass){tree, side});
+    rs_tree_each(tree, tree->task->threads, tree->leaf_count, pack_leaf, &(leaf_pass){tree, side});
     return true;
 }
 
 void rs_leaves_unpack(const rs_tree *tree, int side) {
     if (tree->sides[side].sum)
-        rs_team_run(tree->task->threads, tree->leaf_count, unpack_leaf, &(leaf_pass){tree, side});
+        rs_tree_each(tree, tree->task->threads, tree->leaf_count, unpack_leaf,
+                     &(leaf_pass){tree, side});
 }

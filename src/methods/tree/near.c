@@ -173,7 +173,7 @@ static void run_job(void *context, size_t index, void *scratch) {
             end->treatment = rs_treatment_of(rules, rows, &side->summaries[end->tile]);
         }
 
-    if (job->row_side == job->column_side) {
+    if (job->meets_itself) {
         state.pair.columns = state.pair.rows;
         state.pair.column_count = state.pair.row_count;
         state.pair.column_field = state.pair.row_field;

@@ -112,7 +112,7 @@ bool rs_tree_sort_level(const rs_tree *tree, int side, int level) {
         particles += all.count;
     }
     const int threads = rs_team_for_pass(tree->task->threads, particles);
-    rs_team_run(threads, slices, count_slice, &sort);
-    rs_team_run(threads, slices, move_slice, &sort);
+    rs_tree_each(tree, threads, slices, count_slice, &sort);
+    rs_tree_each(tree, threads, slices, move_slice, &sort);
     return true;
 }
