@@ -1,5 +1,7 @@
 #include "methods/tree/cells.h"
 
+#include <math.h>
+
 #include "kernels/compensated.h"
 
 void rs_tree_init(rs_tree *tree, const rs_task *task) {
@@ -64,14 +66,12 @@ static void run_group(void *context, size_t group) {
         run->job(run->context, i);
 }
 
-/* In few dimensions a cell's work is less than that of passing its cache lines between cores. */
+/* In few dimensions a cell's work is less than that of passing its cache lines between cores.
+ * Groups must stay small against a colour of contacts.c, or they would wait for each other. */
 static void run_in_groups(const rs_tree *tree, int threads, size_t count, rs_job *job,
                           void *context, rs_watch *watch) {
-    const size_t most = tree->dim == 1   ? 64
-                        : tree->dim == 2 ? 16
-                                         : 1,
-                 even = count / 8 / threads + 1;
-    const size_t group = even < most ? even : most;
+    const double group_pairs = 1e5, even = (double)count / (16 * threads);
+    const size_t group = 1 + (size_t)fmin(even, group_pairs / fmax(tree->family_work, 1));
     rs_team_run_watched(threads, (count + group - 1) / group, run_group,
                         &(grouped_run){job, context, count, group}, watch);
 }
