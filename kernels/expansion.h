@@ -14,7 +14,7 @@
 
 #include <stdint.h>
 
-#include "kernels/tile.h"
+#include "kernels/summary.h"
 
 /* Along an axis there are fewer terms than this, so that a 0 ends every row of a shape. */
 enum { RS_TERMS = 32 };
@@ -84,8 +84,9 @@ static inline size_t rs_leaf_scratch(const rs_shape *shape) {
 /* The near field moves particles in whole grains, which a tile's weightless padding allows. */
 enum { RS_GRAIN = 4 };
 
-/* A tile's first `count` particles, at `place` in a run whose tiles are `sets` apart. */
+/* Particles of a tile, at `place` in a run whose tiles are `sets` apart. */
 typedef struct {
+    uint64_t chosen; /* a bit for each; or 0 for the first `count`, in whole grains */
     uint32_t place;
     uint16_t count, sets;
 } rs_grains;
@@ -97,6 +98,8 @@ typedef struct {
     void (*find_moments)(const rs_leaf_expansion *leaf);
     /* The potential is multiplied by `to_potential`, or with 0 left out. */
     void (*add_field)(const rs_leaf_expansion *leaf, double to_potential);
+    /* A bit for each place of the tile whose squared distance from the box is at least `gap2`. */
+    uint64_t (*find_beyond)(const rs_tile *tile, const rs_box *box, double gap2);
     void (*gather)(const rs_tile *from, rs_grains grains, rs_tile *run);
     /* Adds to a tile's field, with compensation unless `lost` is NULL. */
     void (*scatter)(const rs_tile_field *run, rs_grains grains, int parts, rs_tile_field *sum,

@@ -112,7 +112,7 @@ const rs_loops LOOPS = {
     .sets_by_radial =
         {
             [RS_RADIAL_DIVIDE] = SINGLE ? NULL : divide_sets_loop,
-            [RS_RADIAL_ESTIMATE] = !SINGLE && ESTIMATED_VECTORS > 0 ? estimate_sets_loop : NULL,
+            [RS_RADIAL_ESTIMATE] = SINGLE || ESTIMATED_VECTORS > 0 ? estimate_sets_loop : NULL,
         },
     .least_estimated = LEAST_ESTIMATED,
     .add_fields = SINGLE ? NULL : add_fields,

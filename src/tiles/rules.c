@@ -37,9 +37,10 @@ static void set_loops(rs_rules *rules, const rs_rules_options *options) {
     rules->wide_range_loop = by_radial[radial & ~RS_RADIAL_ESTIMATE];
     rules->loop = own ? own : rules->wide_range_loop;
     rules->least_u = loops->least_estimated;
-    rules->float_loop = single && one_set && options->tolerance >= RS_FLOAT_TOLERANCE
-                            ? single->by_radial[RS_RADIAL_ESTIMATE]
-                            : NULL;
+    rules->float_loop =
+        single && options->tolerance >= RS_FLOAT_TOLERANCE
+            ? (one_set ? single->by_radial : single->sets_by_radial)[RS_RADIAL_ESTIMATE]
+            : NULL;
     rules->add_fields = loops->add_fields;
     rules->float_slack = 1;
     rules->expansions = isa->expansions[rules->dim - 1];

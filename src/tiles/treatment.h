@@ -14,25 +14,31 @@ typedef struct {
  * pair's distance only if the gap is at least a quarter of that tile's diagonal. A series magnifies
  * the error in z, so it must have z <= 1/16. The floor keeps ln u and u^(-3/2) moderate.
  *
- * That keeps RS_FLOAT_TOLERANCE. With slack, only the gap matters, and it may be so much less. */
-static inline bool rs_float_is_enough(const rs_rules *rules, const rs_tile_summary *row,
-                                      const rs_tile_summary *column, double gap2,
-                                      const rs_tile_kernel *kernel) {
+ * That keeps RS_FLOAT_TOLERANCE. With slack, only the gap matters, and it may be so much less.
+ *
+ * Returns the least squared gap, which is infinite if the weights of any set rule float out. */
+static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_summary *row,
+                                         const rs_tile_summary *column,
+                                         const rs_tile_kernel *kernel) {
     const double slack = rules->float_slack;
-    if (gap2 < 0x1p-40 || 16 * gap2 * (slack * slack) < rs_box_diagonal2(&row->box))
-        return false;
-    if (slack > 1)
-        return rs_weights_in_float_range(row) && rs_weights_in_float_range(column);
-    return row->fits_float && column->fits_float &&
-           (kernel->order == 0 || gap2 >= 15 * kernel->softening);
+    for (int set = 0; set < rules->sets; set++)
+        if (slack > 1
+                ? !rs_weights_in_float_range(&row[set]) || !rs_weights_in_float_range(&column[set])
+                : !row[set].fits_float || !column[set].fits_float)
+            return __builtin_inf();
+    const double for_positions = rs_box_diagonal2(&row->box) / (16 * slack * slack);
+    const double for_series = slack > 1 || kernel->order == 0 ? 0 : 15 * kernel->softening;
+    const double least = for_positions > for_series ? for_positions : for_series;
+    return least > 0x1p-40 ? least : 0x1p-40;
 }
 
-/* The summaries are NULL for particles in no spatial order. */
+/* Each summary is the first of its tile's sets, or NULL for particles in no spatial order. */
 static inline rs_treatment rs_treatment_of(const rs_rules *rules, const rs_tile_summary *row,
                                            const rs_tile_summary *column) {
     const double gap2 = row && column ? rs_box_gap2(&row->box, &column->box) : 0;
     const rs_tile_kernel *kernel = gap2 >= rules->far_gap2 ? &rules->far : &rules->near;
-    if (rules->float_loop && row && column && rs_float_is_enough(rules, row, column, gap2, kernel))
+    if (rules->float_loop && row && column &&
+        gap2 >= rs_least_float_gap2(rules, row, column, kernel))
         return (rs_treatment){rules->float_loop, kernel};
     return (rs_treatment){rs_rules_loop(rules, gap2 + kernel->softening), kernel};
 }
@@ -44,8 +50,12 @@ static inline bool rs_treatments_join(const rs_rules *rules, rs_treatment run,
                                       const rs_tile_summary *next) {
     if (candidate.loop != run.loop || candidate.kernel != run.kernel)
         return false;
-    return run.loop != rules->float_loop || rules->float_slack > 1 ||
-           (first->heaviest <= 256 * next->heaviest && next->heaviest <= 256 * first->heaviest);
+    for (int set = 0; run.loop == rules->float_loop && rules->float_slack <= 1 && set < rules->sets;
+         set++)
+        if (first[set].heaviest > 256 * next[set].heaviest ||
+            next[set].heaviest > 256 * first[set].heaviest)
+            return false;
+    return true;
 }
 
 #endif

@@ -161,7 +161,7 @@ static void count_sorted(const rs_problem *problem, const rs_isa *isa, rs_radial
     work->of[RS_WORK_SORT] = rs_problem_particles(problem) * log2(tiles);
     work->of[RS_WORK_TILE_PAIR] = pairs / (RS_TILE * RS_TILE);
 
-    /* In 1D the far field takes no pairs. Float needs a gap: see rs_float_is_enough. */
+    /* In 1D the far field takes no pairs. Float needs a gap: see rs_least_float_gap2. */
     const double near = rs_share_within(problem, side, radius), summed = dim == 1 ? near : 1;
     const double gap = rs_problem_order(problem) ? fmin(radius, sqrt(15) * problem->kernel.eps) : 0;
     const double in_double = floats ? rs_share_within(problem, side, gap) : summed;
@@ -208,6 +208,7 @@ const rs_method rs_mixed_method = {
     .name = "mixed",
     .summary = "sorts the particles, and sums well-separated tiles in float",
     .tolerance = RS_TOLERANCE_NEEDED,
+    .takes_sets = true,
     .serves = serves,
     .count_work = count_mixed,
     .run = run_sorted,

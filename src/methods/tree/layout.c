@@ -29,9 +29,7 @@ static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
         fmin(rs_share_within(problem, side / 2, rs_problem_far_radius(problem)) / touching, 1);
     /* Float needs a gap between two tiles, which most of a leaf's have with slack. */
     const double slack = rs_near_float_slack(problem->tolerance, problem->kernel.order);
-    const double in_double = problem->more_sets || problem->tolerance < RS_FLOAT_TOLERANCE ? 1
-                             : slack > 1                                                   ? 0.1
-                                                                                           : 0.7;
+    const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1 : slack > 1 ? 0.1 : 0.7;
     return (rs_pair_mix){rs_problem_pairs(problem) * touching,
                          in_double,
                          series * in_double,

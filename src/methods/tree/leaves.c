@@ -59,8 +59,9 @@ static void pack_leaf(void *context, size_t index) {
             const total weight = pile_weight(&own->side, (int)set, records, members->count);
             own->tiles[place + set].q[0] = (weight.sum + weight.lost) * rules->weight_scale[set];
         }
-        rs_tile_summarize(&own->tiles[place], rs_tile_count(count, t), rules->dim,
-                          &own->summaries[members->first_tile + t]);
+        for (size_t copy = place; copy < place + sets; copy++)
+            rs_tile_summarize(&own->tiles[copy], rs_tile_count(count, t), rules->dim,
+                              &own->summaries[copy]);
         if (own->sum)
             rs_fields_clear(&own->sum[place], sets, rules->parts);
         if (own->lost)
@@ -129,13 +130,13 @@ bool rs_leaves_pack(rs_tree *tree, int side) {
     const size_t lost_bytes = tree->task->tolerance < PLAIN_TOLERANCE ? sum_bytes : 0;
     char *cursor = rs_buffer_reserve(&tree->task->memory[RS_KEPT_TILES + side], tiles,
                                      sets * sizeof(rs_tile) + sum_bytes + lost_bytes +
-                                         sizeof(rs_tile_summary) + sizeof(rs_turn));
+                                         sets * sizeof(rs_tile_summary) + sizeof(rs_turn));
     if (!cursor)
         return false;
     own->tiles = rs_carve(&cursor, tiles * sets * sizeof(rs_tile));
     own->sum = rs_carve(&cursor, tiles * sum_bytes);
     own->lost = rs_carve(&cursor, tiles * lost_bytes);
-    own->summaries = rs_carve(&cursor, tiles * sizeof(rs_tile_summary));
+    own->summaries = rs_carve(&cursor, tiles * sets * sizeof(rs_tile_summary));
     own->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
     rs_tree_each(tree, tree->task->threads, tree->leaf_count, pack_leaf, &(leaf_pass){tree, side});
     return true;

@@ -11,7 +11,7 @@ typedef struct {
     rs_near_jobs list;
 } near_pass;
 
-/* One tile of a job's columns. */
+/* One tile of a job's columns, or some of its particles. */
 typedef struct {
     rs_treatment treatment; /* with no loop once it is gathered */
     uint32_t tile;
@@ -72,22 +72,34 @@ static void sum_gathered(job_state *job, uint32_t begin, rs_treatment treatment)
     job->gathered = (uint32_t)rs_tiles_for(job->gathered) * RS_TILE;
 }
 
-/* Sums the first column, and every later one that can share its runs. */
+static const rs_tile_summary *summary_of(const rs_rules *rules, const rs_tree_side *side,
+                                         size_t tile) {
+    return &side->summaries[tile * rules->sets];
+}
+
+static void gather(job_state *job, const rs_tree_side *side, column_tile *column) {
+    const rs_rules *rules = job->rules;
+    column->treatment.loop = NULL;
+    column->grains.place = job->gathered;
+    job->gathered += column->grains.count;
+    for (int set = 0; set < rules->sets; set++)
+        rules->expansions->gather(&side->tiles[(size_t)column->tile * rules->sets + set],
+                                  column->grains, &job->tiles[set]);
+}
+
+/* Sums the first column, and every later one that can share its runs. Whole grains go first, so
+ * that none straddles two tiles. */
 static void sum_alike(job_state *job, const rs_tree_side *side, column_tile *first,
                       const column_tile *end) {
     const rs_rules *rules = job->rules;
     const rs_treatment treatment = first->treatment;
     const uint32_t begin = job->gathered;
-    for (column_tile *column = first; column < end; column++)
-        if (rs_treatments_join(rules, treatment, &side->summaries[first->tile], column->treatment,
-                               &side->summaries[column->tile])) {
-            column->treatment.loop = NULL;
-            column->grains.place = job->gathered;
-            job->gathered += column->grains.count;
-            for (int set = 0; set < rules->sets; set++)
-                rules->expansions->gather(&side->tiles[(size_t)column->tile * rules->sets + set],
-                                          column->grains, &job->tiles[set]);
-        }
+    for (int whole = 1; whole >= 0; whole--)
+        for (column_tile *column = first; column < end; column++)
+            if ((column->grains.chosen == 0) == whole &&
+                rs_treatments_join(rules, treatment, summary_of(rules, side, first->tile),
+                                   column->treatment, summary_of(rules, side, column->tile)))
+                gather(job, side, column);
     sum_gathered(job, begin, treatment);
 }
 
@@ -102,11 +114,49 @@ static void add_to_tile(const rs_rules *rules, const rs_tile_field *fields,
 
 static column_tile tile_of(const rs_rules *rules, const rs_contact *contact, size_t tile) {
     const int grains = (rs_tile_count(contact->count, tile) + RS_GRAIN - 1) / RS_GRAIN;
-    return (column_tile){.tile = (uint32_t)(contact->first_tile + tile),
-                         .grains = {0, (uint16_t)(grains * RS_GRAIN), (uint16_t)rules->sets}};
+    return (column_tile){
+        .tile = (uint32_t)(contact->first_tile + tile),
+        .grains = {.count = (uint16_t)(grains * RS_GRAIN), .sets = (uint16_t)rules->sets}};
 }
 
-static void commit(const rs_tree *tree, const rs_near_job *job, const job_state *state) {
+static void choose(column_tile *column, uint64_t particles) {
+    column->grains.chosen = particles;
+    column->grains.count = (uint16_t)__builtin_popcountll(particles);
+}
+
+/* Most of a tile that is too near for float is not, and becomes a second column. Returns the end of
+ * the list. */
+static column_tile *list_tile(const near_pass *pass, const rs_near_job *job,
+                              const rs_contact *contact, size_t tile, column_tile *column) {
+    enum { LEAST_ROWS = 12 }; /* that repay moving particles one by one */
+    const rs_rules *rules = &pass->rules;
+    const rs_tree_side *side = &pass->tree->sides[job->column_side];
+    *column = tile_of(rules, contact, tile);
+    const rs_tile_summary *rows = summary_of(rules, &pass->tree->sides[job->row_side],
+                                             job->rows.first_tile),
+                          *own = summary_of(rules, side, column->tile);
+    column->treatment = rs_treatment_of(rules, rows, own);
+    if (!rules->float_loop || column->treatment.loop == rules->float_loop ||
+        job->rows.count < LEAST_ROWS)
+        return column + 1;
+
+    const rs_treatment in_float = {rules->float_loop, column->treatment.kernel};
+    const uint64_t all = (1ULL << rs_tile_count(contact->count, tile)) - 1;
+    const uint64_t beyond = all & rules->expansions->find_beyond(
+                                      &side->tiles[(size_t)column->tile * rules->sets], &rows->box,
+                                      rs_least_float_gap2(rules, rows, own, in_float.kernel));
+    if (beyond == 0 || beyond == all) {
+        column->treatment = beyond ? in_float : column->treatment;
+        return column + 1;
+    }
+    column[1] = (column_tile){in_float, column->tile, column->grains};
+    choose(&column[0], all & ~beyond);
+    choose(&column[1], beyond);
+    return column + 2;
+}
+
+static void commit(const rs_tree *tree, const rs_near_job *job, const job_state *state,
+                   const column_tile *end) {
     const rs_rules *rules = state->rules;
     const rs_tree_side *side = &tree->sides[job->row_side];
     if (side->sum) {
@@ -122,25 +172,30 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     for (size_t i = 0; side->sum && i < job->column_count; i++) {
         const rs_contact *contact = &job->columns[i];
         rs_turn_await(&side->turns[contact->leaf], contact->turn);
-        for (size_t tile = 0; tile < rs_tiles_for(contact->count); tile++)
-            add_to_tile(rules, state->fields, column++, side);
+        for (; column < end && column->tile - contact->first_tile < rs_tiles_for(contact->count);
+             column++)
+            add_to_tile(rules, state->fields, column, side);
         rs_turn_pass(&side->turns[contact->leaf], contact->turn);
     }
 }
 
-/* The rows' three fields, and for each tile of columns a tile, a field and its place in the list.
- */
+/* A tile of columns may be two in the list, and each may begin a run. */
+static size_t most_columns(const near_pass *pass) {
+    return pass->list.most_tiles * (pass->rules.float_loop ? 2 : 1);
+}
+
+/* The rows' three fields, and for each column a tile, a field and its place in the list. */
 static size_t scratch_bytes(const near_pass *pass) {
     const size_t sets = pass->rules.sets;
     return 3 * sets * sizeof(rs_tile_field) +
-           pass->list.most_tiles *
+           most_columns(pass) *
                (sets * (sizeof(rs_tile) + sizeof(rs_tile_field)) + sizeof(column_tile));
 }
 
 static job_state start_job(const near_pass *pass, const rs_near_job *job, rs_tile_field *scratch) {
     const rs_rules *rules = &pass->rules;
     const rs_tree_side *rows = &pass->tree->sides[job->row_side];
-    const size_t sets = rules->sets, tiles = pass->list.most_tiles * sets;
+    const size_t sets = rules->sets, tiles = most_columns(pass) * sets;
     rs_tile_field *fields = scratch + 3 * sets;
     job_state state = {.rules = rules,
                        .row_sum = scratch,
@@ -152,7 +207,7 @@ static job_state start_job(const near_pass *pass, const rs_near_job *job, rs_til
     state.pair = (rs_tile_pair){.rows = &rows->tiles[job->rows.first_tile * sets],
                                 .row_count = (int)job->rows.count,
                                 .row_field = rows->sum ? state.row_terms : NULL};
-    rs_box_centre(&rows->summaries[job->rows.first_tile].box, state.pair.origin);
+    rs_box_centre(&summary_of(rules, rows, job->rows.first_tile)->box, state.pair.origin);
     rs_fields_clear(state.row_sum, rows->lost ? 2 * sets : sets, rules->parts);
     return state;
 }
@@ -164,14 +219,12 @@ static void run_job(void *context, size_t index, void *scratch) {
     const rs_near_job *job = &pass->list.jobs[index];
     job_state state = start_job(pass, job, scratch);
     const rs_tree_side *side = &tree->sides[job->column_side];
-    const rs_tile_summary *rows = &tree->sides[job->row_side].summaries[job->rows.first_tile];
     column_tile *end = state.columns;
+    size_t tiles = 0;
     for (const rs_contact *contact = job->columns; contact < job->columns + job->column_count;
          contact++)
-        for (size_t tile = 0; tile < rs_tiles_for(contact->count); tile++, end++) {
-            *end = tile_of(rules, contact, tile);
-            end->treatment = rs_treatment_of(rules, rows, &side->summaries[end->tile]);
-        }
+        for (size_t tile = 0; tile < rs_tiles_for(contact->count); tile++, tiles++)
+            end = list_tile(pass, job, contact, tile, end);
 
     if (job->meets_itself) {
         state.pair.columns = state.pair.rows;
@@ -182,9 +235,8 @@ static void run_job(void *context, size_t index, void *scratch) {
     for (column_tile *column = state.columns; column < end; column++)
         if (column->treatment.loop)
             sum_alike(&state, side, column, end);
-    commit(tree, job, &state);
-    rs_watch_advance(tree->task->watch, (1 - rs_tree_far_share(tree)) *
-                                            (double)(end - state.columns + 1) /
+    commit(tree, job, &state, end);
+    rs_watch_advance(tree->task->watch, (1 - rs_tree_far_share(tree)) * (double)(tiles + 1) /
                                             (double)(pass->list.tiles + pass->list.count));
 }
 
