@@ -212,6 +212,7 @@ static void direct_sets(void) {
 }
 
 static void tree_sets(void) {
+    race_sum((shape){3, 4, 65536, 0, RS_CALL_SETS, SETS, 0}, (target){1.2, 0});
     race_sum((shape){3, 4, 65536, 0, RS_CALL_SETS, SETS, 1e-6}, (target){1.2, 0});
 }
 
@@ -270,7 +271,7 @@ static const struct {
     {"lopsided", "Lopsided sums, against the compiler loop", lopsided_sums},
     {"targets", "Separate targets, against the compiler loop", separate_targets},
     {"sets", "Three sets of weights, against three calls", direct_sets},
-    {"tree-sets", "Three sets at a tolerance of 1e-6, against three calls", tree_sets},
+    {"tree-sets", "The same in the tree, at full accuracy and then at 1e-6", tree_sets},
     {"vortex", "Vortex velocities, against one gradient", vortex_velocities},
 };
 

@@ -28,8 +28,16 @@ INLINE cell_pair pick_cells(cell_pair ahead, cell_pair behind, int axis) {
                        vec_pick(behind.same, ahead.same, bit, bit)};
 }
 
+/* In 3D the partial sums overflow the caches. Lines are read backwards and their results scattered,
+ * so the hardware foresees neither. */
+INLINE void prefetch(const double *element, ptrdiff_t ahead) {
+    if (DIM == 3)
+        __builtin_prefetch(element + ahead * ELEMENT);
+}
+
 INLINE cell_pair load_cells(const line_sources *line, const double *family, int axis, int j) {
     const double *at = &family[(ptrdiff_t)j * ELEMENT];
+    prefetch(at, 24);
     return (cell_pair){vec_load(at), vec_load(1 << axis >= LANES ? at + line->to_sibling : at)};
 }
 
@@ -96,6 +104,7 @@ INLINE void find_rows(const rs_pass *pass, rs_pass_kind kind, int axis, const li
     const rs_shape *layout = pass->to_layout;
     unrolled_for (int k = 0; k < rows; k++) {
         double *to = &out[place_after(layout, a, b, first + k) * ELEMENT];
+        prefetch(to, 2);
         vec_store(to, adds ? vec_fma(sum[k], scale, vec_load(to)) : sum[k]);
     }
 }

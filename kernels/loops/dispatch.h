@@ -13,8 +13,8 @@ INLINE void with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, l
  * does without, and compiles a third sooner. */
 INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
                      row_tile *rows) {
-    const bool is_hot = !SINGLE && !shape.several_sets && !shape.potential && shape.rows_receive &&
-                        shape.columns_receive;
+    const bool is_hot =
+        !shape.several_sets && !shape.potential && shape.rows_receive && shape.columns_receive;
     const bool unrolled = is_hot && !DEBUG_BUILD;
     if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
         with_order(kernel, pair, shape, rows, 0);

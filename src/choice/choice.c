@@ -61,7 +61,8 @@ static const rs_entry *entry_for(const rs_profile *profile, const rs_problem *pr
     const rs_variant *direct = rs_fastest(profile, problem, &rs_tree_method);
     const double lead =
         seconds_of(profile, direct, problem) / seconds_of(profile, predicted, problem);
-    return lead > (entry->kind == RS_ENTRY_PROBLEM ? 2 : 1.2) ? NULL : entry;
+    const bool may_have_raced = entry->kind == RS_ENTRY_PROBLEM || entry->problem.tolerance > 0;
+    return lead > (may_have_raced ? 2 : 1.2) ? NULL : entry;
 }
 
 /* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. */

@@ -15,7 +15,7 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
     const bool unrolled = mix.mutual && !problem->more_sets && rs_order_is_unrolled(order);
     work->of[RS_WORK_SERIES] += series;
     work->of[RS_WORK_TERM] += series * rs_series_multiplies(radial, order);
-    work->of[RS_WORK_LOOP] += series - (unrolled ? mix.count * mix.double_series : 0);
+    work->of[RS_WORK_LOOP] += unrolled ? 0 : series;
 }
 
 /* Boxes that touch reach 1.5 sides from a centre. The gap's ball is taken as a cube of its volume.

@@ -32,15 +32,39 @@ static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_su
     return least > 0x1p-40 ? least : 0x1p-40;
 }
 
-/* Each summary is the first of its tile's sets, or NULL for particles in no spatial order. */
-static inline rs_treatment rs_treatment_of(const rs_rules *rules, const rs_tile_summary *row,
-                                           const rs_tile_summary *column) {
-    const double gap2 = row && column ? rs_box_gap2(&row->box, &column->box) : 0;
+/* For pairs at least this far apart. Each summary is the first of its tile's sets, or NULL for
+ * particles in no spatial order. */
+static inline rs_treatment rs_treatment_at(const rs_rules *rules, const rs_tile_summary *row,
+                                           const rs_tile_summary *column, double gap2) {
     const rs_tile_kernel *kernel = gap2 >= rules->far_gap2 ? &rules->far : &rules->near;
     if (rules->float_loop && row && column &&
         gap2 >= rs_least_float_gap2(rules, row, column, kernel))
         return (rs_treatment){rules->float_loop, kernel};
     return (rs_treatment){rs_rules_loop(rules, gap2 + kernel->softening), kernel};
+}
+
+static inline rs_treatment rs_treatment_of(const rs_rules *rules, const rs_tile_summary *row,
+                                           const rs_tile_summary *column) {
+    return rs_treatment_at(rules, row, column,
+                           row && column ? rs_box_gap2(&row->box, &column->box) : 0);
+}
+
+enum { RS_THRESHOLDS = 2 };
+
+/* The squared gaps, the larger first, from which pairs are cheaper: they need no series, or no
+ * doubles. One that is never reached is infinite. */
+static inline void rs_treatment_thresholds(const rs_rules *rules, const rs_tile_summary *row,
+                                           const rs_tile_summary *column,
+                                           double gap2[RS_THRESHOLDS]) {
+    const double singular = rules->near.order > 0 ? rules->far_gap2 : __builtin_inf();
+    double in_float = __builtin_inf();
+    if (rules->float_loop) {
+        const double far = rs_least_float_gap2(rules, row, column, &rules->far),
+                     near = rs_least_float_gap2(rules, row, column, &rules->near);
+        in_float = near < singular ? near : far > singular ? far : singular;
+    }
+    gap2[0] = singular > in_float ? singular : in_float;
+    gap2[1] = singular > in_float ? in_float : singular;
 }
 
 /* Whether a tile of columns can join the run that another began. A row's float sum runs along the

@@ -43,6 +43,20 @@ static void each_set_keeps_its_own_bound_in_every_shape(void **state) {
             check_sets(kernel_for(dim, i + dim), shapes[i][0], shapes[i][1], shapes[i][2]);
 }
 
+/* Beside the giant the other weights would underflow a float, and they alone act on it. */
+static void a_giant_in_the_last_set_keeps_the_others_out_of_float(void **state) {
+    (void)state;
+    enum { COUNT = 900 };
+    for (int dim = 1; dim <= 3; dim++) {
+        rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, dim, 2 * (size_t)COUNT, 1);
+        cloud.q[2 * COUNT - 1] = 1e50;
+        cloud.count = COUNT;
+        const rs_request request = rs_cloud_request(&cloud, NULL);
+        assert_calls_agree(kernel_for(dim, 1), &request, RS_CALL_SETS, 2, COUNT, "giant");
+        rs_cloud_destroy(&cloud);
+    }
+}
+
 static void a_bad_weight_in_the_last_set_leaves_the_outputs(void **state) {
     (void)state;
     enum { COUNT = 200, SETS = 6 };
@@ -122,6 +136,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_set_keeps_its_own_bound_at_every_count),
         cmocka_unit_test(each_set_keeps_its_own_bound_in_every_shape),
+        cmocka_unit_test(a_giant_in_the_last_set_keeps_the_others_out_of_float),
         cmocka_unit_test(a_bad_weight_in_the_last_set_leaves_the_outputs),
         cmocka_unit_test(no_sources_give_every_set_zero),
         cmocka_unit_test(a_vortex_turns_the_fluid_anticlockwise),

@@ -19,13 +19,16 @@ def test_every_available_variant_is_within_its_bound():
     done = regsum("validate", "--quick", "--json")
     report = json.loads(done.stdout)
     listed = json.loads(regsum("info", "--json").stdout)["variants"]
-    accuracy = {row["name"]: row["accuracy"] for row in listed if row["available"]}
+    available = {row["name"]: row for row in listed if row["available"]}
     assert done.returncode == 0 and report["passed"]
-    assert [row["name"] for row in report["variants"]] == list(accuracy)
+    assert [row["name"] for row in report["variants"]] == list(available)
     for row in report["variants"]:
         gradient = row["gradient"]
         full = (32 + 4 * gradient["order"]) * 2**-52
-        assert gradient["bound"] == (full if accuracy[row["name"]] == "full" else 1e-6)
+        variant = available[row["name"]]
+        bounds = [] if variant["needs_tolerance"] else [full]
+        bounds += [] if variant["accuracy"] == "full" else [1e-6]
+        assert gradient["bound"] in bounds
         assert gradient["error"] <= gradient["bound"]
 
 

@@ -27,13 +27,20 @@ static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
     const double touching = rs_share_within(problem, side, 0);
     const double series =
         fmin(rs_share_within(problem, side / 2, rs_problem_far_radius(problem)) / touching, 1);
-    /* Float needs a gap between two tiles, which most of a leaf's have with slack. */
+    /* Float needs a gap from the rows' tile, which is a smaller part of a leaf in 3D. With slack it
+     * needs next to none. */
     const double slack = rs_near_float_slack(problem->tolerance, problem->kernel.order);
-    const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1 : slack > 1 ? 0.1 : 0.7;
+    const double gap = rs_problem_order(problem) ? sqrt(15) * problem->kernel.eps : 0;
+    const double too_near =
+        rs_share_within(problem, side * (problem->kernel.dim == 3 ? 0.25 : 0.55), gap) / touching;
+    const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1
+                             : slack > 1                             ? 0.1
+                                                                     : fmin(too_near, 1);
+    const double double_series = fmin(series, in_double);
     return (rs_pair_mix){rs_problem_pairs(problem) * touching,
                          in_double,
-                         series * in_double,
-                         series * (1 - in_double),
+                         double_series,
+                         series - double_series,
                          0.3,
                          problem->self};
 }
@@ -46,9 +53,10 @@ static double family_work(const rs_problem *problem) {
         near_pairs(problem, pow(usual_leaf / rs_problem_size(problem), 1.0 / dim));
     const double series =
         (mix.double_series + mix.float_series / 2) * (3 + rs_problem_order(problem));
-    const double pair_multiplies = (dim == 3 ? 14 : 8) * (1 + mix.in_double) / 2 + series;
     const double sets = 1 + problem->more_sets;
-    return (1 << dim) * translation_multiplies(problem) * sets / (pair_multiplies + 4 * (sets - 1));
+    const double pair_multiplies =
+        ((dim == 3 ? 14 : 8) + 4 * (sets - 1)) * (1 + mix.in_double) / 2 + series;
+    return (1 << dim) * translation_multiplies(problem) * sets / pair_multiplies;
 }
 
 /* The particles in the best leaf. One of s has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */

@@ -119,40 +119,45 @@ static column_tile tile_of(const rs_rules *rules, const rs_contact *contact, siz
         .grains = {.count = (uint16_t)(grains * RS_GRAIN), .sets = (uint16_t)rules->sets}};
 }
 
-static void choose(column_tile *column, uint64_t particles) {
-    column->grains.chosen = particles;
-    column->grains.count = (uint16_t)__builtin_popcountll(particles);
+static column_tile part_of(const column_tile *whole, uint64_t particles, rs_treatment treatment) {
+    return (column_tile){
+        treatment,
+        whole->tile,
+        {particles, 0, (uint16_t)__builtin_popcountll(particles), whole->grains.sets}};
 }
 
-/* Most of a tile that is too near for float is not, and becomes a second column. Returns the end of
- * the list. */
+/* Most particles of a tile lie much further from the rows than its box does. Those past a threshold
+ * become a column of their own. Returns the end of the list. */
 static column_tile *list_tile(const near_pass *pass, const rs_near_job *job,
-                              const rs_contact *contact, size_t tile, column_tile *column) {
+                              const rs_contact *contact, size_t tile, column_tile *end) {
     enum { LEAST_ROWS = 12 }; /* that repay moving particles one by one */
     const rs_rules *rules = &pass->rules;
     const rs_tree_side *side = &pass->tree->sides[job->column_side];
-    *column = tile_of(rules, contact, tile);
+    column_tile whole = tile_of(rules, contact, tile);
     const rs_tile_summary *rows = summary_of(rules, &pass->tree->sides[job->row_side],
                                              job->rows.first_tile),
-                          *own = summary_of(rules, side, column->tile);
-    column->treatment = rs_treatment_of(rules, rows, own);
-    if (!rules->float_loop || column->treatment.loop == rules->float_loop ||
-        job->rows.count < LEAST_ROWS)
-        return column + 1;
+                          *own = summary_of(rules, side, whole.tile);
+    const double gap2 = rs_box_gap2(&rows->box, &own->box);
+    const double reach2 = 2 * (gap2 + rs_box_diagonal2(&own->box)); /* no particle is further */
+    whole.treatment = rs_treatment_at(rules, rows, own, gap2);
 
-    const rs_treatment in_float = {rules->float_loop, column->treatment.kernel};
     const uint64_t all = (1ULL << rs_tile_count(contact->count, tile)) - 1;
-    const uint64_t beyond = all & rules->expansions->find_beyond(
-                                      &side->tiles[(size_t)column->tile * rules->sets], &rows->box,
-                                      rs_least_float_gap2(rules, rows, own, in_float.kernel));
-    if (beyond == 0 || beyond == all) {
-        column->treatment = beyond ? in_float : column->treatment;
-        return column + 1;
+    uint64_t left = all;
+    double thresholds[RS_THRESHOLDS];
+    rs_treatment_thresholds(rules, rows, own, thresholds);
+    for (int i = 0; job->rows.count >= LEAST_ROWS && left && i < RS_THRESHOLDS; i++) {
+        if (thresholds[i] <= gap2 || thresholds[i] > reach2)
+            continue;
+        const uint64_t beyond =
+            left & rules->expansions->find_beyond(&side->tiles[(size_t)whole.tile * rules->sets],
+                                                  &rows->box, thresholds[i]);
+        if (beyond)
+            *end++ = part_of(&whole, beyond, rs_treatment_at(rules, rows, own, thresholds[i]));
+        left &= ~beyond;
     }
-    column[1] = (column_tile){in_float, column->tile, column->grains};
-    choose(&column[0], all & ~beyond);
-    choose(&column[1], beyond);
-    return column + 2;
+    if (left)
+        *end++ = left == all ? whole : part_of(&whole, left, whole.treatment);
+    return end;
 }
 
 static void commit(const rs_tree *tree, const rs_near_job *job, const job_state *state,
@@ -179,9 +184,9 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     }
 }
 
-/* A tile of columns may be two in the list, and each may begin a run. */
+/* A tile of columns may be several in the list, and each may begin a run. */
 static size_t most_columns(const near_pass *pass) {
-    return pass->list.most_tiles * (pass->rules.float_loop ? 2 : 1);
+    return pass->list.most_tiles * (1 + RS_THRESHOLDS);
 }
 
 /* The rows' three fields, and for each column a tile, a field and its place in the list. */
