@@ -77,6 +77,8 @@ INLINE void slopes_with(const rs_series *series, bool any_range, vec *list, cons
         kernels_with(series, list_shape(0, false), any_range, list, end);
     else if (series->order == 4)
         kernels_with(series, list_shape(4, false), any_range, list, end);
+    else if (series->order == 10)
+        kernels_with(series, list_shape(10, false), any_range, list, end);
     else
         kernels_with(series, list_shape(ANY_ORDER, false), any_range, list, end);
 }

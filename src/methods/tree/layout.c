@@ -133,7 +133,9 @@ void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial 
     rs_pair_mix mix = near_pairs(problem, pow(leaves, -1.0 / dim));
     mix.count = rs_problem_pairs(problem) * size.near_share + 12 * particles;
     rs_work_add_pairs(work, problem, radial, mix);
+    work->of[RS_WORK_CALL] += families > 0 ? levels : 0;
     work->of[RS_WORK_PARTICLE] = particles;
+    work->serial_passes = rs_team_for_pass(2, problem->sources) == 1;
     work->of[RS_WORK_SORT] = particles * levels;
     work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + leaves * pow(3, dim) / 2;
     work->of[RS_WORK_COEFFICIENT] =
