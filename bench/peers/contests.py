@@ -135,11 +135,11 @@ CONTESTS = {
             for n in (0, 1)
         ),
         Contest(
-            "falcON; regsum at 0.1",
+            "falcON; regsum at 0.05",
             3,
             _falcon(1, 0.01, 0.6),
             eps=0.01,
-            tolerance=0.1,
+            tolerance=0.05,
             agreement=2e-2,
             order=1,
             cloud="plummer",
