@@ -109,6 +109,13 @@ INLINE void find_rows(const rs_pass *pass, rs_pass_kind kind, int axis, const li
     }
 }
 
+INLINE void point_at(line_sources *line, const double *const in[2][3], rs_pass_kind from,
+                     rs_pass_kind kind, ptrdiff_t at, bool lower) {
+    line->own[from] = in[from][1] + at;
+    line->ahead[from] = kind == RS_OWN ? NULL : in[from][lower ? 0 : 2] + at;
+    line->behind[from] = kind == RS_OWN ? NULL : in[from][lower ? 2 : 0] + at;
+}
+
 INLINE void find_line(const rs_pass *pass, rs_pass_kind kind, int axis, int a, int b, int first,
                       int rows) {
     const int bit = 1 << axis;
@@ -116,11 +123,9 @@ INLINE void find_line(const rs_pass *pass, rs_pass_kind kind, int axis, int a, i
         const ptrdiff_t at = (ptrdiff_t)pass->from_layout->start[a][b] * ELEMENT + lane;
         const bool lower = bit >= LANES && !(lane & bit);
         line_sources line = {.to_sibling = lower ? bit : -bit, .length = pass->from->length[a][b]};
-        unrolled_for (int from = 0; from <= (kind == RS_APART && axis > 0); from++) {
-            line.own[from] = pass->in[from][1] + at;
-            line.ahead[from] = kind == RS_OWN ? NULL : pass->in[from][lower ? 0 : 2] + at;
-            line.behind[from] = kind == RS_OWN ? NULL : pass->in[from][lower ? 2 : 0] + at;
-        }
+        point_at(&line, pass->in, RS_TOUCHING, kind, at, lower);
+        if (kind == RS_APART && axis > 0)
+            point_at(&line, pass->in, RS_APART, kind, at, lower);
         find_rows(pass, kind, axis, &line, a, b, first, rows, pass->out + lane);
     }
 }

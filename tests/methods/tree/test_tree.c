@@ -255,7 +255,8 @@ static void the_work_rises_smoothly_to_full_accuracy(void **state) {
     rs_cloud_destroy(&cloud);
 }
 
-/* The changes of the energy, over its size, and of the momentum, over the sum of its parts' sizes. */
+/* The changes of the energy, over its size, and of the momentum, over the sum of its parts' sizes.
+ */
 typedef struct {
     double energy, momentum;
 } drift;
@@ -266,7 +267,8 @@ static drift drift_of_a_run(const rs_cloud *cloud, const char *variant) {
     assert_ok(regsum_plan_create(&plan, (regsum_kernel){2, 4, 0.2}));
     assert_ok(regsum_plan_set_variant(plan, variant));
     assert_ok(regsum_plan_set_threads(plan, 1));
-    assert_ok(regsum_system_create(&system, plan, cloud->count, cloud->x, NULL, cloud->q, NULL, regsum_gravity_coupling(2, 1.0 / (double)cloud->count)));
+    assert_ok(regsum_system_create(&system, plan, cloud->count, cloud->x, NULL, cloud->q, NULL,
+                                   regsum_gravity_coupling(2, 1.0 / (double)cloud->count)));
     assert_ok(regsum_system_set_integrator(system, "leapfrog"));
     double before = 0, after = 0, momentum[3], size = 0, *v = doubles(2 * cloud->count);
     assert_ok(regsum_system_energy(system, &before));
@@ -287,7 +289,8 @@ static void a_thousand_steps_drift_as_the_direct_sum_does(void **state) {
     (void)state;
     rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, 2500, 1);
     const drift tree = drift_of_a_run(&cloud, "tree");
-    const drift direct = drift_of_a_run(&cloud, rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2)->name);
+    const drift direct =
+        drift_of_a_run(&cloud, rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2)->name);
     assert_at_most(fabs(tree.energy - direct.energy), 64 * 0x1p-52);
     assert_at_most(tree.momentum, 4 * 0x1p-52);
     assert_at_most(direct.momentum, 4 * 0x1p-52);
