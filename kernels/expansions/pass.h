@@ -143,17 +143,25 @@ INLINE void find_lines(const rs_pass *pass, rs_pass_kind kind, int axis) {
             }
 }
 
+/* Along the last axis, what still touches is the near field's. */
+INLINE void along_axis(const rs_pass *pass, int axis) {
+    if (pass->kind == RS_APART)
+        find_lines(pass, RS_APART, axis);
+    else if (axis < DIM - 1)
+        find_lines(pass, RS_TOUCHING, axis);
+}
+
 static void run_pass(const rs_pass *shared) {
     /* A copy, so that the compiler knows that no store changes it. */
     const rs_pass pass = *shared;
     if (pass.kind == RS_OWN)
         find_lines(&pass, RS_OWN, 0);
-    unrolled_for (int axis = 0; axis < DIM; axis++) {
-        if (pass.axis == axis && pass.kind == RS_APART)
-            find_lines(&pass, RS_APART, axis);
-        if (pass.axis == axis && pass.kind == RS_TOUCHING && axis < DIM - 1)
-            find_lines(&pass, RS_TOUCHING, axis);
-    }
+    else if (DIM > 2 && pass.axis == 2)
+        along_axis(&pass, 2);
+    else if (DIM > 1 && pass.axis == 1)
+        along_axis(&pass, 1);
+    else
+        along_axis(&pass, 0);
 }
 
 #endif
