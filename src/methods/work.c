@@ -6,8 +6,10 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
     const double weight = mix.count * (mix.in_double + (1 - mix.in_double) / 2);
     work->of[RS_WORK_PAIR] += mix.count * mix.in_double;
     work->of[RS_WORK_FLOAT_PAIR] += mix.count * (1 - mix.in_double);
-    /* Each further set weighs the pair again, for each side that receives. */
-    work->of[RS_WORK_REACTION] += weight * ((1 + mix.mutual) * (1 + problem->more_sets) - 1);
+    work->of[RS_WORK_REACTION] += weight * mix.mutual;
+    /* Each further set weighs the pair again, for each side that receives. The tuner times no sets,
+     * and fits a pair's rate more firmly than a reaction's. */
+    work->of[RS_WORK_PAIR] += 0.27 * weight * (1 + mix.mutual) * problem->more_sets;
     work->of[RS_WORK_GUARD] += problem->kernel.eps > 0 ? 0 : mix.count * mix.touching;
     if (order == 0)
         return;

@@ -106,10 +106,16 @@ static bool add_jobs(const listing *l, block_cursor *cursor, rs_cell_id id, uint
     const rs_contact rows = {first + tile, (uint32_t)rs_tile_count(count, tile), first, 0};
     column_list list = {
         l, cursor, {rows, row_side, column_side, row_side == column_side, 0, NULL}, 0};
+    const size_t first_job = cursor->jobs;
     if (way == 0)
         add_columns(&list, leaf, row_side == column_side ? tile + 1 : 0);
     add_neighbours(&list, id);
     end_job(&list);
+    if (l->jobs) { /* the last is the shortest, and would wait for the others' turns */
+        const rs_near_job last = l->jobs[cursor->jobs - 1];
+        l->jobs[cursor->jobs - 1] = l->jobs[first_job];
+        l->jobs[first_job] = last;
+    }
     return count > (tile + 1) * RS_TILE;
 }
 

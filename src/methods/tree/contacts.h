@@ -11,7 +11,7 @@ typedef struct {
     uint32_t turn; /* this job's */
 } rs_contact;
 
-/* A tile of rows, against columns of other leaves. In a self sum its first job has the tile meet
+/* A tile of rows, against columns of other leaves. In a self sum one of its jobs has the tile meet
  * itself as well, and the later tiles of its leaf are the first columns. */
 typedef struct {
     rs_contact rows;
