@@ -134,25 +134,42 @@ INLINE void clear_partial(partial_field *sum, int axis) {
     }
 }
 
-/* The coefficients are in reverse, so that the smallest terms go first. */
-INLINE void evaluate_strip(const rs_shape *shape, const double *reversed, const int *lines,
-                           int planes, const basis *at, int first, partial_field sums[3]) {
-    clear_partial(&sums[DIM - 1], DIM - 1);
-    for (int c = planes - 1; c >= 0; c--) {
-        clear_partial(&sums[1], 1);
-        for (int b = lines[c] - 1; b >= 0; b--) {
-            clear_partial(&sums[0], 0);
-            for (int a = shape->length[c][b] - 1; a >= 0; a--) {
-                const vec coefficient = vec_set(*reversed++);
-                add_partial(&sums[0],
-                            &(partial_field){.value = {coefficient, coefficient, coefficient}}, at,
-                            0, a, first);
-            }
-            if (DIM > 1)
-                add_partial(&sums[1], &sums[0], at, 1, b, first);
+/* One plane of coefficients, which are in reverse so that the smallest terms go first. Returns the
+ * next plane's. Inlined, it would share the registers with the sum over planes, and spill its own. */
+__attribute__((noinline)) static const double *evaluate_plane(const uint8_t *lengths, int lines,
+                                                              const double *reversed,
+                                                              const basis *at, int first,
+                                                              partial_field *restrict out) {
+    partial_field line, plane;
+    clear_partial(&line, 0);
+    clear_partial(&plane, 1);
+    for (int b = lines - 1; b >= 0; b--) {
+        clear_partial(&line, 0);
+        for (int a = lengths[b] - 1; a >= 0; a--) {
+            const vec coefficient = vec_set(*reversed++);
+            add_partial(&line, &(partial_field){.value = {coefficient, coefficient, coefficient}},
+                        at, 0, a, first);
         }
+        if (DIM > 1)
+            add_partial(&plane, &line, at, 1, b, first);
+    }
+    unrolled_for (int m = 0; m < STRIP; m++) {
+        out->value[m] = (DIM > 1 ? &plane : &line)->value[m];
+        unrolled_for (int axis = 0; axis < DIM && axis < 2; axis++)
+            out->slope[axis][m] = (DIM > 1 ? &plane : &line)->slope[axis][m];
+    }
+    return reversed;
+}
+
+INLINE void evaluate_strip(const rs_shape *shape, const double *reversed, const int *lines,
+                           int planes, const basis *at, int first, partial_field *sum) {
+    clear_partial(sum, DIM - 1);
+    for (int c = planes - 1; c >= 0; c--) {
+        partial_field plane;
+        reversed =
+            evaluate_plane(shape->length[c], lines[c], reversed, at, first, DIM > 2 ? &plane : sum);
         if (DIM > 2)
-            add_partial(&sums[2], &sums[1], at, 2, c, first);
+            add_partial(sum, &plane, at, 2, c, first);
     }
 }
 
@@ -173,15 +190,15 @@ static void add_field(const rs_leaf_expansion *leaf, double to_potential) {
         evaluate_basis(leaf, &leaf->tiles[t * leaf->tile_step], strips * STRIP, most_terms(shape),
                        true, at);
         for (int first = 0; first < strips * STRIP; first += STRIP) {
-            partial_field sums[3];
-            evaluate_strip(shape, reversed, lines, planes, at, first, sums);
+            partial_field sum;
+            evaluate_strip(shape, reversed, lines, planes, at, first, &sum);
             unrolled_for (int m = 0; m < STRIP; m++) {
                 const int place = (first + m) * LANES;
                 unrolled_for (int axis = 0; axis < DIM; axis++)
                     vec_add_to(&field->part[axis][place],
-                               sums[DIM - 1].slope[axis][m] / leaf->outward[axis], 1);
+                               sum.slope[axis][m] / leaf->outward[axis], 1);
                 if (to_potential != 0)
-                    vec_add_to(&field->part[DIM][place], sums[DIM - 1].value[m], to_potential);
+                    vec_add_to(&field->part[DIM][place], sum.value[m], to_potential);
             }
         }
     }
