@@ -1,10 +1,15 @@
-/* Leaves are taken a block at a time, so that their neighbours stay in cache. In a block they go by
- * colour: those of one colour touch nothing in common, so jobs that run together seldom wait. */
+/* A family's leaves have most of their neighbours in common, so their jobs are listed together, as
+ * a bundle. Families go by colour: those of one level and colour touch nothing in common. */
 #include "methods/tree/contacts.h"
 
 #include "methods/tree/leaves.h"
 
-enum { BLOCK_LEAVES = 2048, COLOURS = 18 };
+/* A block is those of one colour among this many leaves, and one thread lists it. */
+enum { BLOCK_LEAVES = 2048 };
+
+/* A bundle has this many tiles of each leaf. With more tiles of columns than BUNDLE_TILES it would
+ * be too long to wait for, and its jobs go one by one. */
+enum { BUNDLE_ROWS = 2, BUNDLE_TILES = 1536 };
 
 /* A leaf beside a dense core has a great many columns. One job for them all would hold up every
  * later one that touches the core, and overflow the cache. */
@@ -31,15 +36,10 @@ typedef struct {
     size_t tiles;
 } column_list;
 
-/* A leaf meets the later half of its neighbours, which lie within 3 x 3 x 2 places. */
-static int colour_of(const rs_tree *tree, rs_cell_id id) {
-    const rs_family *family = rs_family_of(tree, id);
-    int colour = 0;
-    for (int axis = 0; axis < tree->dim; axis++) {
-        const uint64_t place = 2 * family->place[axis] + rs_octant_half(id % RS_OCTANTS, axis);
-        colour =
-            axis + 1 < tree->dim ? 3 * colour + (int)(place % 3) : 2 * colour + (int)(place % 2);
-    }
+static size_t colour_of(const rs_tree *tree, rs_cell_id id) {
+    size_t colour = 0;
+    for (int axis = 0; axis < tree->dim; axis++)
+        colour |= (size_t)(rs_family_of(tree, id)->place[axis] % 2) << axis;
     return colour;
 }
 
@@ -105,7 +105,7 @@ static bool add_jobs(const listing *l, block_cursor *cursor, rs_cell_id id, uint
         return false;
     const rs_contact rows = {first + tile, (uint32_t)rs_tile_count(count, tile), first, 0};
     column_list list = {
-        l, cursor, {rows, row_side, column_side, row_side == column_side, 0, NULL}, 0};
+        l, cursor, {rows, row_side, column_side, row_side == column_side, false, 0, NULL}, 0};
     const size_t first_job = cursor->jobs;
     if (way == 0)
         add_columns(&list, leaf, row_side == column_side ? tile + 1 : 0);
@@ -119,63 +119,54 @@ static bool add_jobs(const listing *l, block_cursor *cursor, rs_cell_id id, uint
     return count > (tile + 1) * RS_TILE;
 }
 
+/* Lists one bundle from the first leaves, and moves those with later tiles to `*kept`. Returns the
+ * first leaf of the next family. */
+static rs_cell_id *add_bundle(const listing *l, block_cursor *cursor, rs_cell_id *leaf,
+                              const rs_cell_id *end, uint32_t first_tile, rs_cell_id **kept) {
+    const block_cursor before = *cursor;
+    for (const rs_cell_id family = *leaf / RS_OCTANTS; leaf < end && *leaf / RS_OCTANTS == family;
+         leaf++) {
+        bool more = false;
+        for (int way = 0; way < (l->sides[0] == l->sides[1] ? 1 : 2); way++) {
+            uint32_t tile = first_tile;
+            while (tile < first_tile + BUNDLE_ROWS && add_jobs(l, cursor, *leaf, tile, way))
+                tile++;
+            more |= tile == first_tile + BUNDLE_ROWS;
+        }
+        if (more)
+            *(*kept)++ = *leaf;
+    }
+    for (size_t job = before.jobs + 1; l->jobs && job < cursor->jobs; job++)
+        l->jobs[job].follows = cursor->tiles - before.tiles <= BUNDLE_TILES;
+    return leaf;
+}
+
+static size_t blocks_per_colour(const rs_tree *tree) {
+    return (tree->leaf_count + BLOCK_LEAVES - 1) / BLOCK_LEAVES;
+}
+
 static void list_block(void *context, size_t block) {
     const listing *l = context;
-    const rs_cell_id *leaves = &l->tree->leaves[block * BLOCK_LEAVES];
-    const size_t left = l->tree->leaf_count - block * BLOCK_LEAVES;
-    size_t count = left < BLOCK_LEAVES ? left : BLOCK_LEAVES, next[COLOURS + 1] = {0};
-    uint8_t colours[BLOCK_LEAVES];
-    rs_cell_id by_colour[BLOCK_LEAVES];
-    for (size_t i = 0; i < count; i++) {
-        colours[i] = (uint8_t)colour_of(l->tree, leaves[i]);
-        next[colours[i] + 1]++;
-    }
-    for (int colour = 1; colour < COLOURS; colour++)
-        next[colour] += next[colour - 1];
-    for (size_t i = 0; i < count; i++)
-        by_colour[next[colours[i]]++] = leaves[i];
+    const rs_tree *tree = l->tree;
+    const size_t first = block % blocks_per_colour(tree) * BLOCK_LEAVES;
+    rs_cell_id leaves[BLOCK_LEAVES], *end = leaves;
+    for (size_t i = first; i < tree->leaf_count && i < first + BLOCK_LEAVES; i++)
+        if (colour_of(tree, tree->leaves[i]) == block / blocks_per_colour(tree))
+            *end++ = tree->leaves[i];
 
-    /* Every leaf's first tile, then the second of those that have one, and so on. */
     block_cursor cursor = l->blocks[block];
-    for (uint32_t tile = 0; count > 0; tile++) {
-        size_t kept = 0;
-        for (size_t i = 0; i < count; i++) {
-            bool more = add_jobs(l, &cursor, by_colour[i], tile, 0);
-            if (l->sides[0] != l->sides[1])
-                more |= add_jobs(l, &cursor, by_colour[i], tile, 1);
-            if (more)
-                by_colour[kept++] = by_colour[i];
-        }
-        count = kept;
+    for (uint32_t tile = 0; end > leaves; tile += BUNDLE_ROWS) {
+        rs_cell_id *kept = leaves;
+        for (rs_cell_id *leaf = leaves; leaf < end;)
+            leaf = add_bundle(l, &cursor, leaf, end, tile, &kept);
+        end = kept;
     }
     l->blocks[block] = cursor;
 }
 
-static void take_turn(const rs_tree_side *side, rs_contact *contact) {
-    rs_turn *turn = &side->turns[contact->leaf];
-    contact->turn = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
-    atomic_store_explicit(turn, contact->turn + 1, memory_order_relaxed);
-}
-
-static void reset_turns(const listing *l) {
-    for (int way = 0; way < 2; way++)
-        for (size_t tile = 0; tile < l->tree->sides[l->sides[way]].tile_count; tile++)
-            atomic_init(&l->tree->sides[l->sides[way]].turns[tile], 0);
-}
-
-static void number_turns(const listing *l, size_t jobs) {
-    reset_turns(l);
-    for (rs_near_job *job = l->jobs; job < l->jobs + jobs; job++) {
-        take_turn(&l->tree->sides[job->row_side], &job->rows);
-        for (size_t i = 0; i < job->column_count; i++)
-            take_turn(&l->tree->sides[job->column_side], &job->columns[i]);
-    }
-    reset_turns(l);
-}
-
 bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jobs *list) {
     rs_buffer *memory = tree->task->memory;
-    const size_t blocks = (tree->leaf_count + BLOCK_LEAVES - 1) / BLOCK_LEAVES;
+    const size_t blocks = blocks_per_colour(tree) * rs_tree_octants(tree);
     listing l = {.tree = tree, .sides = {side, other_side}};
     l.blocks = rs_buffer_reserve(&memory[RS_KEPT_BLOCKS], blocks, sizeof *l.blocks);
     if (!l.blocks)
@@ -198,7 +189,6 @@ bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jo
         return false;
     l.contacts = (rs_contact *)(l.jobs + all.jobs);
     rs_team_run(tree->task->threads, blocks, list_block, &l);
-    number_turns(&l, all.jobs);
-    *list = (rs_near_jobs){l.jobs, all.jobs, all.tiles, all.most_tiles};
+    *list = (rs_near_jobs){l.jobs, all.jobs, {side, other_side}, all.tiles, all.most_tiles};
     return true;
 }

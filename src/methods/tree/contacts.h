@@ -17,6 +17,7 @@ typedef struct {
     rs_contact rows;
     uint8_t row_side, column_side;
     bool meets_itself;
+    bool follows; /* the job before, in a bundle */
     uint32_t column_count;
     rs_contact *columns;
 } rs_near_job;
@@ -24,6 +25,7 @@ typedef struct {
 typedef struct {
     rs_near_job *jobs;
     size_t count;
+    int sides[2];
     size_t tiles, most_tiles; /* of all jobs' columns, and of one job's */
 } rs_near_jobs;
 

@@ -2,13 +2,14 @@
  * scratch, and adds that to each leaf in its turn, so the bits do not depend on the threads. */
 #include "methods/tree/near.h"
 
-#include "methods/tree/contacts.h"
+#include "methods/tree/schedule.h"
 #include "tiles/treatment.h"
 
 typedef struct {
     const rs_tree *tree;
     rs_rules rules; /* the task's, with all the slack that float can have */
     rs_near_jobs list;
+    rs_schedule schedule;
 } near_pass;
 
 /* One tile of a job's columns, or some of its particles. */
@@ -217,11 +218,9 @@ static job_state start_job(const near_pass *pass, const rs_near_job *job, rs_til
     return state;
 }
 
-static void run_job(void *context, size_t index, void *scratch) {
-    const near_pass *pass = context;
+static void run_job(const near_pass *pass, const rs_near_job *job, void *scratch) {
     const rs_tree *tree = pass->tree;
     const rs_rules *rules = &pass->rules;
-    const rs_near_job *job = &pass->list.jobs[index];
     job_state state = start_job(pass, job, scratch);
     const rs_tree_side *side = &tree->sides[job->column_side];
     column_tile *end = state.columns;
@@ -245,11 +244,19 @@ static void run_job(void *context, size_t index, void *scratch) {
                                             (double)(pass->list.tiles + pass->list.count));
 }
 
+static void run_bundle(void *context, size_t index, void *scratch) {
+    const near_pass *pass = context;
+    const rs_bundle bundle = pass->schedule.bundles[index];
+    for (uint32_t i = 0; i < bundle.count; i++)
+        run_job(pass, &pass->list.jobs[bundle.first + i], scratch);
+}
+
 bool rs_near_field(const rs_tree *tree, int side, int other_side) {
     if (!tree->sides[side].sum && !tree->sides[other_side].sum)
         return true;
     near_pass pass = {.tree = tree, .rules = tree->task->rules};
     pass.rules.float_slack = rs_near_float_slack(tree->task->tolerance, pass.rules.near.order);
     return rs_near_jobs_list(tree, side, other_side, &pass.list) &&
-           rs_tree_run(tree, pass.list.count, run_job, &pass, scratch_bytes(&pass));
+           rs_near_jobs_schedule(tree, &pass.list, &pass.schedule) &&
+           rs_tree_run(tree, pass.schedule.count, run_bundle, &pass, scratch_bytes(&pass));
 }

@@ -1,0 +1,92 @@
+/* A few threads take a family's jobs together, and find most of their columns in cache. Many would
+ * wait for each other, so they take single jobs, in waves that have no leaf in common. */
+#include "methods/tree/schedule.h"
+
+enum { MOST_BUNDLING_THREADS = 8 };
+
+/* While turns are given out, a leaf's holds their number, and above that its next free wave. */
+enum { WAVE_SHIFT = 32 };
+
+static rs_turn *turn_of(const rs_tree *tree, int side, const rs_contact *contact) {
+    return &tree->sides[side].turns[contact->leaf];
+}
+
+static size_t free_wave(const rs_turn *turn) {
+    return atomic_load_explicit(turn, memory_order_relaxed) >> WAVE_SHIFT;
+}
+
+/* The first in which none of the job's leaves is still waited for. */
+static uint32_t wave_of(const rs_tree *tree, const rs_near_job *job) {
+    size_t wave = free_wave(turn_of(tree, job->row_side, &job->rows));
+    for (size_t i = 0; i < job->column_count; i++) {
+        const size_t own = free_wave(turn_of(tree, job->column_side, &job->columns[i]));
+        wave = own > wave ? own : wave;
+    }
+    return (uint32_t)wave;
+}
+
+static void take_turn(const rs_tree *tree, int side, rs_contact *contact, size_t wave) {
+    rs_turn *turn = turn_of(tree, side, contact);
+    contact->turn = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
+    atomic_store_explicit(turn, (wave + 1) << WAVE_SHIFT | (contact->turn + 1),
+                          memory_order_relaxed);
+}
+
+static void reset_turns(const rs_tree *tree, const rs_near_jobs *list) {
+    for (int way = 0; way < 2; way++) {
+        const rs_tree_side *side = &tree->sides[list->sides[way]];
+        for (size_t tile = 0; tile < side->tile_count; tile++)
+            atomic_init(&side->turns[tile], 0);
+    }
+}
+
+/* `waves` may be NULL. */
+static void give_turns(const rs_tree *tree, const rs_near_jobs *list, uint32_t *waves) {
+    reset_turns(tree, list);
+    for (size_t j = 0; j < list->count; j++) {
+        rs_near_job *job = &list->jobs[j];
+        const uint32_t wave = waves ? waves[j] = wave_of(tree, job) : 0;
+        take_turn(tree, job->row_side, &job->rows, wave);
+        for (size_t i = 0; i < job->column_count; i++)
+            take_turn(tree, job->column_side, &job->columns[i], wave);
+    }
+    reset_turns(tree, list);
+}
+
+static void bundle_by_family(const rs_near_jobs *list, rs_schedule *schedule) {
+    for (uint32_t j = 0; j < list->count; j++)
+        if (list->jobs[j].follows)
+            schedule->bundles[schedule->count - 1].count++;
+        else
+            schedule->bundles[schedule->count++] = (rs_bundle){j, 1};
+}
+
+/* A counting sort, with room for count + 1 numbers in `next`. */
+static void sort_by_wave(const uint32_t *waves, size_t count, uint32_t *next,
+                         rs_schedule *schedule) {
+    memset(next, 0, (count + 1) * sizeof *next);
+    for (size_t j = 0; j < count; j++)
+        next[waves[j] + 1]++;
+    for (size_t wave = 1; wave < count; wave++)
+        next[wave] += next[wave - 1];
+    for (uint32_t j = 0; j < count; j++)
+        schedule->bundles[next[waves[j]]++] = (rs_bundle){j, 1};
+    schedule->count = count;
+}
+
+bool rs_near_jobs_schedule(const rs_tree *tree, const rs_near_jobs *list, rs_schedule *schedule) {
+    *schedule =
+        (rs_schedule){rs_buffer_reserve(&tree->task->memory[RS_KEPT_SCHEDULE], list->count + 1,
+                                        sizeof(rs_bundle) + 2 * sizeof(uint32_t)),
+                      0};
+    if (!schedule->bundles)
+        return false;
+    uint32_t *waves = (uint32_t *)(schedule->bundles + list->count);
+    const bool is_few = tree->task->threads <= MOST_BUNDLING_THREADS;
+    give_turns(tree, list, is_few ? NULL : waves);
+    if (is_few)
+        bundle_by_family(list, schedule);
+    else
+        sort_by_wave(waves, list->count, waves + list->count, schedule);
+    return true;
+}
