@@ -9,7 +9,7 @@ enum { BLOCK_LEAVES = 2048 };
 
 /* A bundle has this many tiles of each leaf. With more tiles of columns than BUNDLE_TILES it would
  * be too long to wait for, and its jobs go one by one. */
-enum { BUNDLE_ROWS = 2, BUNDLE_TILES = 1536 };
+enum { BUNDLE_ROWS = 4, BUNDLE_TILES = 4096 };
 
 /* A leaf beside a dense core has a great many columns. One job for them all would hold up every
  * later one that touches the core, and overflow the cache. */

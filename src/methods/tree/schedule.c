@@ -2,34 +2,29 @@
  * wait for each other, so they take single jobs, in waves that have no leaf in common. */
 #include "methods/tree/schedule.h"
 
-enum { MOST_BUNDLING_THREADS = 8 };
+enum { MOST_BUNDLING_THREADS = 8, FAMILIES_FOR_A_THREAD = 64 };
 
 /* While turns are given out, a leaf's holds their number, and above that its next free wave. */
 enum { WAVE_SHIFT = 32 };
 
-static rs_turn *turn_of(const rs_tree *tree, int side, const rs_contact *contact) {
-    return &tree->sides[side].turns[contact->leaf];
-}
-
-static size_t free_wave(const rs_turn *turn) {
-    return atomic_load_explicit(turn, memory_order_relaxed) >> WAVE_SHIFT;
-}
-
-/* The first in which none of the job's leaves is still waited for. */
-static uint32_t wave_of(const rs_tree *tree, const rs_near_job *job) {
-    size_t wave = free_wave(turn_of(tree, job->row_side, &job->rows));
-    for (size_t i = 0; i < job->column_count; i++) {
-        const size_t own = free_wave(turn_of(tree, job->column_side, &job->columns[i]));
-        wave = own > wave ? own : wave;
+/* The first wave from `least` on in which none of these leaves is still waited for. */
+static size_t free_wave(const rs_turn *turns, const rs_contact *contacts, size_t count,
+                        size_t least) {
+    for (size_t i = 0; i < count; i++) {
+        const size_t wave =
+            atomic_load_explicit(&turns[contacts[i].leaf], memory_order_relaxed) >> WAVE_SHIFT;
+        least = wave > least ? wave : least;
     }
-    return (uint32_t)wave;
+    return least;
 }
 
-static void take_turn(const rs_tree *tree, int side, rs_contact *contact, size_t wave) {
-    rs_turn *turn = turn_of(tree, side, contact);
-    contact->turn = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
-    atomic_store_explicit(turn, (wave + 1) << WAVE_SHIFT | (contact->turn + 1),
-                          memory_order_relaxed);
+static void take_turns(rs_turn *turns, rs_contact *contacts, size_t count, size_t wave) {
+    for (size_t i = 0; i < count; i++) {
+        rs_turn *turn = &turns[contacts[i].leaf];
+        const uint32_t own = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
+        contacts[i].turn = own;
+        atomic_store_explicit(turn, (wave + 1) << WAVE_SHIFT | (own + 1), memory_order_relaxed);
+    }
 }
 
 static void reset_turns(const rs_tree *tree, const rs_near_jobs *list) {
@@ -45,10 +40,16 @@ static void give_turns(const rs_tree *tree, const rs_near_jobs *list, uint32_t *
     reset_turns(tree, list);
     for (size_t j = 0; j < list->count; j++) {
         rs_near_job *job = &list->jobs[j];
-        const uint32_t wave = waves ? waves[j] = wave_of(tree, job) : 0;
-        take_turn(tree, job->row_side, &job->rows, wave);
-        for (size_t i = 0; i < job->column_count; i++)
-            take_turn(tree, job->column_side, &job->columns[i], wave);
+        rs_turn *rows = tree->sides[job->row_side].turns,
+                *columns = tree->sides[job->column_side].turns;
+        size_t wave = 0;
+        if (waves) {
+            wave = free_wave(columns, job->columns, job->column_count,
+                             free_wave(rows, &job->rows, 1, 0));
+            waves[j] = (uint32_t)wave;
+        }
+        take_turns(rows, &job->rows, 1, wave);
+        take_turns(columns, job->columns, job->column_count, wave);
     }
     reset_turns(tree, list);
 }
@@ -82,7 +83,9 @@ bool rs_near_jobs_schedule(const rs_tree *tree, const rs_near_jobs *list, rs_sch
     if (!schedule->bundles)
         return false;
     uint32_t *waves = (uint32_t *)(schedule->bundles + list->count);
-    const bool is_few = tree->task->threads <= MOST_BUNDLING_THREADS;
+    const size_t threads = tree->task->threads;
+    const bool is_few = threads <= MOST_BUNDLING_THREADS &&
+                        (threads - 1) * FAMILIES_FOR_A_THREAD <= rs_tree_family_count(tree);
     give_turns(tree, list, is_few ? NULL : waves);
     if (is_few)
         bundle_by_family(list, schedule);

@@ -218,7 +218,7 @@ static void the_work_grows_as_n(void **state) {
 
 static void the_bits_do_not_depend_on_the_threads(void **state) {
     (void)state;
-    const int teams[] = {1, 2, 3, 7};
+    const int teams[] = {1, 2, 3, 7, 12};
     for (int dim = 1; dim <= 3; dim++) {
         rs_cloud cloud = cloud_of(RS_CLOUD_PLUMMER, dim, counts[dim] / 2, 1);
         const size_t size = cloud.count * (dim + 1);
