@@ -5,7 +5,8 @@
 
 #include "kernels/loops/radial.h"
 
-/* The rows taken at once: their terms and sums must stay in the first-level cache. */
+/* The rows taken at once: their terms and sums must fit the first-level cache, and a job's stack.
+ */
 enum { BAND = LANES > 4 ? 16 : 24 };
 
 typedef struct {
@@ -34,7 +35,8 @@ INLINE void weigh_for_set(const rs_tile_pair *pair, loop_shape shape, row_band *
         unrolled_for (int part = 0; part < parts_of(shape); part++) {
             vec row_sum = band->sum[set][part][i];
             unrolled_for (int m = 0; m < GROUP; m++) {
-                const vec term = band->term[i][part][m];
+                /* Loads limit this loop, and gcc would load the term for each of its uses. */
+                const vec term = *(volatile vec *)&band->term[i][part][m];
                 row_sum = vec_fma(term, column_weight[m], row_sum);
                 column_sum[m][part] = add_reaction(part, term, row_weight, column_sum[m][part]);
             }
