@@ -3,8 +3,11 @@
 /* Variants are compared on this many threads. It stands between one thread and many. */
 enum { USUAL_TEAM = 2 };
 
-/* A later and more elaborate variant must be this much faster. */
-static const double margin = 1.02;
+/* A later and more elaborate variant must be this much faster. The tree's time is the hardest to
+ * foresee, and its first sum prepares the translations too. */
+static double margin_of(const rs_variant *variant) {
+    return variant->method == &rs_tree_method ? 1.2 : 1.02;
+}
 
 static rs_rates rates_for(const rs_profile *profile, const rs_variant *variant, int dim) {
     const rs_rates *fitted = rs_profile_rates(profile, variant, dim);
@@ -38,7 +41,7 @@ static const rs_variant *fastest_of(const rs_profile *profile, bool fitted,
         if (!has_rates || variant->method == barred || !rs_variant_competes(variant, problem))
             continue;
         const double seconds = seconds_of(profile, variant, problem);
-        if (!best || margin * seconds < least) {
+        if (!best || margin_of(variant) * seconds < least) {
             best = variant;
             least = seconds;
         }

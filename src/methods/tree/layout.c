@@ -112,12 +112,11 @@ static tree_size size_of(const rs_problem *problem, double work) {
             across > 1 ? pow(across, dim) + (pow(across, dim) - exp2(dim)) / (exp2(dim) - 1) : 0,
             pow((3 * cells - 2) / (cells * cells), dim)};
     }
-    /* Leaves of every size, and some beside much finer ones. */
+    /* Leaves of every size. A dense core has many beside much finer ones, and ragged tiles. */
     const double leaves = leaves_for(problem, split_work(dim, work)), around = pow(3, dim);
-    const double excess = 1 + 0.04 * (dim - 1) * fmin(problem->clumping, 8);
-    return (tree_size){fmax(leaves - around / 2, 0) * (dim == 1   ? 1.15
-                                                       : dim == 2 ? 0.5
-                                                                  : 0.16),
+    const double core = fmin(problem->clumping, 8), excess = 1 + 0.11 * (dim - 1) * core;
+    const double families_each = dim == 1 ? 1.15 : (dim == 2 ? 0.5 : 0.16) * (1 + 0.1 * core);
+    return (tree_size){fmax(leaves - around / 2, 0) * families_each,
                        fmin(excess * around / (leaves + around), 1)};
 }
 
