@@ -31,7 +31,11 @@ def main(argv: list[str] | None = None) -> int:
     except ModuleNotFoundError as error:
         if error.name not in ("matplotlib", "numpy"):
             raise
-        print("plots: needs matplotlib (python3-matplotlib, or regsum[plots])", file=sys.stderr)
+        print(
+            f"plots: needs matplotlib, which {sys.executable} lacks: install python3-matplotlib "
+            "or regsum[plots], or name another Python in REGSUM_PYTHON",
+            file=sys.stderr,
+        )
         return 1
     return int(command.main(arguments[1:]) or 0)
 
