@@ -14,7 +14,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; background: white;
        max-width: 76rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { font-size: 1.7rem; } h2 { font-size: 1.2rem; margin: 2.2rem 0 0.3rem; }
 p, small { color: #555; } p { margin: 0.3rem 0 0.8rem; }
-img { width: 100%; } .scroll { overflow-x: auto; } .scroll img { min-width: 44rem; }
+img { width: 100%; } .scroll, .stacks { overflow-x: auto; } .scroll img { min-width: 44rem; }
 .beside { display: grid; gap: 0.5rem; justify-content: center;
           grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); }
 .beside img { max-width: 34rem; margin: 0 auto; }
@@ -23,6 +23,13 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { text-align: left; vertical-align: top; padding: 0.35rem 0.7rem;
          border-bottom: 1px solid #e3e3e3; }
 summary { cursor: pointer; margin: 0.8rem 0; color: #0072b2; }
+@media (max-width: 40rem) {
+    .stacks th, .stacks td:empty { display: none; }
+    .stacks tr { display: block; padding: 0.4rem 0; border-top: 1px solid #e3e3e3; }
+    .stacks td { display: block; border: 0; padding: 0.15rem 0; }
+    .stacks td + td { padding-left: 1rem; }
+    .stacks td + td::before { content: attr(data-column) ": "; }
+}
 """
 
 
@@ -40,13 +47,20 @@ def _cell(text: str) -> str:
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
-    """The first row is the header. A cell's further lines are set as notes to its first."""
-    lines = [
-        "<tr>" + "".join(f"<{tag}>{_cell(text)}</{tag}>" for text in row) + "</tr>"
-        for number, row in enumerate(rows)
-        for tag in ["td" if number else "th"]
-    ]
-    return '<div class="scroll"><table>\n' + "\n".join(lines) + "\n</table></div>"
+    """The first row is the header. A cell's further lines are set as notes to its first, and on a
+    narrow screen a table with notes has each cell below the one before."""
+    header, *body = rows
+    lines = ["".join(f"<th>{_cell(name)}</th>" for name in header)]
+    lines += (
+        "".join(
+            f'<td data-column="{escape(name)}">{_cell(text)}</td>'
+            for name, text in zip(header, row, strict=True)
+        )
+        for row in body
+    )
+    kind = "stacks" if any("\n" in text for row in body for text in row) else "scroll"
+    marked = "".join(f"<tr>{line}</tr>\n" for line in lines)
+    return f'<div class="{kind}"><table>\n{marked}</table></div>'
 
 
 def folded(label: str, html: str) -> str:
