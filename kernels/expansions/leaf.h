@@ -135,7 +135,8 @@ INLINE void clear_partial(partial_field *sum, int axis) {
 }
 
 /* One plane of coefficients, which are in reverse so that the smallest terms go first. Returns the
- * next plane's. Inlined, it would share the registers with the sum over planes, and spill its own. */
+ * next plane's. Inlined, it would share the registers with the sum over planes, and spill its own.
+ */
 __attribute__((noinline)) static const double *evaluate_plane(const uint8_t *lengths, int lines,
                                                               const double *reversed,
                                                               const basis *at, int first,
@@ -195,8 +196,8 @@ static void add_field(const rs_leaf_expansion *leaf, double to_potential) {
             unrolled_for (int m = 0; m < STRIP; m++) {
                 const int place = (first + m) * LANES;
                 unrolled_for (int axis = 0; axis < DIM; axis++)
-                    vec_add_to(&field->part[axis][place],
-                               sum.slope[axis][m] / leaf->outward[axis], 1);
+                    vec_add_to(&field->part[axis][place], sum.slope[axis][m] / leaf->outward[axis],
+                               1);
                 if (to_potential != 0)
                     vec_add_to(&field->part[DIM][place], sum.value[m], to_potential);
             }

@@ -55,7 +55,7 @@ static void post_leaf(boundary *b, rs_cell_id id) {
 bool rs_ghosts_share(const rs_claims *claims, rs_tree *tree, bool able) {
     rs_buffer *memory = claims->ranks->memory;
     const size_t most = tree->sides[RS_SOURCES].side.count;
-    boundary b = {claims, tree, .letters = {claims->ranks}};
+    boundary b = {claims, tree, .letters.ranks = claims->ranks};
     b.x = rs_buffer_reserve(&memory[RS_HELD_SCRATCH], most * (tree->dim + 1), sizeof(double));
     b.letters.failed = !able || !b.x;
     b.q = b.x ? b.x + most * tree->dim : NULL;
