@@ -152,7 +152,7 @@ static void the_crossover_is_found_between_rungs(void **state) {
     rs_cloud large;
     assert_ok(rs_cloud_create(&large, RS_CLOUD_UNIFORM, 3, 2048, 1));
     const rs_request request = rs_cloud_request(&large, NULL);
-    rs_ranking contest = {.timed = {kernel, 1e-6, COUNT, COUNT, true, 2},
+    rs_ranking contest = {.timed = {kernel, 1e-6, COUNT, COUNT, .self = true, .extent = 2},
                           .winner.variant = rs_variant_find("portable-pairs")};
     rs_race_enter(&contest.variants, contest.winner.variant, 1)->seconds = 1e-3;
     rs_tuner tuner = model_tuner();
