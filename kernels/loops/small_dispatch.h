@@ -29,7 +29,7 @@ INLINE regsum_status by_outputs(const rs_series *series, const rs_request *reque
     return with_shape(series, request, lanes, list_shape(ANY_ORDER, false));
 }
 
-/* Not inlined, which spares a handful its frame. */
+/* Neither this nor the next is inlined: their frames together would overflow a small stack. */
 __attribute__((noinline)) static regsum_status sum_in_bundles(const rs_series *series,
                                                               const rs_request *request) {
     if (request->self)
@@ -39,8 +39,9 @@ __attribute__((noinline)) static regsum_status sum_in_bundles(const rs_series *s
     return by_outputs(series, request, (layout){.kind = TARGETS_IN_LANES});
 }
 
-static regsum_status small_loop(const rs_series *series, const rs_request *request) {
-    switch (request->self ? request->sources : 0) {
+__attribute__((noinline)) static regsum_status sum_a_handful(const rs_series *series,
+                                                             const rs_request *request) {
+    switch (request->sources) {
     case 2:
         return handful_sum(series, request, 2);
     case 3:
@@ -53,11 +54,14 @@ static regsum_status small_loop(const rs_series *series, const rs_request *reque
         return handful_sum(series, request, 6);
     case 7:
         return handful_sum(series, request, 7);
-    case HANDFUL:
-        return handful_sum(series, request, HANDFUL);
     default:
-        return sum_in_bundles(series, request);
+        return handful_sum(series, request, HANDFUL);
     }
+}
+
+static regsum_status small_loop(const rs_series *series, const rs_request *request) {
+    const bool is_handful = request->self && request->sources >= 2 && request->sources <= HANDFUL;
+    return is_handful ? sum_a_handful(series, request) : sum_in_bundles(series, request);
 }
 
 static void batch_loop(const rs_series *series, const rs_request *first, size_t systems,

@@ -14,3 +14,8 @@ set_source_files_properties(allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitiz
 if(REGSUM_SANITIZE MATCHES address)
     target_compile_definitions(test_allocation PRIVATE UNDER_ADDRESS_SANITIZER)
 endif()
+
+# The test sets each thread's floating-point mode, which LLVM's runtime would overwrite.
+if(TEST guest)
+    set_property(TEST guest APPEND PROPERTY ENVIRONMENT KMP_INHERIT_FP_CONTROL=false)
+endif()
