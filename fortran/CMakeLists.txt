@@ -19,8 +19,9 @@ target_link_libraries(regsum_fortran PUBLIC regsum_shared)
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
     target_compile_options(regsum_fortran PRIVATE
         -std=f2018 -frecursive -Wall -Wextra $<$<BOOL:${REGSUM_WERROR}>:-Werror>)
-    if(REGSUM_SANITIZE) # gfortran hands on an absent array as &(*null)[0], which UBSan takes for a load
-        target_compile_options(regsum_fortran PRIVATE -fno-sanitize=null)
+    # To hand on an absent array, gfortran works out an address and bounds that it then discards.
+    if(REGSUM_SANITIZE)
+        target_compile_options(regsum_fortran PRIVATE -fno-sanitize=undefined)
     endif()
 endif()
 add_library(regsum::fortran ALIAS regsum_fortran)
