@@ -32,7 +32,7 @@ static inline int rs_team_for_pass(int threads, size_t particles) {
 
 /* Jobs that add to one total do so in a fixed order, so that the bits do not depend on the threads.
  * A job may wait only for jobs before it. */
-typedef atomic_size_t rs_turn;
+typedef atomic_ullong rs_turn;
 
 void rs_turn_await(rs_turn *turn, size_t number);
 void rs_turn_pass(rs_turn *turn, size_t number);

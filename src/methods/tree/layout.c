@@ -139,7 +139,10 @@ void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial 
     work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + leaves * pow(3, dim) / 2;
     work->of[RS_WORK_COEFFICIENT] =
         fmin(families / 4, 1) * sets * particles * coefficients(problem);
-    work->of[RS_WORK_TRANSLATION] = sets * families * exp2(dim) * translation_multiplies(problem);
+    /* In 2D each is timed to take longer as the digits rise. */
+    const double slower = dim == 2 ? 0.6 + digits_of(problem) / 20 : 1;
+    work->of[RS_WORK_TRANSLATION] =
+        sets * families * exp2(dim) * translation_multiplies(problem) * slower;
     work->of[RS_WORK_TEAM] =
         rs_team_starts(particles * levels / 2) + 2 + (families > 0) * (4 + 2 * levels);
     work->jobs = 1 + particles / 256;

@@ -23,7 +23,7 @@ static void take_turns(rs_turn *turns, rs_contact *contacts, size_t count, size_
         rs_turn *turn = &turns[contacts[i].leaf];
         const uint32_t own = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
         contacts[i].turn = own;
-        atomic_store_explicit(turn, (wave + 1) << WAVE_SHIFT | (own + 1), memory_order_relaxed);
+        atomic_store_explicit(turn, (wave + 1ULL) << WAVE_SHIFT | (own + 1), memory_order_relaxed);
     }
 }
 
