@@ -51,4 +51,9 @@ static inline double rs_problem_far_radius(const rs_problem *problem) {
     return problem->kernel.eps * sqrt(pow(error, -1.0 / (problem->kernel.order + 1)) - 1);
 }
 
+/* Nearer pairs stay in double for their series. */
+static inline double rs_problem_float_gap(const rs_problem *problem) {
+    return rs_problem_order(problem) ? sqrt(RS_FLOAT_SERIES_GAP2) * problem->kernel.eps : 0;
+}
+
 #endif

@@ -55,4 +55,7 @@ static inline double rs_far_field_error(double tolerance) {
 /* The least tolerance at which float is used. */
 #define RS_FLOAT_TOLERANCE 1e-6
 
+/* A series in float needs z <= 1/16: a squared gap of this many eps^2. */
+#define RS_FLOAT_SERIES_GAP2 15.0
+
 #endif

@@ -27,7 +27,8 @@ static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_su
                 : !row[set].fits_float || !column[set].fits_float)
             return __builtin_inf();
     const double for_positions = rs_box_diagonal2(&row->box) / (16 * slack * slack);
-    const double for_series = slack > 1 || kernel->order == 0 ? 0 : 15 * kernel->softening;
+    const double for_series =
+        slack > 1 || kernel->order == 0 ? 0 : RS_FLOAT_SERIES_GAP2 * kernel->softening;
     const double least = for_positions > for_series ? for_positions : for_series;
     return least > 0x1p-40 ? least : 0x1p-40;
 }

@@ -163,7 +163,7 @@ static void count_sorted(const rs_problem *problem, const rs_isa *isa, rs_radial
 
     /* In 1D the far field takes no pairs. Float needs a gap: see rs_least_float_gap2. */
     const double near = rs_share_within(problem, side, radius), summed = dim == 1 ? near : 1;
-    const double gap = rs_problem_order(problem) ? fmin(radius, sqrt(15) * problem->kernel.eps) : 0;
+    const double gap = fmin(radius, rs_problem_float_gap(problem));
     const double in_double = floats ? rs_share_within(problem, side, gap) : summed;
     const double double_series = fmin(in_double, near);
     rs_work_add_pairs(work, problem, radial,

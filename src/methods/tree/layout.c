@@ -30,7 +30,7 @@ static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
     /* Float needs a gap from the rows' tile, which is a smaller part of a leaf in 3D. With slack it
      * needs next to none. */
     const double slack = rs_near_float_slack(problem->tolerance, problem->kernel.order);
-    const double gap = rs_problem_order(problem) ? sqrt(15) * problem->kernel.eps : 0;
+    const double gap = rs_problem_float_gap(problem);
     const double too_near =
         rs_share_within(problem, side * (problem->kernel.dim == 3 ? 0.25 : 0.55), gap) / touching;
     const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1
