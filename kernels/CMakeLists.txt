@@ -1,4 +1,5 @@
 target_sources(regsum_objects PRIVATE few_bodies.c isa.c meter.c reference.c series.c summary.c)
+target_sources(regsum_objects PRIVATE exact/radial.c)
 
 # Packing their sums into vectors chains them together, which is slower, and an unfair baseline.
 set_source_files_properties(few_bodies.c reference.c TARGET_DIRECTORY regsum_objects PROPERTIES
