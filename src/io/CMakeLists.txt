@@ -1,9 +1,13 @@
-# Files, for the programs. Not part of the library.
+# Files, for the programs. Not part of the library. From the bytes up:
+#   streams/  bytes and lines in; whole files out
+#   text/     lines as cells, numbers and rows
+#   columns/  which column holds what, and rows as particles
+#   formats/  a file for each format
 option(REGSUM_HDF5 "Read HDF5 snapshots, if libhdf5 is found" ON)
 
 find_package(Iconv REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(regsum_io STATIC ${sources})
 target_link_libraries(regsum_io PUBLIC regsum_options Iconv::Iconv ZLIB::ZLIB m)
 

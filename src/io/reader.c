@@ -1,13 +1,13 @@
 #include "io/reader.h"
 
-#include "io/formats.h"
+#include "io/formats/readers.h"
 
 static bool read_text(io_input *input, io_collector *collector) {
     io_table table;
     bool good = io_table_open(&table, input);
-    if (good && io_is_lammps_dump(&table.head))
+    if (good && io_is_lammps_dump(&table.preamble))
         good = io_read_lammps_dump(&table, collector);
-    else if (good && io_is_extended_xyz(&table.head))
+    else if (good && io_is_extended_xyz(&table.preamble))
         good = io_read_xyz(&table, collector);
     else if (good)
         good = io_read_delimited(&table, collector);

@@ -2,14 +2,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/formats.h"
+#include "io/formats/readers.h"
 #include "io/reader.h"
 #include "kernels/series.h"
 
 /* pandas and spreadsheets label the columns and the rows, and leave the corner empty. Gives the
  * line of labels, or NULL. */
-static const io_line *find_labels(const io_head *head, io_shape labelled) {
-    const io_line *line = &head->lines[io_head_skip_comments(head, 0)];
+static const io_line *find_labels(const io_preamble *preamble, io_pattern labelled) {
+    const io_line *line = &preamble->lines[io_preamble_skip_comments(preamble, 0)];
     const io_fit fit = io_line_fit(line->text, labelled);
     io_splitter splitter = {.rest = line->text, .delimiter = fit.delimiter};
     io_cell corner;
@@ -57,7 +57,7 @@ static bool read_rows(io_table *table, size_t count, double *weights) {
         if (rows == count)
             return io_fail_at(row->error, row->name, row->line, "more rows than the %zu particles",
                               count);
-        const double *values = row->values + (row->shape.width - count);
+        const double *values = row->values + (row->pattern.width - count);
         if (!check_row(table->lines.input, values, count, rows, row->line))
             return false;
         memcpy(weights + rows * count, values, count * sizeof *values);
@@ -69,9 +69,9 @@ static bool read_rows(io_table *table, size_t count, double *weights) {
 static bool read_table(io_table *table, size_t count, bool *used, double *weights) {
     for (size_t column = 0; column <= count; column++)
         used[column] = column > 0;
-    const io_shape labelled = {count + 1, used};
-    const io_line *labels = find_labels(&table->head, labelled);
-    table->row.shape = labels ? labelled : (io_shape){count, used + 1};
+    const io_pattern labelled = {count + 1, used};
+    const io_line *labels = find_labels(&table->preamble, labelled);
+    table->row.pattern = labels ? labelled : (io_pattern){count, used + 1};
     table->row.width_source = "the particles need";
     return io_table_find_rows(table, labels) && read_rows(table, count, weights);
 }
@@ -95,9 +95,9 @@ static bool read_matrix(io_input *input, size_t count, bool *used, double *weigh
     io_table table;
     const bool good =
         io_table_open(&table, input) &&
-        (io_is_lammps_dump(&table.head)    ? refuse_particles(input, "a LAMMPS dump")
-         : io_is_extended_xyz(&table.head) ? refuse_particles(input, "extended XYZ")
-                                           : read_table(&table, count, used, weights));
+        (io_is_lammps_dump(&table.preamble)    ? refuse_particles(input, "a LAMMPS dump")
+         : io_is_extended_xyz(&table.preamble) ? refuse_particles(input, "extended XYZ")
+                                               : read_table(&table, count, used, weights));
     io_table_free(&table);
     return good;
 }

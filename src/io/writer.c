@@ -3,8 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "io/format.h"
-#include "io/npy_header.h"
+#include "io/formats/npy_header.h"
+#include "io/text/printing.h"
 
 static io_writer begin(const io_output *output, const char *columns, size_t rows, bool named) {
     const char *extension = strrchr(output->name, '.');

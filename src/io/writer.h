@@ -2,7 +2,7 @@
 #ifndef REGSUM_IO_WRITER_H
 #define REGSUM_IO_WRITER_H
 
-#include "io/output.h"
+#include "io/streams/output.h"
 
 typedef struct {
     FILE *stream;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "io/decimal.h"
+#include "io/text/decimal.h"
 
 static void print(double value) {
     for (int precision = 15; precision <= 17 && isfinite(value); precision++) {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/decimal.h"
-#include "io/format.h"
+#include "io/text/decimal.h"
+#include "io/text/printing.h"
 #include "support/test.h"
 #include "validate/cloud.h"
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/lines.h"
 #include "io/reader.h"
+#include "io/streams/lines.h"
 #include "support/test.h"
 
 #define ROWS "1.5,-2,0.001,3\n4,5.25,6,7\n"

@@ -4,9 +4,9 @@
 
 #include <jansson.h>
 
-#include "io/format.h"
-#include "io/output.h"
 #include "io/reader.h"
+#include "io/streams/output.h"
+#include "io/text/printing.h"
 #include "io/writer.h"
 #include "programs/cli/errors.h"
 #include "programs/cli/options.h"
