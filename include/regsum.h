@@ -67,7 +67,12 @@ typedef enum {
     REGSUM_ERROR_GOAL = 31,
     REGSUM_ERROR_ENERGY = 32,
     REGSUM_ERROR_BUDGET = 33,
-    REGSUM_ERROR_ACCURACY = 34
+    REGSUM_ERROR_ACCURACY = 34,
+    REGSUM_ERROR_EXTERNAL = 40,
+    REGSUM_ERROR_CALLBACK = 41,
+    REGSUM_ERROR_TIME = 42,
+    REGSUM_ERROR_OWN_WIDTHS = 43,
+    REGSUM_ERROR_GAP = 44
 } regsum_status;
 
 /* A sentence that names the cause. Never NULL. */
@@ -215,6 +220,27 @@ REGSUM_API void regsum_system_destroy(regsum_system *system);
  * and its column must be 0. */
 REGSUM_API regsum_status regsum_system_set_weights(regsum_system *system, const double *weights);
 
+/* An outside field at `time`, which may lie a little outside the step under way. One output is
+ * NULL, and the other arrives full of zeros: the acceleration (count x dim), or the potential for
+ * unit mass (count), whose gradient is minus that. Return non-zero to fail the call that asked,
+ * with REGSUM_ERROR_CALLBACK. It runs on the calling thread, and must not use the system. */
+typedef int regsum_external(void *context, double time, size_t count, const double *x,
+                            double *acceleration, double *potential);
+
+/* Sets the system's one callback; NULL removes it. Every particle feels it, tracers too, and the
+ * energies include the sum of m x the potential. Vortices give REGSUM_ERROR_VORTICES. */
+REGSUM_API regsum_status regsum_system_set_external(regsum_system *system,
+                                                    regsum_external *external, void *context);
+
+/* Likewise adds a built-in field to any that the system has. r is the distance from the origin.
+ *
+ *     text                  potential                     parameters
+ *     "harmonic:W[,W,W]"    sum over axes of W^2 x^2 / 2  one W >= 0, or one an axis
+ *     "uniform:A,A,A"       -A . x                        one A an axis
+ *     "logarithmic:V,R"     V^2 ln(R^2 + r^2) / 2         V >= 0, R >= 0
+ *     "nfw:GM,R"            -GM ln(1 + r / R) / r         GM >= 0, R > 0 */
+REGSUM_API regsum_status regsum_system_add_external(regsum_system *system, const char *field);
+
 /* The names of the integrators for particles, for index 0, 1, ...; NULL past the last. */
 REGSUM_API const char *regsum_integrator_name(size_t index);
 
@@ -229,8 +255,17 @@ REGSUM_API regsum_status regsum_system_advance(regsum_system *system, double dt,
 /* The whole steps taken since the system was created. */
 REGSUM_API size_t regsum_system_steps(const regsum_system *system);
 
+/* The system's time, which starts at 0 and gains dt with each whole step. */
+REGSUM_API double regsum_system_time(const regsum_system *system);
+REGSUM_API regsum_status regsum_system_set_time(regsum_system *system, double time);
+
 /* Copies out the positions and velocities. Either may be NULL. */
 REGSUM_API regsum_status regsum_system_state(const regsum_system *system, double *x, double *v);
+
+/* Replaces the positions, the velocities or both; NULL keeps one. The time and steps stay. Vortices
+ * take no v, and find theirs by one sum. A failed call changes nothing. */
+REGSUM_API regsum_status regsum_system_set_state(regsum_system *system, const double *x,
+                                                 const double *v);
 
 /* The Hamiltonian of the kernel that is integrated. */
 REGSUM_API regsum_status regsum_system_energy(regsum_system *system, double *energy);
@@ -240,8 +275,15 @@ REGSUM_API regsum_status regsum_system_energy(regsum_system *system, double *ene
 REGSUM_API regsum_status regsum_system_singular_energy(regsum_system *system, double *energy);
 
 /* REGSUM_ERROR_BLOWN_UP if the energy has left `initial`, an earlier regsum_system_energy, by more
- * than 5% of the energies in play: the steps did not resolve the motion. Costs one sum. */
+ * than 5% of the energies in play: the steps did not resolve the motion. Costs one sum. A
+ * callback's field may do any work, so with one only an energy that is not finite fails. */
 REGSUM_API regsum_status regsum_system_check_energy(regsum_system *system, double initial);
+
+/* REGSUM_ERROR_GAP if two neighbours along a vortex sheet or filament have been more than eps
+ * apart, at the start or after any step; *time, unless NULL, is then when that first was. The curve
+ * is not resolved from there on, however well the energy holds. A sheet is 8 or more consecutive
+ * blobs that start out along a smooth curve, some of them within eps of the next. */
+REGSUM_API regsum_status regsum_system_check_gaps(const regsum_system *system, double *time);
 
 /* The sums of m v and of m x cross v, with 0 for the coordinates past dim. Either may be NULL. */
 REGSUM_API regsum_status regsum_system_momenta(const regsum_system *system, double momentum[3],
@@ -266,6 +308,7 @@ typedef enum {
 /* Searches by pilot runs, for at most about `budget` seconds, for the cheapest way to advance the
  * system by `time` and end with |H_eps - H| / |H| <= `error`, H being its singular Hamiltonian now.
  * It keeps the dimension, tolerance, variant and threads of the system's plan, and changes neither.
+ * The pilots feel its outside fields: one that depends on time gives REGSUM_ERROR_ENERGY.
  * `progress` may be NULL. On failure *advice is NULL. */
 REGSUM_API regsum_status regsum_advise(regsum_advice **advice, const regsum_system *system,
                                        double time, double error, double budget,

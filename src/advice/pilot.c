@@ -59,6 +59,8 @@ static regsum_status open_twin(rs_pilots *pilots, regsum_kernel kernel, twin *co
                                   original->v, original->m, original->q, original->coupling);
     if (status == REGSUM_OK && original->weights)
         status = regsum_system_set_weights(copy->system, original->weights);
+    if (status == REGSUM_OK)
+        status = rs_system_copy_external(copy->system, original);
     if (status != REGSUM_OK)
         return status;
     memcpy(copy->system->x_lost, original->x_lost, original->length * sizeof(double));
@@ -74,19 +76,6 @@ static regsum_status close_twin(const rs_pilots *pilots, twin *copy, regsum_stat
     return status == REGSUM_ERROR_CANCELLED && !pilots->cancelled ? REGSUM_ERROR_BUDGET : status;
 }
 
-/* Weights must be symmetric to rounding, but for a tracer's row. */
-static bool conserves_energy(const regsum_system *system) {
-    const double *weights = system->weights;
-    const size_t count = weights ? system->count : 0;
-    for (size_t j = 0; j < count; j++)
-        for (size_t k = 0; k < j; k++)
-            if (system->m[j] > 0 && system->m[k] > 0 &&
-                fabs(weights[j * count + k] - weights[k * count + j]) >
-                    4 * DBL_EPSILON * fabs(weights[j * count + k]))
-                return false;
-    return true;
-}
-
 regsum_status rs_pilots_begin(rs_pilots *pilots) {
     const regsum_system *system = pilots->system;
     pilots->started = omp_get_wtime();
@@ -94,18 +83,22 @@ regsum_status rs_pilots_begin(rs_pilots *pilots) {
     twin copy;
     regsum_status status =
         open_twin(pilots, (regsum_kernel){system->plan->kernel.dim, 0, 0}, &copy);
+    rs_energy energy = {0};
     if (status == REGSUM_OK)
-        status = regsum_system_energy(copy.system, &pilots->energy);
+        status = rs_system_energy(copy.system, RS_OWN_KERNEL, &energy);
+    if (status == REGSUM_OK)
+        status = rs_system_check_steady(copy.system, pilots->time);
     status = close_twin(pilots, &copy, status);
     if (status != REGSUM_OK)
         return status;
-    if (pilots->energy == 0 || !isfinite(pilots->energy) || !conserves_energy(system))
+    pilots->energy = rs_energy_total(energy);
+    if (pilots->energy == 0 || !isfinite(pilots->energy) ||
+        !rs_system_has_symmetric_weights(system))
         return REGSUM_ERROR_ENERGY;
-    const double kinetic = rs_system_kinetic_energy(system);
-    const double potential = fabs(pilots->energy - kinetic);
     const double tolerance = system->weights ? 0 : system->plan->tolerance;
     pilots->noise =
-        (4 * DBL_EPSILON * (kinetic + potential) + tolerance * potential) / fabs(pilots->energy);
+        (4 * DBL_EPSILON * rs_energy_magnitude(energy) + tolerance * fabs(energy.pairs)) /
+        fabs(pilots->energy);
     return REGSUM_OK;
 }
 

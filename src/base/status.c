@@ -42,6 +42,15 @@ static const char *const messages[] = {
         "the energy is zero, not finite or not conserved, so it cannot measure an error",
     [REGSUM_ERROR_BUDGET] = "the budget ran out before a pilot run could finish",
     [REGSUM_ERROR_ACCURACY] = "no run that was tried meets the error",
+    [REGSUM_ERROR_EXTERNAL] =
+        "not an outside field: give harmonic:W[,W,W], uniform:A,A,A, logarithmic:V,R or nfw:GM,R",
+    [REGSUM_ERROR_CALLBACK] =
+        "the outside field's callback failed, or gave a value that is not finite",
+    [REGSUM_ERROR_TIME] = "the time is not finite",
+    [REGSUM_ERROR_OWN_WIDTHS] =
+        "the particles have widths of their own, so no one eps can be chosen",
+    [REGSUM_ERROR_GAP] =
+        "a gap along a vortex sheet or filament has passed eps: give more vortices",
 };
 
 const char *regsum_strerror(regsum_status status) {

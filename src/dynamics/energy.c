@@ -1,4 +1,5 @@
 /* What a system conserves. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -11,7 +12,7 @@ static double total(const regsum_system *system, double sum, double lost) {
     return sum;
 }
 
-double rs_system_kinetic_energy(const regsum_system *system) {
+static double kinetic_energy(const regsum_system *system) {
     const size_t dim = system->plan->kernel.dim;
     double sum = 0, lost = 0;
     for (size_t i = 0; i < system->length; i++)
@@ -72,32 +73,57 @@ regsum_status rs_system_potential_energy(regsum_system *system, double eps, doub
     return status;
 }
 
-static regsum_status hamiltonian(regsum_system *system, double eps, double *energy) {
-    double potential = 0;
-    const regsum_status status = rs_system_potential_energy(system, eps, &potential);
+/* A tracer has no energy, even where the potential is infinite. */
+static regsum_status external_energy(regsum_system *system, double *energy) {
+    double *potential = system->external_field;
+    const regsum_status status = rs_system_external_field(system, system->time, NULL, potential);
+    double sum = 0, lost = 0;
+    for (size_t j = 0; j < system->count; j++)
+        if (system->m[j] > 0)
+            rs_add_compensated(&sum, &lost, system->m[j] * potential[j]);
+    *energy = total(system, sum, lost);
+    return status;
+}
+
+regsum_status rs_system_energy(regsum_system *system, rs_which_kernel kernel, rs_energy *energy) {
+    *energy = (rs_energy){.kinetic = kinetic_energy(system)};
+    const regsum_status status = kernel == RS_SINGULAR_KERNEL
+                                     ? rs_system_potential_energy(system, 0, &energy->pairs)
+                                     : potential_energy(system, system->plan, &energy->pairs);
+    return status == REGSUM_OK && rs_external_is_set(&system->external)
+               ? external_energy(system, &energy->external)
+               : status;
+}
+
+static regsum_status hamiltonian(regsum_system *system, rs_which_kernel kernel, double *total) {
+    if (!system || !total)
+        return REGSUM_ERROR_NULL;
+    if (kernel == RS_SINGULAR_KERNEL && rs_system_has_filaments(system))
+        return REGSUM_ERROR_VORTICES;
+    rs_energy energy;
+    const regsum_status status = rs_system_energy(system, kernel, &energy);
     if (status == REGSUM_OK)
-        *energy = rs_system_kinetic_energy(system) + potential;
+        *total = rs_energy_total(energy);
     return status;
 }
 
 regsum_status regsum_system_energy(regsum_system *system, double *energy) {
-    return system && energy ? hamiltonian(system, system->plan->kernel.eps, energy)
-                            : REGSUM_ERROR_NULL;
+    return hamiltonian(system, RS_OWN_KERNEL, energy);
 }
 
 regsum_status regsum_system_singular_energy(regsum_system *system, double *energy) {
-    if (!system || !energy)
-        return REGSUM_ERROR_NULL;
-    return rs_system_has_filaments(system) ? REGSUM_ERROR_VORTICES : hamiltonian(system, 0, energy);
+    return hamiltonian(system, RS_SINGULAR_KERNEL, energy);
 }
 
 /* A tracer's row does not count, since it has no energy. */
-static bool conserves_energy(const regsum_system *system) {
-    const size_t count = system->weights ? system->count : 0;
+bool rs_system_has_symmetric_weights(const regsum_system *system) {
+    const double *weights = system->weights;
+    const size_t count = weights ? system->count : 0;
     for (size_t j = 0; j < count; j++)
         for (size_t k = 0; k < j; k++)
             if (system->m[j] > 0 && system->m[k] > 0 &&
-                system->weights[j * count + k] != system->weights[k * count + j])
+                fabs(weights[j * count + k] - weights[k * count + j]) >
+                    4 * DBL_EPSILON * fabs(weights[j * count + k]))
                 return false;
     return true;
 }
@@ -119,25 +145,23 @@ static double logarithmic_energy(const regsum_system *system) {
     return fabs(system->coupling * pairs) / (rs_sphere_area(2) * fmax(sums[COUNT], 1));
 }
 
-bool rs_system_has_blown_up(const regsum_system *system, double initial, double kinetic,
-                            double potential) {
-    double in_play = fmax(fabs(initial), kinetic + fabs(potential));
-    if (system->plan->kernel.dim == 2)
+bool rs_system_has_blown_up(const regsum_system *system, double initial, rs_energy energy) {
+    double in_play = fmax(fabs(initial), rs_energy_magnitude(energy));
+    if (system->dim == 2)
         in_play = fmax(in_play, logarithmic_energy(system));
-    const double change = fabs(kinetic + potential - initial);
-    return !isfinite(change) || (change > 0.05 * in_play && conserves_energy(system));
+    const double change = fabs(rs_energy_total(energy) - initial);
+    return !isfinite(change) || (change > 0.05 * in_play && !system->external.callback &&
+                                 rs_system_has_symmetric_weights(system));
 }
 
 regsum_status regsum_system_check_energy(regsum_system *system, double initial) {
     if (!system)
         return REGSUM_ERROR_NULL;
-    double potential = 0;
-    const regsum_status status = potential_energy(system, system->plan, &potential);
+    rs_energy energy;
+    const regsum_status status = rs_system_energy(system, RS_OWN_KERNEL, &energy);
     if (status != REGSUM_OK)
         return status;
-    return rs_system_has_blown_up(system, initial, rs_system_kinetic_energy(system), potential)
-               ? REGSUM_ERROR_BLOWN_UP
-               : REGSUM_OK;
+    return rs_system_has_blown_up(system, initial, energy) ? REGSUM_ERROR_BLOWN_UP : REGSUM_OK;
 }
 
 static void cross(const double a[3], const double b[3], double factor, double product[3]) {

@@ -90,14 +90,14 @@ regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error, d
 
 typedef struct {
     regsum_system *system;
-    double potential, energy; /* with the singular kernel */
+    rs_energy energy; /* with the singular kernel */
 } singular_system;
 
 static regsum_status modelling_error_at(const void *context, double eps, double *error) {
     const singular_system *singular = context;
     double potential = 0;
     const regsum_status status = rs_system_potential_energy(singular->system, eps, &potential);
-    *error = fabs((potential - singular->potential) / singular->energy);
+    *error = fabs((potential - singular->energy.pairs) / rs_energy_total(singular->energy));
     return status;
 }
 
@@ -115,12 +115,12 @@ regsum_status rs_eps_for_modelling_error(regsum_system *system, double error, do
         return REGSUM_ERROR_NULL;
     if (rs_system_has_filaments(system))
         return REGSUM_ERROR_VORTICES;
-    singular_system singular = {system, 0, 0};
-    const regsum_status status = rs_system_potential_energy(system, 0, &singular.potential);
+    singular_system singular = {.system = system};
+    const regsum_status status = rs_system_energy(system, RS_SINGULAR_KERNEL, &singular.energy);
     if (status != REGSUM_OK)
         return status;
-    singular.energy = rs_system_kinetic_energy(system) + singular.potential;
-    if (!(error > 0 && isfinite(error)) || singular.energy == 0 || system->count < 2)
+    if (!(error > 0 && isfinite(error)) || rs_energy_total(singular.energy) == 0 ||
+        system->count < 2)
         return REGSUM_ERROR_UNREACHABLE;
 
     /* With mixed signs the error need not rise steadily, so start below the particles' spacing. */

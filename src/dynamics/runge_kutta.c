@@ -12,7 +12,7 @@ enum { MAX_SWEEPS = 100 };
 static regsum_status move(regsum_system *system, const double *weight, double dt) {
     const rs_vortices *vortices = system->vortices;
     const size_t length = system->length;
-    memcpy(system->x, system->before, RS_STATE_ARRAYS * length * sizeof *system->x);
+    rs_system_restore_state(system);
     for (size_t i = 0; i < length; i++) {
         double slope = 0;
         for (int stage = 0; stage < system->tableau->stages; stage++)

@@ -1,24 +1,20 @@
 /* Making a system, and getting at its state. */
 #include "dynamics/system.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "dynamics/vortices.h"
 
 double regsum_gravity_coupling(int dim, double newton) {
     return dim >= 1 && dim <= 3 ? -rs_sphere_area(dim) * newton : NAN;
 }
 
-static bool all_within(const double *values, size_t count, double limit) {
-    for (size_t i = 0; i < count; i++)
-        if (!(fabs(values[i]) <= limit))
-            return false;
-    return true;
-}
-
 static bool allocate_arrays(regsum_system *system) {
     const size_t count = system->count, length = system->length;
-    double *rest = calloc((2 * RS_STATE_ARRAYS + 2) * length + 2 * count + 1, sizeof *rest);
+    double *rest = calloc((2 * RS_STATE_ARRAYS + 3) * length + 2 * count + 1, sizeof *rest);
     if (!rest)
         return false;
     system->x = rs_carve_doubles(&rest, length);
@@ -28,6 +24,7 @@ static bool allocate_arrays(regsum_system *system) {
     system->before = rs_carve_doubles(&rest, RS_STATE_ARRAYS * length);
     system->response = rs_carve_doubles(&rest, length);
     system->field = rs_carve_doubles(&rest, length);
+    system->external_field = rs_carve_doubles(&rest, length);
     system->m = rs_carve_doubles(&rest, count);
     system->q = rs_carve_doubles(&rest, count);
     return true;
@@ -78,9 +75,9 @@ static regsum_status fill(regsum_system *system, const double *x, const double *
         system->m[j] = mass;
         system->q[j] = charge;
     }
-    if (!all_within(system->x, system->length, RS_MAX_LENGTH))
+    if (!rs_all_within(system->x, system->length, RS_MAX_LENGTH))
         return REGSUM_ERROR_POSITION;
-    if (!all_within(system->q, system->count, RS_MAX_WEIGHT))
+    if (!rs_all_within(system->q, system->count, RS_MAX_WEIGHT))
         return REGSUM_ERROR_WEIGHT;
     set_response(system);
     return sort_by_charge(system);
@@ -104,6 +101,7 @@ regsum_status regsum_system_create(regsum_system **system, regsum_plan *plan, si
     created->plan = plan;
     created->coupling = coupling;
     created->count = count;
+    created->dim = plan->kernel.dim;
     created->length = count * plan->kernel.dim;
     rs_splitting_find(RS_DEFAULT_SPLITTING, &created->splitting);
 
@@ -120,6 +118,7 @@ void regsum_system_destroy(regsum_system *system) {
         return;
     free(system->x);
     free(system->vortices);
+    free(system->external.built_in);
     free(system->weights);
     free(system->by_charge);
     free(system->sorted_x);
@@ -172,6 +171,20 @@ size_t regsum_system_steps(const regsum_system *system) {
     return system ? system->steps : 0;
 }
 
+double regsum_system_time(const regsum_system *system) {
+    return system ? system->time : 0;
+}
+
+regsum_status regsum_system_set_time(regsum_system *system, double time) {
+    if (!system)
+        return REGSUM_ERROR_NULL;
+    if (!isfinite(time))
+        return REGSUM_ERROR_TIME;
+    system->time = time;
+    system->time_lost = 0;
+    return REGSUM_OK;
+}
+
 regsum_status regsum_system_state(const regsum_system *system, double *x, double *v) {
     if (!system)
         return REGSUM_ERROR_NULL;
@@ -180,4 +193,29 @@ regsum_status regsum_system_state(const regsum_system *system, double *x, double
     if (v)
         memcpy(v, system->v, system->length * sizeof *v);
     return REGSUM_OK;
+}
+
+static void replace(double *values, double *lost, const double *given, size_t length) {
+    if (!given)
+        return;
+    memcpy(values, given, length * sizeof *values);
+    memset(lost, 0, length * sizeof *lost);
+}
+
+regsum_status regsum_system_set_state(regsum_system *system, const double *x, const double *v) {
+    if (!system)
+        return REGSUM_ERROR_NULL;
+    if (v && system->vortices)
+        return REGSUM_ERROR_VORTICES;
+    if (x && !rs_all_within(x, system->length, RS_MAX_LENGTH))
+        return REGSUM_ERROR_POSITION;
+    if (v && !rs_all_within(v, system->length, DBL_MAX))
+        return REGSUM_ERROR_VELOCITY;
+    rs_system_save_state(system);
+    replace(system->x, system->x_lost, x, system->length);
+    replace(system->v, system->v_lost, v, system->length);
+    const regsum_status status = x && system->vortices ? rs_vortices_begin_anew(system) : REGSUM_OK;
+    if (status != REGSUM_OK)
+        rs_system_restore_state(system);
+    return status;
 }

@@ -2,8 +2,11 @@
 #ifndef REGSUM_DYNAMICS_SYSTEM_H
 #define REGSUM_DYNAMICS_SYSTEM_H
 
+#include <math.h>
 #include <stdatomic.h>
+#include <string.h>
 
+#include "dynamics/external.h"
 #include "dynamics/splitting.h"
 #include "dynamics/tableau.h"
 #include "plan/plan.h"
@@ -33,7 +36,10 @@ struct regsum_system {
     const rs_tableau *tableau; /* and of vortices */
     /* May be NULL. Once it is true, no more sums start; with ranks that is for theirs to see to. */
     const atomic_bool *stop;
+    rs_external external;
     double coupling;
+    double time, time_lost;
+    int dim;
     size_t count;
     size_t length; /* count x dim */
     size_t steps;  /* whole steps taken */
@@ -43,15 +49,24 @@ struct regsum_system {
     double *before; /* that block, as the step under way found it */
 
     double *m, *q;
-    double *weights;  /* count x count, or NULL */
-    double *response; /* acceleration / gradient, for each component */
-    double *field;    /* the last gradient or potential */
+    double *weights;        /* count x count, or NULL */
+    double *response;       /* acceleration / gradient, for each component */
+    double *field;          /* the last gradient or potential */
+    double *external_field; /* the last outside acceleration or potential */
 
     /* If some particles have no charge, the sums leave them out of the sources. */
     size_t sources;
     size_t *by_charge; /* the sources' indices and then the others'; NULL if there are no others */
     double *sorted_x, *sorted_q, *sorted_field;
 };
+
+static inline void rs_system_save_state(regsum_system *system) {
+    memcpy(system->before, system->x, RS_STATE_ARRAYS * system->length * sizeof *system->x);
+}
+
+static inline void rs_system_restore_state(regsum_system *system) {
+    memcpy(system->x, system->before, RS_STATE_ARRAYS * system->length * sizeof *system->x);
+}
 
 typedef enum { RS_FIELD_GRADIENT, RS_FIELD_POTENTIAL } rs_field_kind;
 
@@ -66,18 +81,47 @@ static inline bool rs_system_is_stopped(const regsum_system *system) {
 /* The larger of the sums that a force evaluation makes on this rank. */
 regsum_status rs_system_describe(regsum_system *system, rs_problem *problem);
 
-/* The potential energy under the kernel of the plan's order and this eps. */
+/* The energy of the pairs under the kernel of the plan's order and this eps. */
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy);
 
-double rs_system_kinetic_energy(const regsum_system *system);
+typedef struct {
+    double kinetic, pairs, external;
+} rs_energy;
+
+static inline double rs_energy_potential(rs_energy energy) {
+    return energy.pairs + energy.external;
+}
+
+static inline double rs_energy_total(rs_energy energy) {
+    return energy.kinetic + rs_energy_potential(energy);
+}
+
+/* The scale of the total's errors, which does not vanish where the parts cancel. */
+static inline double rs_energy_magnitude(rs_energy energy) {
+    return energy.kinetic + fabs(energy.pairs) + fabs(energy.external);
+}
+
+typedef enum { RS_OWN_KERNEL, RS_SINGULAR_KERNEL } rs_which_kernel;
+
+regsum_status rs_system_energy(regsum_system *system, rs_which_kernel kernel, rs_energy *energy);
+
+/* False for weights that are not symmetric to rounding. */
+bool rs_system_has_symmetric_weights(const regsum_system *system);
 
 /* regsum_eps_for_modelling_error, to this relative precision. */
 regsum_status rs_eps_for_modelling_error(regsum_system *system, double error, double precision,
                                          double *eps);
 
 /* The rule of regsum_system_check_energy, for present energies that are known. */
-bool rs_system_has_blown_up(const regsum_system *system, double initial, double kinetic,
-                            double potential);
+bool rs_system_has_blown_up(const regsum_system *system, double initial, rs_energy energy);
+
+/* False for NaN too. */
+static inline bool rs_all_within(const double *values, size_t count, double limit) {
+    bool within = true;
+    for (size_t i = 0; i < count; i++)
+        within &= fabs(values[i]) <= limit;
+    return within;
+}
 
 /* Kahan's sum: what rounding dropped last time goes in with this increment. The error is then an
  * ulp of each increment, not of the sum, for half the work of the two-sum. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dynamics/filaments.h"
+#include "dynamics/sheets.h"
 #include "plan/vortex.h"
 
 regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all_count) {
@@ -12,8 +13,9 @@ regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all
         return REGSUM_ERROR_DIMENSION;
     const size_t count = system->count, length = system->length;
     const size_t sets = rs_vortex_sets(system->plan->kernel.dim);
-    const size_t shared = sets > 1 && all_count > count ? all_count : 0;
-    const size_t doubles = (RS_MAX_SLOPES + sets) * length + (2 * sets + 1) * count + 4 * shared;
+    const size_t shared = all_count > count ? all_count : 0;
+    const size_t doubles =
+        (RS_MAX_SLOPES + sets) * length + (2 * sets + 1) * count + (system->dim + 1) * shared;
     rs_vortices *vortices = calloc(1, sizeof *vortices + doubles * sizeof(double));
     if (!vortices)
         return REGSUM_ERROR_MEMORY;
@@ -25,9 +27,10 @@ regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all
     vortices->strength = rs_carve_doubles(&rest, sets * count);
     vortices->weights = rs_carve_doubles(&rest, sets * count);
     vortices->gradient = rs_carve_doubles(&rest, sets * length);
+    vortices->gap_time = NAN;
     vortices->first = first;
     vortices->all_count = all_count;
-    vortices->all_x = shared ? rs_carve_doubles(&rest, 3 * shared) : system->x;
+    vortices->all_x = shared ? rs_carve_doubles(&rest, system->dim * shared) : system->x;
     vortices->all_labels = shared ? rs_carve_doubles(&rest, shared) : vortices->label;
     memset(system->m, 0, count * sizeof *system->m);
     return REGSUM_OK;
@@ -43,12 +46,21 @@ static void share(const regsum_system *system, const double *own, size_t width, 
     rs_ranks_total(system->ranks, all, vortices->all_count * width);
 }
 
+static rs_curves curves_of(const regsum_system *system) {
+    const rs_vortices *vortices = system->vortices;
+    return (rs_curves){.dim = system->dim,
+                       .count = vortices->all_count,
+                       .x = vortices->all_x,
+                       .label = vortices->all_labels,
+                       .eps = system->plan->kernel.eps};
+}
+
 void rs_vortices_weigh(const regsum_system *system) {
     const rs_vortices *vortices = system->vortices;
     if (rs_system_has_filaments(system)) {
         share(system, system->x, 3, vortices->all_x);
-        rs_filaments_tangents(vortices->all_count, vortices->all_x, vortices->all_labels,
-                              vortices->first, system->count, vortices->strength);
+        const rs_curves curves = curves_of(system);
+        rs_filaments_tangents(&curves, vortices->first, system->count, vortices->strength);
         for (size_t i = 0; i < system->length; i++)
             vortices->strength[i] *= system->q[i / 3];
     } else {
@@ -80,22 +92,81 @@ regsum_status rs_vortices_induce(regsum_system *system) {
     return REGSUM_OK;
 }
 
+/* A sheet's last blob links to its first only if it is closed. Tracers make no filament. */
+static bool has_wide_gap(const regsum_system *system) {
+    const rs_curves curves = curves_of(system);
+    const size_t first = system->vortices->first, last = first + system->count;
+    for (size_t start = 0, end = 0; start < last; start = end) {
+        end = rs_curve_end(&curves, start);
+        const bool closed = system->dim == 3 || rs_sheet_is_closed(curves.label[start]);
+        if (system->dim == 2 && curves.label[start] == RS_ON_NO_SHEET)
+            continue;
+        for (size_t node = start > first ? start : first; node < end && node < last; node++)
+            if (system->q[node - first] != 0 && (closed || node + 1 < end) &&
+                rs_curves_gap_is_wide(&curves, node, node + 1 < end ? node + 1 : start))
+                return true;
+    }
+    return false;
+}
+
+void rs_vortices_watch_gaps(regsum_system *system) {
+    rs_vortices *vortices = system->vortices;
+    if (!vortices->has_curves || !isnan(vortices->gap_time))
+        return;
+    share(system, system->x, system->dim, vortices->all_x);
+    double wide = has_wide_gap(system);
+    rs_ranks_total(system->ranks, &wide, 1);
+    if (wide > 0)
+        vortices->gap_time = system->time;
+}
+
+regsum_status regsum_system_check_gaps(const regsum_system *system, double *time) {
+    if (!system)
+        return REGSUM_ERROR_NULL;
+    if (!system->vortices || isnan(system->vortices->gap_time))
+        return REGSUM_OK;
+    if (time)
+        *time = system->vortices->gap_time;
+    return REGSUM_ERROR_GAP;
+}
+
+static void start_watching(regsum_system *system) {
+    rs_vortices *vortices = system->vortices;
+    vortices->has_curves = rs_system_has_filaments(system);
+    for (size_t j = 0; j < vortices->all_count; j++)
+        vortices->has_curves |= vortices->all_labels[j] != RS_ON_NO_SHEET;
+    rs_vortices_watch_gaps(system);
+}
+
 regsum_status rs_vortices_start(regsum_system *system) {
-    if (rs_system_has_filaments(system))
-        share(system, system->vortices->label, 1, system->vortices->all_labels);
+    share(system, system->vortices->label, 1, system->vortices->all_labels);
+    start_watching(system);
     return rs_vortices_induce(system);
 }
 
+regsum_status rs_vortices_begin_anew(regsum_system *system) {
+    const rs_curves curves = curves_of(system);
+    regsum_status status = REGSUM_OK;
+    if (rs_system_has_filaments(system))
+        status = rs_filaments_check(&curves, system->q, &(rs_filament_fault){0});
+    if (status == REGSUM_OK)
+        status = rs_vortices_induce(system);
+    if (status != REGSUM_OK)
+        return status;
+    if (!rs_system_has_filaments(system))
+        rs_sheets_find(&curves, system->q, system->vortices->label);
+    system->vortices->gap_time = NAN;
+    start_watching(system);
+    return REGSUM_OK;
+}
+
 static regsum_status become_vortices(regsum_system *system, const int *filament) {
-    regsum_status status = rs_vortices_attach(system, 0, system->count);
-    if (status == REGSUM_OK && rs_system_has_filaments(system)) {
-        double *label = system->vortices->label;
-        for (size_t j = 0; filament && j < system->count; j++)
-            label[j] = filament[j];
-        status =
-            rs_filaments_check(system->count, system->x, system->q, label, &(rs_filament_fault){0});
-    }
-    return status == REGSUM_OK ? rs_vortices_start(system) : status;
+    const regsum_status status = rs_vortices_attach(system, 0, system->count);
+    if (status != REGSUM_OK)
+        return status;
+    for (size_t j = 0; filament && system->dim == 3 && j < system->count; j++)
+        system->vortices->label[j] = filament[j];
+    return rs_vortices_begin_anew(system);
 }
 
 regsum_status regsum_system_create_vortices(regsum_system **system, regsum_plan *plan, size_t count,

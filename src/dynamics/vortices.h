@@ -7,12 +7,18 @@
 
 struct rs_vortices {
     double *slopes;   /* RS_MAX_SLOPES x length */
-    double *label;    /* of each node's filament */
+    double *label;    /* of each node's filament, or each blob's sheet: see sheets.h */
     double *strength; /* count x sets */
     double *weights;  /* sets x count */
     double *gradient; /* sets x length */
 
-    /* A filament may cross ranks, so each sees the nodes of all. Its own start at `first`. */
+    /* The first time at which a gap along a sheet or filament was over eps; NaN if none has been.
+     */
+    double gap_time;
+    bool has_curves;
+
+    /* A sheet or filament may cross ranks, so each sees the nodes of all. Its own start at `first`.
+     */
     size_t first, all_count;
     double *all_x, *all_labels;
 
@@ -29,6 +35,13 @@ regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all
 
 /* For every rank, before the first step and once system->ranks is set. */
 regsum_status rs_vortices_start(regsum_system *system);
+
+/* For a system with no ranks, whose positions are new: checks its filaments or finds its sheets,
+ * and starts it. A failure changes v alone. */
+regsum_status rs_vortices_begin_anew(regsum_system *system);
+
+/* Sets gap_time to now, if this is the first gap over eps. For every rank. */
+void rs_vortices_watch_gaps(regsum_system *system);
 
 /* Fills v with the velocity at x. */
 regsum_status rs_vortices_induce(regsum_system *system);

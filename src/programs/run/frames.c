@@ -65,12 +65,13 @@ static void write_particle(void *context, size_t index, const run_particle *part
 }
 
 static int write_diagnostics(run_job *job, const frame *now) {
-    run_energy energy = {0};
+    rs_energy energy = {0};
     const int code = run_measure_energy(job, &energy);
     if (code != CLI_OK)
         return code;
-    double row[10] = {energy.total, energy.kinetic, energy.potential,
-                      run_relative_error(&job->saved.record, energy.total)};
+    const double total = rs_energy_total(energy);
+    double row[10] = {total, energy.kinetic, rs_energy_potential(energy),
+                      run_relative_error(&job->saved.record, total)};
     regsum_system_momenta(job->system, row + 4, row + 7);
     FILE *stream = now->streams[RUN_DIAGNOSTICS];
     if (stream) {

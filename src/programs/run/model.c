@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dynamics/filaments.h"
+#include "dynamics/sheets.h"
 #include "dynamics/system.h"
 
 cli_option run_gravity_option(run_model *model) {
@@ -68,15 +69,15 @@ static int take_particles(const run_model *model, const char *file, const io_par
     return CLI_OK;
 }
 
-static int check_filaments(const cli_shared *shared, const io_particles *read) {
+static int check_filaments(const cli_shared *shared, const io_particles *read,
+                           const rs_curves *curves) {
     for (size_t j = 0; j < read->count; j++)
         if (read->filament[j] != round(read->filament[j]) || fabs(read->filament[j]) > INT32_MAX)
             return cli_error(CLI_USAGE,
                              "%s: node %zu: filament is %s, but must be a whole number below 2^31",
                              shared->file, j + 1, io_format(read->filament[j]).text);
     rs_filament_fault fault;
-    const regsum_status status =
-        rs_filaments_check(read->count, read->x, read->gamma, read->filament, &fault);
+    const regsum_status status = rs_filaments_check(curves, read->gamma, &fault);
     if (status == REGSUM_ERROR_FILAMENT)
         return cli_error(CLI_USAGE, "%s: node %zu, on filament %.0f: %s", shared->file,
                          fault.node + 1, read->filament[fault.node], fault.cause);
@@ -84,12 +85,13 @@ static int check_filaments(const cli_shared *shared, const io_particles *read) {
 }
 
 /* A filament's own speed comes from the nodes within a few eps, so they must resolve that. */
-static void note_wide_gaps(const cli_shared *shared, const io_particles *read) {
+static void note_wide_gaps(const cli_shared *shared, const io_particles *read,
+                           const rs_curves *curves) {
     double widest = 0;
     for (size_t start = 0, end = 0; start < read->count; start = end) {
-        end = rs_filament_end(read->count, read->filament, start);
+        end = rs_curve_end(curves, start);
         for (size_t j = start; j < end && read->gamma[j] != 0; j++)
-            widest = fmax(widest, rs_filament_gap(read->x, j, j > start ? j - 1 : end - 1));
+            widest = fmax(widest, rs_curves_gap(curves, j, j > start ? j - 1 : end - 1));
     }
     if (widest > shared->kernel.eps)
         cli_note(
@@ -105,9 +107,11 @@ static int take_vortices(const cli_shared *shared, const io_particles *read,
         start->particles[j].m = filaments ? read->filament[j] : 0;
         start->particles[j].q = read->gamma[j];
     }
-    const int code = filaments ? check_filaments(shared, read) : CLI_OK;
+    const rs_curves curves = {
+        .dim = 3, .count = read->count, .x = read->x, .label = read->filament};
+    const int code = filaments ? check_filaments(shared, read, &curves) : CLI_OK;
     if (code == CLI_OK && filaments)
-        note_wide_gaps(shared, read);
+        note_wide_gaps(shared, read, &curves);
     return code;
 }
 

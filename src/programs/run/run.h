@@ -39,17 +39,13 @@ typedef struct {
     io_output final_state;
 } run_job;
 
-typedef struct {
-    double kinetic, potential, total;
-} run_energy;
-
 /* On the root: reads the options, and the files that they name. */
 int run_read_settings(run_job *job, int argc, char **argv);
 
 /* The rest are for every rank, and give each the same code. Those that sum may give RUN_STOPPED. */
 int run_start(run_job *job);
 int run_take_first_sums(run_job *job);
-int run_measure_energy(run_job *job, run_energy *energy);
+int run_measure_energy(run_job *job, rs_energy *energy);
 
 /* Opens the logs, and brings them to the present step. */
 int run_open_logs(run_job *job);

@@ -66,29 +66,26 @@ static regsum_status create_system(run_job *job, size_t count) {
     return pin_variant(job);
 }
 
-static int measure(run_job *job, double eps, run_energy *energy) {
-    const int code =
-        run_check_all(job->ranks, rs_system_potential_energy(job->system, eps, &energy->potential));
-    if (code != CLI_OK)
+static int measure(run_job *job, rs_which_kernel kernel, rs_energy *energy) {
+    const int code = run_check_all(job->ranks, rs_system_energy(job->system, kernel, energy));
+    if (code != CLI_OK || isfinite(rs_energy_total(*energy)))
         return code;
-    energy->kinetic = rs_system_kinetic_energy(job->system);
-    energy->total = energy->kinetic + energy->potential;
-    if (!isfinite(energy->total) && run_is_root(job->ranks))
+    if (run_is_root(job->ranks))
         cli_error(CLI_FAILED, "the energy is not finite at step %" PRIu64, job->saved.record.step);
-    return isfinite(energy->total) ? CLI_OK : CLI_FAILED;
+    return CLI_FAILED;
 }
 
-int run_measure_energy(run_job *job, run_energy *energy) {
-    return measure(job, job->saved.record.eps, energy);
+int run_measure_energy(run_job *job, rs_energy *energy) {
+    return measure(job, RS_OWN_KERNEL, energy);
 }
 
 static int measure_initial_energies(run_job *job) {
-    run_energy own = {0}, singular = {0};
+    rs_energy own = {0}, singular = {0};
     int code = run_measure_energy(job, &own);
     if (code == CLI_OK && !run_has_filaments(&job->saved.record))
-        code = measure(job, 0, &singular);
-    job->saved.record.energy_initial = own.total;
-    job->saved.record.energy_singular = singular.total;
+        code = measure(job, RS_SINGULAR_KERNEL, &singular);
+    job->saved.record.energy_initial = rs_energy_total(own);
+    job->saved.record.energy_singular = rs_energy_total(singular);
     return code;
 }
 

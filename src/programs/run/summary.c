@@ -123,19 +123,18 @@ static void warn_of_blow_up(const run_record *record, double energy) {
 }
 
 int run_summarize(run_job *job) {
-    run_energy energy = {0};
+    rs_energy energy = {0};
     int code = run_measure_energy(job, &energy);
     if (code != CLI_OK)
         return code;
     const run_record *record = &job->saved.record;
-    const bool blown_up = rs_system_has_blown_up(job->system, record->energy_initial,
-                                                 energy.kinetic, energy.potential);
+    const bool blown_up = rs_system_has_blown_up(job->system, record->energy_initial, energy);
     if (job->agenda.final_state)
         write_final_state(job);
     if (run_is_root(job->ranks)) {
-        code = report(job, energy.total);
+        code = report(job, rs_energy_total(energy));
         if (blown_up)
-            warn_of_blow_up(record, energy.total);
+            warn_of_blow_up(record, rs_energy_total(energy));
     }
     return run_root_code(job->ranks, code);
 }
