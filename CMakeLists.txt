@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(regsum VERSION 0.2.0 LANGUAGES C DESCRIPTION "Fast regularized N-body sums")
+project(regsum VERSION 0.3.0 LANGUAGES C DESCRIPTION "Fast regularized N-body sums")
 
 include(GNUInstallDirs)
 find_package(PkgConfig QUIET)

@@ -1,5 +1,8 @@
 regsum_add_pytest(release test_files.py test_interface.py)
 regsum_add_pytest(release_bits test_bits.py)
+if(REGSUM_FORTRAN)
+    regsum_add_pytest(release_fortran test_fortran_callers.py)
+endif()
 if(REGSUM_PROGRAMS AND REGSUM_MPI)
     set_property(TEST release APPEND PROPERTY
         ENVIRONMENT ${mpi_environment} OMPI_MCA_ess_singleton_isolated=1)

@@ -9,10 +9,12 @@ import json
 import re
 from pathlib import Path
 
-from released import attempt, output, regsum_json, write_bodies
+from released import attempt, output, regsum_json, write_bodies, write_vortices
 
 KERNEL = "--dim 3 --order 4 --eps 0.05"
 RUN = f"run bodies.csv {KERNEL} --gravity 1 --time 0.01 --steps 2"
+VORTICES = "--vortex --order 4 --eps 0.05 --time 0.01 --steps 2"
+VORTEX_RUNS = [f"run vortices-{dim}d.csv --dim {dim} {VORTICES}" for dim in (2, 3)]
 SWEEP = f"{KERNEL} --particles 64 --threads 1 --variant reference,auto --benchmark_min_time=0.001"
 
 JSON_COMMANDS = [
@@ -24,12 +26,18 @@ JSON_COMMANDS = [
     f"validate bodies.csv {KERNEL}",
     f"which {KERNEL} --particles 64",
     f"tune {KERNEL} --particles 64 --threads 1",
+    f"which bodies.csv {KERNEL}",
+    "advise bodies.csv --dim 3 --gravity 1 --time 0.01 --error 1e-3",
+    *VORTEX_RUNS,
 ]
 CSV_COMMANDS = [
     *(f"sum bodies.csv --dim {dim} --columns {columns} --potential"
       for dim, columns in enumerate(["x,_,_,_,_,_,m", "x,y,_,_,_,_,m", "x,y,z,_,_,_,m"], 1)),
     "sum bodies.csv --dim 3",
     RUN,
+    "sum vortices-2d.csv --dim 2 --vortex",
+    "sum bodies.csv --dim 3 --vortex --columns x,y,z,gamma_x,gamma_y,gamma_z,_",
+    *VORTEX_RUNS,
 ]  # fmt: skip
 OTHER_COMMANDS = [
     "",
@@ -46,6 +54,9 @@ OTHER_COMMANDS = [
     "run bodies.csv --dim 3 --coupling 1e300 --time 1e300 --steps 2",
     "eps bodies.csv --dim 3 --modelling-error 1e-300",
     "report missing.json",
+    "sum bodies.csv --dim 3 --frame 1",
+    "sum vortices-2d.csv --dim 1 --vortex",
+    "advise bodies.csv --dim 3 --time 0.01",
 ]
 
 
@@ -72,6 +83,8 @@ def keys(value, path=""):
 
 def regsum_facts():
     write_bodies("bodies.csv", 16)
+    for dim in 2, 3:
+        write_vortices(f"vortices-{dim}d.csv", dim)
     for command in re.findall(r"^  ([a-z]+)  ", output("regsum", "--help"), re.M):
         yield f"regsum has {command}"
         yield from flags("regsum", command)

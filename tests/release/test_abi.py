@@ -1,49 +1,53 @@
-"""A binary that was linked against the release keeps loading, and finds each function as it was."""
+"""A binary that was linked against a release keeps loading, and finds each function as it was."""
 
+import functools
 import re
 import shutil
 import subprocess
 
 import pytest
-from released import FILES, build_path
+from released import HERE, RELEASES, build_path, cmake_setting
 
 pytestmark = pytest.mark.skipif(not shutil.which("abidiff"), reason="needs libabigail")
 
 # libabigail takes a struct that is defined outside the public headers to be opaque.
-DESCRIBE = ["abidw", "--headers-dir", FILES.parents[2] / "include", "--drop-private-types"]
+DESCRIBE = ["abidw", "--drop-private-types"]
 DESCRIBE += ["--exported-interfaces-only", "--drop-undefined-syms", "--no-elf-needed"]
 DESCRIBE += ["--no-architecture", "--no-corpus-path", "--no-comp-dir-path", "--no-show-locs"]
 
 
+@functools.cache
 def describe(library):
-    path = build_path(f"lib/{library}.so.0.1")
-    return subprocess.run([*DESCRIBE, path], check=True, capture_output=True, text=True).stdout
+    words = [*DESCRIBE, "--headers-dir", f"{cmake_setting('regsum_SOURCE_DIR')}/include"]
+    words += [build_path(f"lib/{library}.so.0.1")]
+    return subprocess.run(words, check=True, capture_output=True, text=True).stdout
 
 
 def typed_functions(description):
     return set(re.findall(r"<function-decl [^>]*elf-symbol-id='(\w+)'", description))
 
 
-def differences(library, description, folder):
+def differences(release, library, description, folder):
     """What abidiff says against the release, or None. Additions pass."""
     (folder / "now.abi").write_text(description)
     words = ["abidiff", "--no-default-suppression", "--no-added-syms"]
-    words += [FILES / f"{library}.abi", folder / "now.abi"]
+    words += [HERE / release / f"{library}.abi", folder / "now.abi"]
     result = subprocess.run(words, capture_output=True, text=True)
     return result.stdout + result.stderr if result.returncode else None
 
 
 @pytest.mark.parametrize("library", ["libregsum", "libregsum_mpi"])
-def test_the_abi_has_only_grown(library, tmp_path):
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_abi_has_only_grown(release, library, tmp_path):
     if library == "libregsum_mpi" and not build_path(f"lib/{library}.so").exists():
         pytest.skip("built without MPI")
     description = describe(library)
     if library == "libregsum_mpi" and "ompi_communicator_t" not in description:
         pytest.skip("the release's ABI is that under Open MPI")
     # Without debug information abidiff would compare the names alone.
-    released = typed_functions((FILES / f"{library}.abi").read_text())
+    released = typed_functions((HERE / release / f"{library}.abi").read_text())
     assert released and sorted(released - typed_functions(description)) == []
-    assert differences(library, description, tmp_path) is None
+    assert differences(release, library, description, tmp_path) is None
 
 
 @pytest.mark.parametrize(
@@ -58,4 +62,4 @@ def test_the_abi_has_only_grown(library, tmp_path):
 )
 def test_a_break_is_noticed(pattern, replacement, tmp_path):
     broken, changes = re.subn(pattern, replacement, describe("libregsum"))
-    assert changes and differences("libregsum", broken, tmp_path)
+    assert changes and differences(RELEASES[-1], "libregsum", broken, tmp_path)

@@ -1,4 +1,4 @@
-"""Files that the release wrote still resume, steer `auto` and make a report."""
+"""Files that each release wrote still resume, steer `auto` and make a report."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from released import FILES, output, regsum_json
+from released import HERE, RELEASES, output, recorded, regsum_json
 
 NUMBER = r"(?<![\w.])-?\d+\.?\d*(?:e[-+]?\d+)?"
 
@@ -24,18 +24,18 @@ def assert_same_to_rounding(text, expected):
     assert_allclose(got, wanted, rtol=1e-13, atol=1e-13)
 
 
-@pytest.mark.parametrize("name", ["plain", "weights", "logs", "few"])
-def test_a_checkpoint_resumes_to_the_end_of_the_unbroken_run(name):
-    """For up to 12 particles the release ran a scalar loop under any name, so those bits differ."""
-    shutil.copytree(FILES / f"runs/{name}/stopped", ".", dirs_exist_ok=True)
-    unbroken = {path.name: path.read_text() for path in FILES.glob(f"runs/{name}/unbroken/*")}
+@pytest.mark.parametrize("run", recorded("runs/*"))
+def test_a_checkpoint_resumes_to_the_end_of_the_unbroken_run(run):
+    """For up to 12 particles 0.1.0 ran a scalar loop under any name, so those bits differ."""
+    shutil.copytree(HERE / run / "stopped", ".", dirs_exist_ok=True)
+    unbroken = {path.name: path.read_text() for path in HERE.glob(f"{run}/unbroken/*")}
     expected = json.loads(unbroken.pop("summary.json"))
-    further = [] if name == "logs" else ["--time", expected["time"]]
+    further = [] if run.endswith("logs") else ["--time", expected["time"]]
     summary = regsum_json("run", "--resume", "checkpoint", *further)
 
     summary = {key: summary[key] for key in expected}
     assert "final.csv" in unbroken
-    if name == "few":
+    if run == "0.1.0/runs/few":
         assert summary == pytest.approx(expected, rel=1e-13, abs=1e-13)
         assert_same_to_rounding(Path("final.csv").read_text(), unbroken["final.csv"])
     else:
@@ -43,26 +43,37 @@ def test_a_checkpoint_resumes_to_the_end_of_the_unbroken_run(name):
         assert {file: Path(file).read_text() for file in unbroken} == unbroken
 
 
-def test_a_profile_steers_auto(monkeypatch):
-    """It is moved to this machine by the release's key, and to instructions that any CPU has."""
+def install_profile(release, monkeypatch, edit=lambda words: words):
+    """Moves it to this machine by the release's key and file name, and to instructions that any
+    CPU has. Gives the words of its entries, each of which has gone through `edit`."""
     info = regsum_json("info")
     key = f"{info['cpu']}; {' '.join(info['instruction_sets'])}; {info['topology']['cpus']} cpus"
-    text = re.sub("(?m)^machine .*", f"machine {key}", (FILES / "profile").read_text())
-    text = re.sub(r"avx2-(pairs|tiles|mixed)(-estimate)?", r"portable-\1", text)
-    text = text.replace("portable-mixed", "portable-tiles")
+    text = (HERE / release / "profile").read_text()
+    text = re.sub(r"(?m)^(#|rates +\d (avx512|avx2-mixed|\S+-estimate)).*\n", "", text)
+    text = re.sub(r"avx\d+-(\w+(-geometric)?)\S*", r"portable-\1", text)
+    version, _, *lines, end = text.replace("portable-mixed", "portable-tiles").splitlines()
+    entries = [edit(line.split()) for line in lines]
     name = re.sub("[^a-z0-9]+", "-", key.removesuffix(" cpus").lower())
     Path("regsum").mkdir()
-    Path(f"regsum/{name}.profile").write_text(text)
+    lines = [version, f"machine {key}", *map(" ".join, entries), end, ""]
+    Path(f"regsum/{name}.profile").write_text("\n".join(lines))
     monkeypatch.delenv("REGSUM_PROFILE")
     monkeypatch.setenv("XDG_CACHE_HOME", str(Path.cwd()))
-
-    entries = [line.split() for line in text.splitlines()[3:-1]]
     assert regsum_json("info")["profile"]["entries"] == len(entries)
+    return entries
+
+
+def choice_for(dim, order, eps, tol, sources, targets):
+    problem = [f"--dim={dim}", f"--order={order}", f"--eps={eps}", "--extent=1", f"--tol={tol}"]
+    problem += [f"--particles={sources}", *([f"--targets={targets}"] * (targets != "self"))]
+    return regsum_json("which", *problem)
+
+
+def test_a_profile_of_winners_steers_auto(monkeypatch):
+    entries = install_profile("0.1.0", monkeypatch)
     assert {entry[0] for entry in entries} == {"grid", "crossover", "problem"}
     for kind, dim, order, eps, tol, sources, targets, variant, *_ in entries:
-        problem = [f"--dim={dim}", f"--order={order}", f"--eps={eps}", "--extent=1", f"--tol={tol}"]
-        problem += [f"--particles={sources}", *([f"--targets={targets}"] * (targets != "self"))]
-        choice = regsum_json("which", *problem)
+        choice = choice_for(dim, order, eps, tol, sources, targets)
         sides = sorted([int(sources), int(sources if targets == "self" else targets)])
         if choice["method"] == "small":  # the release had no vector loops for these to race
             assert sides[0] <= 180
@@ -71,16 +82,47 @@ def test_a_profile_steers_auto(monkeypatch):
         assert past_crossover or (choice["source"], choice["variant"]) == ("profile", variant)
 
 
-def test_a_result_file_makes_a_report():
-    results = json.loads((FILES / "results.json").read_text())
-    output("regsum", "report", FILES / "results.json", "-o", "report.html")
+@pytest.mark.parametrize("dim", "123")
+@pytest.mark.parametrize("favoured", ["portable-pairs", "portable-tiles", "tree"])
+def test_a_profile_of_rates_steers_auto(favoured, dim, monkeypatch):
+    """Whichever variant's rates are a thousandth of what was measured wins."""
+
+    def speed_up(words):
+        if words[:3] != ["rates", dim, favoured]:
+            return words
+        return [*words[:3], *(f"{float(rate) / 1000:.3g}" for rate in words[3:])]
+
+    install_profile("0.2.0", monkeypatch, speed_up)
+    choice = choice_for(dim, 4, 0.001, 0, 20000, "self")
+    assert (choice["source"], choice["variant"]) == ("profile", favoured)
+
+
+def test_a_tuned_problem_overrules_the_rates_beside_it(monkeypatch):
+    def by_reference(words):
+        return [*words[:7], "reference", *words[8:]] if words[0] == "problem" else words
+
+    kind, *problem = install_profile("0.2.0", monkeypatch, by_reference)[-1][:7]
+    assert kind == "problem" and choice_for(*problem)["variant"] == "reference"
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_result_file_makes_a_report(release):
+    results = json.loads((HERE / release / "results.json").read_text())
+    output("regsum", "report", HERE / release / "results.json", "-o", "report.html")
     page = Path("report.html").read_text()
-    assert results["context"]["cpu"] in page and "0.1.0 (643ceb0)" in page
-    assert f"{len(results['benchmarks'])} rows" in page
+    assert (
+        results["context"]["cpu"] in page and f"{release} ({results['context']['commit']})" in page
+    )
+    rows = {row["name"] for row in results["benchmarks"] if row.get("run_type") != "aggregate"}
+    assert f"{len(rows)} rows" in page
     assert "<svg" in page or "<img" in page
 
 
-def test_the_logs_make_a_figure():
-    logs = [FILES / "runs/logs/unbroken" / name for name in ("trajectory.csv", "diagnostics.csv")]
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_logs_make_a_figure(release):
+    logs = [
+        HERE / release / "runs/logs/unbroken" / name
+        for name in ("trajectory.csv", "diagnostics.csv")
+    ]
     output("regsum", "report", "run", *logs, "-o", "run.png")
     assert Path("run.png").read_bytes().startswith(b"\x89PNG")

@@ -1,23 +1,29 @@
-"""The release's commands, flags, exit codes, keys, variants and Python signatures still hold."""
+"""Each release's commands, flags, exit codes, keys, variants and Python signatures still hold."""
 
+import functools
 import platform
 
 import pytest
 from interface import FACTS
-from released import FILES, build_path
+from released import HERE, RELEASES, build_path
 
-# What the release refused, and now works.
+# What 0.1.0 refused, and now works.
 TREE = "regsum sum bodies.csv --dim 3 --variant tree"
 SINCE_ACCEPTED = {f"{TREE} exits with 2": f"{TREE} exits with 0"}
 
 
-@pytest.fixture
-def facts(tmp_path, monkeypatch):
+@functools.cache
+def facts_now(part):
+    return set(FACTS[part]())
+
+
+@pytest.fixture(params=RELEASES)
+def facts(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("REGSUM_PROFILE", str(tmp_path / "profile"))
     return lambda part: (
-        set((FILES / f"interface/{part}.txt").read_text().splitlines()),
-        set(FACTS[part]()),
+        set((HERE / request.param / f"interface/{part}.txt").read_text().splitlines()),
+        facts_now(part),
     )
 
 
