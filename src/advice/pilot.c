@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dynamics/external.h"
 #include "dynamics/pin.h"
 
 enum {

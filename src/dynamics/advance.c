@@ -1,6 +1,7 @@
 /* Taking steps, and the step of a splitting scheme. */
 #include <math.h>
 
+#include "dynamics/external.h"
 #include "dynamics/runge_kutta.h"
 #include "dynamics/vortices.h"
 

@@ -1,4 +1,5 @@
-/* The outside fields that have names. include/regsum.h gives their potentials. */
+#include "dynamics/built_in_fields.h"
+
 #include <ctype.h>
 #include <float.h>
 #include <locale.h>
@@ -6,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dynamics/external.h"
 #include "kernels/series.h"
 
 /* How many numbers the text has between its commas; -1 if there are over 3, or anything else. */

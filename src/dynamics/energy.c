@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dynamics/external.h"
 #include "dynamics/vortices.h"
 #include "kernels/compensated.h"
 

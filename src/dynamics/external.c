@@ -1,12 +1,9 @@
-/* Giving a system outside fields, and their sum at its particles. */
 #include "dynamics/external.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "dynamics/system.h"
 
 regsum_status regsum_system_set_external(regsum_system *system, regsum_external *external,
                                          void *context) {

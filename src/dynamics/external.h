@@ -1,30 +1,8 @@
-/* Outside fields: the four that are built in, and the caller's own. */
+/* A system's outside fields: those that are built in, and the caller's own. */
 #ifndef REGSUM_DYNAMICS_EXTERNAL_H
 #define REGSUM_DYNAMICS_EXTERNAL_H
 
-#include <stdbool.h>
-
-#include "regsum.h"
-
-typedef struct {
-    enum { RS_HARMONIC, RS_UNIFORM, RS_LOGARITHMIC, RS_NFW, RS_BUILT_IN_KINDS } kind;
-    double parameter[3];
-} rs_built_in_field;
-
-/* Reads a text such as "harmonic:2". Returns what is wrong with it, as a clause, or NULL. */
-const char *rs_built_in_field_parse(const char *text, int dim, rs_built_in_field *field);
-
-/* Adds the acceleration at the point x to `acceleration`, and returns the potential there. */
-double rs_built_in_field_at(const rs_built_in_field *field, int dim, const double *x,
-                            double *acceleration);
-
-/* A system's fields, which add up. */
-typedef struct {
-    rs_built_in_field *built_in;
-    size_t built_in_count;
-    regsum_external *callback; /* or NULL */
-    void *context;
-} rs_external;
+#include "dynamics/system.h"
 
 static inline bool rs_external_is_set(const rs_external *external) {
     return external->built_in_count > 0 || external->callback;

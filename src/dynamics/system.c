@@ -1,12 +1,9 @@
-/* Making a system, and getting at its state. */
+/* Making a system. */
 #include "dynamics/system.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "dynamics/vortices.h"
 
 double regsum_gravity_coupling(int dim, double newton) {
     return dim >= 1 && dim <= 3 ? -rs_sphere_area(dim) * newton : NAN;
@@ -165,57 +162,4 @@ regsum_status regsum_system_set_integrator(regsum_system *system, const char *na
     if (tableau)
         system->tableau = tableau;
     return tableau ? REGSUM_OK : REGSUM_ERROR_INTEGRATOR;
-}
-
-size_t regsum_system_steps(const regsum_system *system) {
-    return system ? system->steps : 0;
-}
-
-double regsum_system_time(const regsum_system *system) {
-    return system ? system->time : 0;
-}
-
-regsum_status regsum_system_set_time(regsum_system *system, double time) {
-    if (!system)
-        return REGSUM_ERROR_NULL;
-    if (!isfinite(time))
-        return REGSUM_ERROR_TIME;
-    system->time = time;
-    system->time_lost = 0;
-    return REGSUM_OK;
-}
-
-regsum_status regsum_system_state(const regsum_system *system, double *x, double *v) {
-    if (!system)
-        return REGSUM_ERROR_NULL;
-    if (x)
-        memcpy(x, system->x, system->length * sizeof *x);
-    if (v)
-        memcpy(v, system->v, system->length * sizeof *v);
-    return REGSUM_OK;
-}
-
-static void replace(double *values, double *lost, const double *given, size_t length) {
-    if (!given)
-        return;
-    memcpy(values, given, length * sizeof *values);
-    memset(lost, 0, length * sizeof *lost);
-}
-
-regsum_status regsum_system_set_state(regsum_system *system, const double *x, const double *v) {
-    if (!system)
-        return REGSUM_ERROR_NULL;
-    if (v && system->vortices)
-        return REGSUM_ERROR_VORTICES;
-    if (x && !rs_all_within(x, system->length, RS_MAX_LENGTH))
-        return REGSUM_ERROR_POSITION;
-    if (v && !rs_all_within(v, system->length, DBL_MAX))
-        return REGSUM_ERROR_VELOCITY;
-    rs_system_save_state(system);
-    replace(system->x, system->x_lost, x, system->length);
-    replace(system->v, system->v_lost, v, system->length);
-    const regsum_status status = x && system->vortices ? rs_vortices_begin_anew(system) : REGSUM_OK;
-    if (status != REGSUM_OK)
-        rs_system_restore_state(system);
-    return status;
 }

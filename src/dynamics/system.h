@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "dynamics/external.h"
+#include "dynamics/built_in_fields.h"
 #include "dynamics/splitting.h"
 #include "dynamics/tableau.h"
 #include "plan/plan.h"
@@ -25,6 +25,14 @@ typedef struct {
 
 /* x, v and the two arrays of what rounding has dropped from them. */
 #define RS_STATE_ARRAYS 4
+
+/* Outside fields, which add up. */
+typedef struct {
+    rs_built_in_field *built_in;
+    size_t built_in_count;
+    regsum_external *callback; /* or NULL */
+    void *context;
+} rs_external;
 
 typedef struct rs_vortices rs_vortices;
 
