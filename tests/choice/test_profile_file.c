@@ -105,7 +105,7 @@ static void one_bad_line_sets_the_whole_profile_aside(void **state) {
                  cases[i][0]);
         assert_set_aside(text, strlen(text), &sample_machine, cases[i][1]);
     }
-    assert_set_aside("regsum-profile 3\nend\n", 21, &sample_machine, "has version 3");
+    assert_set_aside("regsum-profile 4\nend\n", 21, &sample_machine, "has version 4");
     assert_set_aside("x,y,z\n", 6, &sample_machine, "is not a regsum profile");
 }
 
@@ -138,12 +138,12 @@ static void merging_replaces_like_with_like(void **state) {
 
 static void what_cannot_be_merged_is_kept_beside(void **state) {
     (void)state;
-    put_profile("regsum-profile 3\n");
+    put_profile("regsum-profile 4\n");
     save(RS_ENTRY_GRID, 100, "reference", false);
     assert_int_equal(saved_count(), 1);
     size_t length;
     char *text = rs_profile_read("profile_file.profile.old", &length);
-    assert_memory_equal(text, "regsum-profile 3\n", 17);
+    assert_memory_equal(text, "regsum-profile 4\n", 17);
     free(text);
     unlink("profile_file.profile.old");
 }

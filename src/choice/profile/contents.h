@@ -1,12 +1,12 @@
 /* What the files of this folder share: a profile in memory, and its text. */
-#ifndef REGSUM_PROFILE_CONTENTS_H
-#define REGSUM_PROFILE_CONTENTS_H
+#ifndef REGSUM_CHOICE_PROFILE_CONTENTS_H
+#define REGSUM_CHOICE_PROFILE_CONTENTS_H
 
 #include <stdio.h>
 
 #include "choice/profile/profile.h"
 
-enum { RS_PROFILE_VERSION = 2, RS_PROFILE_MAX_BYTES = 16 << 20, RS_PROFILE_MAX_ENTRIES = 4096 };
+enum { RS_PROFILE_VERSION = 3, RS_PROFILE_MAX_BYTES = 16 << 20, RS_PROFILE_MAX_ENTRIES = 4096 };
 
 struct rs_profile {
     char fault[256];
@@ -20,6 +20,18 @@ struct rs_profile {
 
 /* A profile with room for this many entries, and none in it. NULL if memory runs out. */
 rs_profile *rs_profile_create(size_t capacity);
+
+/* One for each kind of work, in the order in which they are written. */
+typedef struct {
+    rs_work_kind kind;
+    const char *name;
+} rs_rate_name;
+extern const rs_rate_name rs_rate_names[];
+enum { RS_UNNAMED_RATES = 14 }; /* how many version 2 had */
+
+/* Gives each unmeasured kind its built-in rate, times the median ratio of the entry's other rates
+ * to their built-in ones. */
+void rs_entry_estimate_rates(rs_entry *entry);
 
 /* A regular file's contents and a spare byte, to be freed. On failure NULL, and errno has the
  * cause. */

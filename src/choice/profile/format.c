@@ -8,8 +8,9 @@
 #include "choice/profile/contents.h"
 #include "kernels/series.h"
 
-enum { MAX_LINE = 255, SHORTEST_ENTRY = 24 };
+enum { MAX_LINE = 4095, MAX_KEY = 255 };
 
+static const double max_rate = 1e12;
 static const char magic[] = "regsum-profile ";
 static const char *const kind_names[] = {"grid", "crossover", "problem", "rates"};
 
@@ -139,14 +140,50 @@ static bool take_winner(char **rest, rs_entry *entry, const char **name) {
            take_count(rest, 0, UINT_MAX, &entry->team_from);
 }
 
+/* Version 2's form. It stays in a later file for each machine that has not been tuned since. */
+static bool take_unnamed_rates(char **rest, rs_entry *entry) {
+    for (int i = 0; i < RS_UNNAMED_RATES; i++) {
+        const rs_work_kind kind = rs_rate_names[i].kind;
+        entry->unmeasured[kind] = false;
+        if (!take_real(rest, max_rate, &entry->rates.of[kind]))
+            return false;
+    }
+    return true;
+}
+
+/* Words of the form name=rate. A name that this build lacks is a later one's kind of work. */
+static bool take_named_rates(char **rest, rs_entry *entry) {
+    bool any_known = false;
+    for (char *name; *(name = next_word(rest));) {
+        char *value = strchr(name, '=');
+        if (!value || value == name)
+            return false;
+        *value++ = '\0';
+        double rate;
+        if (!take_real(&value, max_rate, &rate))
+            return false;
+        for (int i = 0; i < RS_WORK_KINDS; i++) {
+            const rs_work_kind kind = rs_rate_names[i].kind;
+            if (strcmp(name, rs_rate_names[i].name) != 0)
+                continue;
+            if (!entry->unmeasured[kind])
+                return false;
+            entry->unmeasured[kind] = false;
+            entry->rates.of[kind] = rate;
+            any_known = true;
+        }
+    }
+    return any_known;
+}
+
 /* Rates hold at any tolerance that their variant takes. */
 static bool take_rates(char **rest, rs_entry *entry, const char **name) {
     entry->problem.tolerance = 1;
-    bool valid = take_int(rest, 1, 3, &entry->problem.kernel.dim);
+    const bool has_dim = take_int(rest, 1, 3, &entry->problem.kernel.dim);
     *name = next_word(rest);
-    for (int kind = 0; valid && kind < RS_WORK_KINDS; kind++)
-        valid = take_real(rest, 1e12, &entry->rates.of[kind]);
-    return valid;
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        entry->unmeasured[kind] = true;
+    return has_dim && (strchr(*rest, '=') ? take_named_rates : take_unnamed_rates)(rest, entry);
 }
 
 static bool add_entry(rs_profile *profile, reader *in) {
@@ -168,13 +205,14 @@ static bool add_entry(rs_profile *profile, reader *in) {
                          regsum_strerror(status));
     if (profile->count == RS_PROFILE_MAX_ENTRIES)
         return set_aside(profile, "has more than %d entries", RS_PROFILE_MAX_ENTRIES);
+    if (entry.kind == RS_ENTRY_RATES)
+        rs_entry_estimate_rates(&entry);
     profile->entries[profile->count++] = entry;
     return true;
 }
 
-static void describe_machine(const rs_identity *machine, char key[MAX_LINE + 1]) {
-    (void)snprintf(key, MAX_LINE + 1, "%s; %s; %d cpus", machine->cpu, machine->isas,
-                   machine->cpus);
+static void describe_machine(const rs_identity *machine, char key[MAX_KEY + 1]) {
+    (void)snprintf(key, MAX_KEY + 1, "%s; %s; %d cpus", machine->cpu, machine->isas, machine->cpus);
 }
 
 static bool read_version(rs_profile *profile, reader *in) {
@@ -196,8 +234,8 @@ static bool read_version(rs_profile *profile, reader *in) {
 
 /* Other machines' entries are passed over: they may name variants that this build lacks. */
 static void read_machines(rs_profile *profile, reader *in, const rs_identity *machine) {
-    char key[MAX_LINE + 1];
-    char other[MAX_LINE + 1] = "";
+    char key[MAX_KEY + 1];
+    char other[MAX_KEY + 1] = "";
     describe_machine(machine, key);
     bool own = false;
     bool ended = false;
@@ -212,7 +250,7 @@ static void read_machines(rs_profile *profile, reader *in, const rs_identity *ma
             if (own)
                 profile->own_start = in->start;
             else if (name)
-                memcpy(other, name, strlen(name) + 1);
+                (void)snprintf(other, sizeof other, "%.*s", MAX_KEY, name);
         } else if (own) {
             if (!*profile->fault)
                 add_entry(profile, in);
@@ -236,9 +274,10 @@ static void read_machines(rs_profile *profile, reader *in, const rs_identity *ma
 }
 
 rs_profile *rs_profile_parse(const char *text, size_t length, const rs_identity *machine) {
-    const size_t most = length / SHORTEST_ENTRY;
-    rs_profile *profile =
-        rs_profile_create(most < RS_PROFILE_MAX_ENTRIES ? most : RS_PROFILE_MAX_ENTRIES);
+    size_t lines = 0;
+    for (size_t i = 0; i < length && lines < RS_PROFILE_MAX_ENTRIES; i++)
+        lines += text[i] == '\n';
+    rs_profile *profile = rs_profile_create(lines);
     const locale_t callers = profile ? enter_c_locale() : (locale_t)0;
     if (!callers) {
         rs_profile_free(profile);
@@ -256,8 +295,11 @@ rs_profile *rs_profile_parse(const char *text, size_t length, const rs_identity 
 static void print_rates(FILE *file, const rs_entry *entry) {
     (void)fprintf(file, "%-9s %3d %-26s", kind_names[entry->kind], entry->problem.kernel.dim,
                   entry->variant->name);
-    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
-        (void)fprintf(file, " %.3g", entry->rates.of[kind]);
+    for (int i = 0; i < RS_WORK_KINDS; i++) {
+        const rs_work_kind kind = rs_rate_names[i].kind;
+        if (!entry->unmeasured[kind])
+            (void)fprintf(file, " %s=%.3g", rs_rate_names[i].name, entry->rates.of[kind]);
+    }
     (void)fputc('\n', file);
 }
 
@@ -287,7 +329,7 @@ bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *en
         (void)fwrite(old_text + old->body_start, 1, old->own_start - old->body_start, file);
         (void)fwrite(old_text + old->own_end, 1, old->body_end - old->own_end, file);
     }
-    char key[MAX_LINE + 1];
+    char key[MAX_KEY + 1];
     describe_machine(machine, key);
     (void)fprintf(file, "machine %s\n", key);
     for (size_t i = 0; i < count; i++)

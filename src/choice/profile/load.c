@@ -9,25 +9,6 @@
 
 #include "choice/profile/contents.h"
 
-rs_profile *rs_profile_create(size_t capacity) {
-    rs_profile *profile = malloc(sizeof *profile + capacity * sizeof *profile->entries);
-    if (profile)
-        memset(profile, 0, sizeof *profile);
-    return profile;
-}
-
-void rs_profile_free(rs_profile *profile) {
-    free(profile);
-}
-
-size_t rs_profile_count(const rs_profile *profile) {
-    return profile->count;
-}
-
-const char *rs_profile_fault(const rs_profile *profile) {
-    return profile->fault;
-}
-
 /* Lower-case letters and digits, with one hyphen for each run of anything else. */
 static void make_slug(char *text) {
     char *out = text;

@@ -1,6 +1,6 @@
 /* The machine's profile: the rates that the tuner fitted, and the winners of single problems. */
-#ifndef REGSUM_PROFILE_PROFILE_H
-#define REGSUM_PROFILE_PROFILE_H
+#ifndef REGSUM_CHOICE_PROFILE_PROFILE_H
+#define REGSUM_CHOICE_PROFILE_PROFILE_H
 
 #include "choice/model.h"
 #include "machine/identity.h"
@@ -22,6 +22,7 @@ typedef struct {
     int threads;      /* the best team, or 0 if that was not measured */
     size_t team_from; /* the size, sqrt(sources x targets), below which one thread is faster */
     rs_rates rates;
+    bool unmeasured[RS_WORK_KINDS]; /* the file has no rate for these, so `rates` has estimates */
 } rs_entry;
 
 /* Reads this machine's profile. A missing or unusable one gives a profile with no entries, which
