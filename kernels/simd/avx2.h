@@ -7,6 +7,7 @@
 /* The only estimate is a float's, and refining it costs nearly what the divider does, so the two
  * share the work. In 3D one pass would run out of the 16 registers. */
 enum { ESTIMATE_BITS = 11, ESTIMATED_VECTORS = DIM == 2 ? SINGLE : 2, TWO_PASSES = DIM == 3 };
+enum { TABLES_IN_REGISTERS = 0 };
 #define LEAST_ESTIMATED 0x1p-120
 
 #if SINGLE
@@ -33,6 +34,29 @@ INLINE vec vec_reciprocal_estimate(vec u) {
     return _mm256_cvtps_pd(_mm_rcp_ps(_mm256_cvtpd_ps(u)));
 #endif
 }
+
+#if SINGLE
+INLINE void vec_lookup(const real *table, int stride, vec_word row, int count, vec *entries) {
+    unrolled_for (int k = 0; k < count; k++)
+        entries[k] = _mm256_blendv_ps(
+            _mm256_permutevar8x32_ps(vec_of_column(table + k, stride, 0), (__m256i)row),
+            _mm256_permutevar8x32_ps(vec_of_column(table + k, stride, LANES), (__m256i)row),
+            (vec)(row << 28));
+}
+#else
+/* Two neighbouring entries come in one load. */
+INLINE void vec_lookup(const real *table, int stride, vec_word row, int count, vec *entries) {
+    if (count == 1) {
+        vec_lookup_by_lane(table, stride, row, count, entries);
+        return;
+    }
+    const vec_word start = row % TABLE_ROWS * (real_word)stride;
+    const vec even = _mm256_loadu2_m128d(table + start[2], table + start[0]);
+    const vec odd = _mm256_loadu2_m128d(table + start[3], table + start[1]);
+    entries[0] = _mm256_unpacklo_pd(even, odd);
+    entries[1] = _mm256_unpackhi_pd(even, odd);
+}
+#endif
 
 INLINE vec vec_fold(vec a, vec b) {
 #if SINGLE

@@ -6,6 +6,7 @@
 
 /* In 2D the divider has time for one vector in three. */
 enum { ESTIMATE_BITS = 14, ESTIMATED_VECTORS = DIM == 2 && !SINGLE ? 2 : 3, TWO_PASSES = 0 };
+enum { TABLES_IN_REGISTERS = 1 };
 #define LEAST_ESTIMATED 0
 
 #if SINGLE
@@ -23,6 +24,12 @@ INLINE vec vec_rsqrt_estimate(vec u) {
 
 INLINE vec vec_reciprocal_estimate(vec u) {
     return INTRINSIC(rcp14)(u);
+}
+
+INLINE void vec_lookup(const real *table, int stride, vec_word row, int count, vec *entries) {
+    unrolled_for (int k = 0; k < count; k++)
+        entries[k] = INTRINSIC(permutex2var)(vec_of_column(table + k, stride, 0), (__m512i)row,
+                                             vec_of_column(table + k, stride, TABLE_ROWS - LANES));
 }
 
 INLINE vec vec_fold(vec a, vec b) {

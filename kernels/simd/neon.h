@@ -5,6 +5,7 @@
 #include "kernels/simd/vector.h"
 
 enum { ESTIMATE_BITS = 14, ESTIMATED_VECTORS = DIM == 2 ? 0 : 3, TWO_PASSES = 0 };
+enum { TABLES_IN_REGISTERS = 0 };
 #define LEAST_ESTIMATED 0
 
 #if SINGLE
@@ -23,6 +24,18 @@ INLINE vec vec_fnma(vec a, vec b, vec c) {
 
 INLINE vec vec_sqrt(vec u) {
     return INTRINSIC(sqrt)(u);
+}
+
+INLINE vec vec_min(vec a, vec b) {
+    return INTRINSIC(min)(a, b);
+}
+
+INLINE vec vec_max(vec a, vec b) {
+    return INTRINSIC(max)(a, b);
+}
+
+INLINE void vec_lookup(const real *table, int stride, vec_word row, int count, vec *entries) {
+    vec_lookup_by_lane(table, stride, row, count, entries);
 }
 
 INLINE vec vec_log(vec u) {

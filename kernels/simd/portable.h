@@ -3,6 +3,7 @@
 #include "kernels/simd/vector.h"
 
 enum { ESTIMATE_BITS = 52, ESTIMATED_VECTORS = 0, TWO_PASSES = 0 };
+enum { TABLES_IN_REGISTERS = 0 };
 #define LEAST_ESTIMATED 0
 
 INLINE vec vec_fma(vec a, vec b, vec c) {
@@ -15,6 +16,18 @@ INLINE vec vec_fnma(vec a, vec b, vec c) {
 
 INLINE vec vec_sqrt(vec u) {
     return (vec){sqrt(u[0]), sqrt(u[1])};
+}
+
+INLINE vec vec_min(vec a, vec b) {
+    return vec_select_below(a, b, a, b);
+}
+
+INLINE vec vec_max(vec a, vec b) {
+    return vec_select_below(b, a, a, b);
+}
+
+INLINE void vec_lookup(const real *table, int stride, vec_word row, int count, vec *entries) {
+    vec_lookup_by_lane(table, stride, row, count, entries);
 }
 
 INLINE vec vec_log(vec u) {

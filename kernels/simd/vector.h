@@ -3,13 +3,15 @@
  * An instruction set's header defines VECTOR_BYTES, includes this file, and adds:
  *
  *     vec_fma, vec_fnma     c + a b and c - a b
- *     vec_sqrt, vec_log
+ *     vec_sqrt, vec_log, vec_min, vec_max
+ *     vec_lookup            see vec_lookup_by_lane
  *     vec_rsqrt_estimate    1/sqrt to ESTIMATE_BITS bits, for LEAST_ESTIMATED and above
  *     vec_reciprocal_estimate
  *     vec_fold              the sums of neighbouring lanes of a, then those of b
  *     vec_narrow, vec_widen float alone: from two vectors of doubles, and to one of them
  *     ESTIMATED_VECTORS     how many vectors in three take the estimate and spare the divider
  *     TWO_PASSES            whether a loop takes its square roots in a pass of their own
+ *     TABLES_IN_REGISTERS   whether vec_lookup costs as little as a multiplication
  *
  * The build sets DIM, SINGLE to 1 for float, and SMALL to 1 for the loops of small sums. Memory
  * always holds doubles. */
@@ -34,15 +36,18 @@
 #if SINGLE
 typedef float real;
 typedef int32_t real_bits;
+typedef uint32_t real_word;
 #else
 typedef double real;
 typedef int64_t real_bits;
+typedef uint64_t real_word;
 #endif
 
-enum { LANES = VECTOR_BYTES / sizeof(real) };
+enum { LANES = VECTOR_BYTES / sizeof(real), MANTISSA_BITS = SINGLE ? 23 : 52, TABLE_ROWS = 16 };
 
 typedef real vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef real_bits vec_bits __attribute__((vector_size(VECTOR_BYTES)));
+typedef real_word vec_word __attribute__((vector_size(VECTOR_BYTES))); /* wraps, and shifts in 0 */
 typedef double stored_vec __attribute__((vector_size(VECTOR_BYTES), aligned(16), may_alias));
 
 INLINE vec vec_set(double value) {
@@ -86,6 +91,15 @@ INLINE vec vec_zero_where_equal(vec value, vec a, vec b) {
     return (vec)((vec_bits)value & (vec_bits)(a != b));
 }
 
+INLINE vec vec_zero_from(vec value, vec x, vec limit) {
+    return (vec)((vec_bits)value & (vec_bits)(x < limit));
+}
+
+INLINE vec vec_select_below(vec x, vec limit, vec below, vec otherwise) {
+    const vec_bits is_below = (vec_bits)(x < limit);
+    return (vec)(((vec_bits)below & is_below) | ((vec_bits)otherwise & ~is_below));
+}
+
 INLINE vec vec_lane_numbers(void) {
     vec numbers = {0};
     unrolled_for (int lane = 0; lane < LANES; lane++)
@@ -127,6 +141,27 @@ INLINE vec vec_totals(const vec vectors[LANES]) {
     unrolled_for (int k = 0; k < LANES - 1; k++)
         sums[k] = vec_fold(sums[2 * k % LANES], sums[(2 * k + 1) % LANES]);
     return sums[LANES - 2];
+}
+
+/* Lane l is the table's entry in row first + l. A constant table makes this a constant. */
+INLINE vec vec_of_column(const real *column, int stride, int first) {
+    real lanes[LANES];
+    unrolled_for (int lane = 0; lane < LANES; lane++)
+        lanes[lane] = column[(first + lane) * stride];
+    return vec_of(lanes);
+}
+
+/* entries[k] = table[(row % TABLE_ROWS) stride + k] in each lane, for k < count, which is 1 or 2.
+ */
+INLINE void vec_lookup_by_lane(const real *table, int stride, vec_word row, int count,
+                               vec *entries) {
+    const vec_word start = row % TABLE_ROWS * (real_word)stride;
+    unrolled_for (int k = 0; k < count; k++) {
+        real lanes[LANES];
+        unrolled_for (int lane = 0; lane < LANES; lane++)
+            lanes[lane] = table[start[lane] + k];
+        entries[k] = vec_of(lanes);
+    }
 }
 
 INLINE vec vec_log_by_lane(vec u) {

@@ -14,6 +14,14 @@ INLINE vec vec_sqrt(vec u) {
     return INTRINSIC(sqrt)(u);
 }
 
+INLINE vec vec_min(vec a, vec b) {
+    return INTRINSIC(min)(a, b);
+}
+
+INLINE vec vec_max(vec a, vec b) {
+    return INTRINSIC(max)(a, b);
+}
+
 #ifdef HAVE_LIBMVEC
 vec vec_log(vec u) __asm__(LIBMVEC_LOG) __attribute__((const));
 #else

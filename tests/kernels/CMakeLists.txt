@@ -2,25 +2,35 @@ regsum_add_test(formulas)
 regsum_add_test(loops)
 regsum_add_test(guard_pages)
 
-# Tests simd/<header>.h in each precision, where the CPU runs the instruction set `isa`.
+pkg_check_modules(mpfr IMPORTED_TARGET mpfr>=4.0)
+
+# Tests simd/<header>.h in each precision, where the CPU runs the instruction set `isa`: its
+# primitives, and with MPFR the functions that are made of them.
 function(regsum_add_vector_tests name header isa)
     cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "PRECISIONS;FLAGS")
     string(COMPARE NOTEQUAL ${header} portable fused)
-    foreach(precision ${arg_PRECISIONS})
-        set(test vectors_${name}_${precision})
-        string(COMPARE EQUAL ${precision} float single)
-        add_library(${test} OBJECT ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/vector_checks.c)
-        target_compile_definitions(${test} PRIVATE
-            HEADER="kernels/simd/${header}.h" SINGLE=${single} FUSED=${fused} DIM=3)
-        target_compile_options(${test} PRIVATE ${arg_FLAGS} -O1)
-        target_include_directories(${test} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-        target_link_libraries(${test} PUBLIC regsum_options PkgConfig::cmocka)
+    set(subjects vector)
+    if(mpfr_FOUND)
+        list(APPEND subjects function)
+    endif()
+    foreach(subject ${subjects})
+        foreach(precision ${arg_PRECISIONS})
+            set(test ${subject}s_${name}_${precision})
+            string(COMPARE EQUAL ${precision} float single)
+            add_library(${test} OBJECT ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${subject}_checks.c)
+            target_compile_definitions(${test} PRIVATE
+                HEADER="kernels/simd/${header}.h" SINGLE=${single} FUSED=${fused} DIM=3)
+            target_compile_options(${test} PRIVATE ${arg_FLAGS} -O1)
+            target_include_directories(${test} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+            target_link_libraries(${test} PUBLIC regsum_options PkgConfig::cmocka
+                $<TARGET_NAME_IF_EXISTS:PkgConfig::mpfr>)
 
-        add_executable(test_${test} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/test_vectors.c)
-        target_compile_definitions(test_${test} PRIVATE ISA=rs_isa_${isa})
-        target_link_libraries(test_${test} PRIVATE ${test} regsum_static)
-        add_test(NAME ${test} COMMAND test_${test})
-        set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
+            add_executable(test_${test} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/test_vectors.c)
+            target_compile_definitions(test_${test} PRIVATE ISA=rs_isa_${isa})
+            target_link_libraries(test_${test} PRIVATE ${test} regsum_static)
+            add_test(NAME ${test} COMMAND test_${test})
+            set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
+        endforeach()
     endforeach()
 endfunction()
 
@@ -46,7 +56,6 @@ function(regsum_add_exact_test name)
     set_tests_properties(${name} ${name}_double PROPERTIES LABELS mpfr)
 endfunction()
 
-pkg_check_modules(mpfr IMPORTED_TARGET mpfr>=4.0)
 if(mpfr_FOUND)
     regsum_add_test(reference PkgConfig::mpfr)
     set_tests_properties(reference PROPERTIES LABELS mpfr)

@@ -1,4 +1,4 @@
-/* Runs vector_checks.c, which is compiled for the instruction set ISA, if this CPU has that. */
+/* Runs checks that are compiled for the instruction set ISA, if this CPU has that. */
 #include "kernels/isa.h"
 
 int run_vector_checks(void);

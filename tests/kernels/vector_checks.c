@@ -1,5 +1,6 @@
 /* Each primitive of one instruction set's header, lane by lane against scalar arithmetic. */
 #include <float.h>
+#include <stdbool.h>
 
 #include "support/test.h"
 #include "validate/cloud.h"
@@ -155,6 +156,36 @@ static void zero_where_equal(uint64_t *random) {
         assert_same(masked[lane], a[lane] == b[lane] ? 0 : value[lane]);
 }
 
+static void comparisons(uint64_t *random) {
+    const vec a = lanes_of(either_sign, random, 1), b = lanes_of(either_sign, random, 1);
+    for (int lane = 0; lane < LANES; lane++) {
+        const bool below = a[lane] < b[lane];
+        assert_same(vec_min(a, b)[lane], below ? a[lane] : b[lane]);
+        assert_same(vec_max(a, b)[lane], below ? b[lane] : a[lane]);
+        assert_same(vec_select_below(a, b, -a, -b)[lane], below ? -a[lane] : -b[lane]);
+        assert_same(vec_zero_from(a, a, b)[lane], below ? a[lane] : 0);
+        assert_same(vec_zero_from(vec_set(NAN), a, a)[lane], 0);
+    }
+}
+
+/* Only a row's lowest bits count. */
+static void lookup(uint64_t *random) {
+    enum { STRIDE = 3 };
+    real table[TABLE_ROWS * STRIDE];
+    for (int k = 0; k < TABLE_ROWS * STRIDE; k++)
+        table[k] = (real)either_sign(random, 4);
+    const vec_word row = (vec_word)lanes_of(either_sign, random, 4) >> 3;
+    vec one, two[2];
+    vec_lookup(table, STRIDE, row, 1, &one);
+    vec_lookup(table + 1, STRIDE, row, 2, two);
+    for (int lane = 0; lane < LANES; lane++) {
+        const real *const expected = table + row[lane] % TABLE_ROWS * STRIDE;
+        assert_same(one[lane], expected[0]);
+        assert_same(two[0][lane], expected[1]);
+        assert_same(two[1][lane], expected[2]);
+    }
+}
+
 typedef struct {
     void (*check)(uint64_t *random);
 } primitive;
@@ -182,6 +213,8 @@ int run_vector_checks(void) {
         CHECK(estimates),
         CHECK(fold),
         CHECK(zero_where_equal),
+        CHECK(comparisons),
+        CHECK(lookup),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,6 +14,8 @@
 #include <simde/x86/avx512/fmadd.h>
 #include <simde/x86/avx512/fnmadd.h>
 #include <simde/x86/avx512/insert.h>
+#include <simde/x86/avx512/max.h>
+#include <simde/x86/avx512/min.h>
 #include <simde/x86/avx512/permutex2var.h>
 #include <simde/x86/avx512/sqrt.h>
 
@@ -46,6 +48,10 @@ static inline simde__m512 worst_rcp14_ps(simde__m512 u) {
 #define _mm512_fmadd_ps simde_mm512_fmadd_ps
 #define _mm512_fnmadd_pd simde_mm512_fnmadd_pd
 #define _mm512_fnmadd_ps simde_mm512_fnmadd_ps
+#define _mm512_max_pd simde_mm512_max_pd
+#define _mm512_max_ps simde_mm512_max_ps
+#define _mm512_min_pd simde_mm512_min_pd
+#define _mm512_min_ps simde_mm512_min_ps
 #define _mm512_sqrt_pd simde_mm512_sqrt_pd
 #define _mm512_sqrt_ps simde_mm512_sqrt_ps
 #define _mm512_permutex2var_pd simde_mm512_permutex2var_pd
