@@ -11,6 +11,7 @@ cmake_dependent_option(REGSUM_BENCH "Build regsum-bench (needs C++ and Google Be
 option(REGSUM_PYTHON_MODULE "Build the Python extension, as pip does" OFF)
 option(REGSUM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(REGSUM_WERROR "Treat warnings as errors" OFF)
+set(REGSUM_WIDEST "" CACHE STRING "Leave out the loops wider than these: portable or avx2")
 set(REGSUM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 # These three default to whether their dependencies are there. Asked for by name, they are required.
@@ -79,6 +80,22 @@ target_compile_definitions(regsum_options INTERFACE _GNU_SOURCE REGSUM_VERSION="
 target_compile_options(regsum_options INTERFACE
     -Wall -Wextra -Wshadow $<$<BOOL:${REGSUM_WERROR}>:-Werror>
     -ffp-contract=off -fno-fast-math -fno-math-errno)
+
+# The instruction sets that get loops, from narrow to wide. kernels/isa.h lists them for the source.
+set(regsum_isas portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    list(APPEND regsum_isas avx2 avx512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    list(APPEND regsum_isas neon)
+endif()
+if(REGSUM_WIDEST AND NOT REGSUM_WIDEST IN_LIST regsum_isas)
+    message(FATAL_ERROR "REGSUM_WIDEST is '${REGSUM_WIDEST}', and must be one of ${regsum_isas}")
+endif()
+while(REGSUM_WIDEST AND NOT regsum_isas MATCHES "${REGSUM_WIDEST}$")
+    list(POP_BACK regsum_isas isa)
+    string(TOUPPER ${isa} isa)
+    target_compile_definitions(regsum_options INTERFACE RS_WITHOUT_${isa})
+endwhile()
 
 # On the link line, fast math adds start-up code that flushes subnormals to zero in the whole process.
 # Each of its three spellings has its own antidote, that of -Ofast being a later -O.

@@ -26,31 +26,38 @@ const rs_isa rs_isa_scalar = {
     "scalar", 1, always, BY_DIM(loops_portable_double),
     .small_loops = {&rs_few_bodies_loops, &rs_few_bodies_loops, &rs_few_bodies_loops}};
 
-#if defined(__x86_64__)
+#ifdef RS_HAS_AVX2
 static bool has_avx2(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
+DECLARE_LOOPS(avx2);
+const rs_isa rs_isa_avx2 = {"avx2", 4, has_avx2, LOOPS(avx2)};
+#endif
+
+#ifdef RS_HAS_AVX512
 static bool has_avx512(void) {
     return has_avx2() && __builtin_cpu_supports("avx512f");
 }
 
-DECLARE_LOOPS(avx2);
-const rs_isa rs_isa_avx2 = {"avx2", 4, has_avx2, LOOPS(avx2)};
-
 DECLARE_LOOPS(avx512);
 const rs_isa rs_isa_avx512 = {"avx512", 8, has_avx512, LOOPS(avx512)};
-#elif defined(__aarch64__)
+#endif
+
+#ifdef RS_HAS_NEON
 DECLARE_LOOPS(neon);
 const rs_isa rs_isa_neon = {"neon", 2, always, LOOPS(neon)};
 #endif
 
 static const rs_isa *const all[] = {
     &rs_isa_portable,
-#if defined(__x86_64__)
+#ifdef RS_HAS_AVX2
     &rs_isa_avx2,
+#endif
+#ifdef RS_HAS_AVX512
     &rs_isa_avx512,
-#elif defined(__aarch64__)
+#endif
+#ifdef RS_HAS_NEON
     &rs_isa_neon,
 #endif
 };

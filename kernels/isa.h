@@ -8,6 +8,17 @@
 #include "kernels/expansion.h"
 #include "kernels/small.h"
 
+/* The loops that this build has beside the portable ones. CMake's REGSUM_WIDEST leaves some out. */
+#if defined(__x86_64__) && !defined(RS_WITHOUT_AVX2)
+#define RS_HAS_AVX2
+#endif
+#if defined(__x86_64__) && !defined(RS_WITHOUT_AVX512)
+#define RS_HAS_AVX512
+#endif
+#if defined(__aarch64__) && !defined(RS_WITHOUT_NEON)
+#define RS_HAS_NEON
+#endif
+
 typedef struct {
     const char *name;
     int lanes; /* doubles in a vector */

@@ -25,7 +25,7 @@ static const rs_variant table[] = {
     {"portable-pairs-geometric", &rs_isa_portable, &rs_pairs_method, RS_RADIAL_GEOMETRIC, D2},
     {"portable-tiles", &rs_isa_portable, &rs_tiles_method, RS_RADIAL_DIVIDE, ANY},
     {"portable-tiles-geometric", &rs_isa_portable, &rs_tiles_method, RS_RADIAL_GEOMETRIC, D2},
-#if defined(__x86_64__)
+#ifdef RS_HAS_AVX2
     {"avx2-small", &rs_isa_avx2, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"avx2-pairs", &rs_isa_avx2, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"avx2-pairs-estimate", &rs_isa_avx2, &rs_pairs_method, RS_RADIAL_ESTIMATE, D1 | D3},
@@ -34,6 +34,8 @@ static const rs_variant table[] = {
     {"avx2-tiles-estimate", &rs_isa_avx2, &rs_tiles_method, RS_RADIAL_ESTIMATE, D1 | D3},
     {"avx2-tiles-geometric", &rs_isa_avx2, &rs_tiles_method, RS_RADIAL_GEOMETRIC, D2},
     {"avx2-mixed", &rs_isa_avx2, &rs_mixed_method, RS_RADIAL_ESTIMATE, ANY},
+#endif
+#ifdef RS_HAS_AVX512
     {"avx512-small", &rs_isa_avx512, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs", &rs_isa_avx512, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"avx512-pairs-estimate", &rs_isa_avx512, &rs_pairs_method, RS_RADIAL_ESTIMATE, ANY},
@@ -46,7 +48,8 @@ static const rs_variant table[] = {
     {"avx512-tiles-geometric-est", &rs_isa_avx512, &rs_tiles_method, RS_RADIAL_GEOMETRIC_ESTIMATE,
      D2},
     {"avx512-mixed", &rs_isa_avx512, &rs_mixed_method, RS_RADIAL_ESTIMATE, ANY},
-#elif defined(__aarch64__)
+#endif
+#ifdef RS_HAS_NEON
     {"neon-small", &rs_isa_neon, &rs_small_method, RS_RADIAL_DIVIDE, ANY},
     {"neon-pairs", &rs_isa_neon, &rs_pairs_method, RS_RADIAL_DIVIDE, ANY},
     {"neon-pairs-estimate", &rs_isa_neon, &rs_pairs_method, RS_RADIAL_ESTIMATE, D1 | D3},

@@ -217,7 +217,7 @@ def test_fetch_content_builds_the_library_alone(run, repository, examples, tmp_p
         add_executable(sum_fortran {examples}/sum.f90)
         target_link_libraries(sum_fortran regsum::fortran)"""
     options = ["-DCMAKE_C_COMPILER=clang", "-DCMAKE_CXX_COMPILER=/bin/false"]
-    options += ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-Ofast"]
+    options += ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-Ofast", "-DREGSUM_WIDEST=portable"]
     build = build_project(run, tmp_path, lists, *options)
     assert_is_field_of_square(run(build / "sum"))
     assert_is_field_of_square(run(build / "sum_fortran"))
