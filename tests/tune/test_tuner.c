@@ -1,4 +1,5 @@
 /* The tuner on a made-up machine: the sums are real, and a model sets what the clock says. */
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -142,8 +143,7 @@ static void a_team_is_used_only_where_it_pays(void **state) {
     assert_true(rs_entry_threads(&winner, &winner.problem, 2) > 1);
     model.team_seconds = 0.004;
     winner = tuned_winner();
-    if (winner.threads > 0)
-        assert_int_equal(rs_entry_threads(&winner, &winner.problem, 2), 1);
+    assert_int_equal(rs_entry_threads(&winner, &winner.problem, 2), 1);
     assert_true(winner.team_from > COUNT);
 }
 
@@ -246,6 +246,7 @@ static void a_cancelled_or_refused_tune_writes_nothing(void **state) {
 int main(void) {
     setenv("REGSUM_PROFILE", path, 1);
     unsetenv("REGSUM_VARIANT");
+    omp_set_num_threads(rs_allowed_cpus()); /* a tuner held to fewer records no best team */
     if (rs_cloud_create(&cloud, RS_CLOUD_UNIFORM, 3, COUNT, 1) != REGSUM_OK)
         return 1;
     const struct CMUnitTest tests[] = {
