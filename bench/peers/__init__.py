@@ -1,1 +1,1 @@
-"""regsum beside the packages that pip installs for the same job."""
+"""regsum beside the packages that pip and conda-forge have for the same job."""

@@ -5,72 +5,49 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 from . import figure
-from .contests import CURVES
+from .contests import CONTESTS, CURVES
+from .environments import install, output_of
 
-# Each has its own environment because they disagree about NumPy.
-REQUIREMENTS = {
-    "rebound": ["rebound", "numpy"],
-    "fmm3dpy": ["fmm3dpy", "numpy"],
-    "fmm2dpy": ["fmm2dpy", "numpy<2"],
-    "pytreegrav": ["pytreegrav"],
-    "tambora": ["--pre", "tambora"],  # falcON
-}
-SOURCE = Path(__file__).resolve().parents[2]
+FAST_PARTICLES = 100000
 
 
-def install(peer: str, folder: Path) -> str | None:
-    """Returns why the peer cannot be used, or None."""
-    python = str(folder / "bin/python")
-    trial = [python, "-c", f"import numpy, {peer}"]
-    if Path(python).exists() and subprocess.run(trial, capture_output=True).returncode == 0:
-        return None
-    print(f"Installing {peer} in {folder}", file=sys.stderr)
-    create = [sys.executable, "-m", "venv", str(folder)]
-    for step in (create, [python, "-m", "pip", "install", *REQUIREMENTS[peer]], trial):
-        done = subprocess.run(step, capture_output=True, text=True)
-        if done.returncode:
-            lines = (done.stderr or done.stdout).strip().splitlines()
-            return next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])
-    return None
+def counts_of(peer: str, options: argparse.Namespace) -> dict[str, int]:
+    """The peer's contests that the options ask for, each with its number of particles."""
+    return {
+        contest.name: (contest.particles or options.particles)
+        if contest.is_direct
+        else options.fast_particles or contest.particles or FAST_PARTICLES
+        for contest in CONTESTS[peer]
+        if options.contest.lower() in contest.name.lower()
+    }
 
 
 def race(peer: str, folder: Path, threads: int, options: argparse.Namespace) -> Any:
-    """The worker's findings, or None if it failed, in which case it has said why."""
-    counts = dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), str(threads))
-    command = [str(folder / "bin/python"), "-B", "-m", "bench.peers.race"]
-    command += map(str, (options.library, peer, threads, options.particles, options.fast_particles))
-    done = subprocess.run(
-        command, cwd=SOURCE, env=os.environ | counts, stdout=subprocess.PIPE, text=True
-    )
-    return None if done.returncode else json.loads(done.stdout.splitlines()[-1])
+    """The worker's findings, or None if it failed."""
+    words = [options.library, peer, threads, json.dumps(counts_of(peer, options))]
+    output = output_of("race", words, folder, threads)
+    return output and json.loads(output.splitlines()[-1])
 
 
 def trace_curves(options: argparse.Namespace) -> int:
     """Writes every fast method's time and error at each of its settings, and draws them."""
     lines = ["method,setting,cloud,particles,seconds,error\n"]
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
     for peer in ("regsum", *(name for name in options.only if name in CURVES)):
         folder = options.build / "peers" / peer
         if peer != "regsum" and (problem := install(peer, folder)):
             print(f"{peer}: skipped, since it does not install: {problem}")
             continue
-        python = sys.executable if peer == "regsum" else str(folder / "bin/python")
-        command = [python, "-B", "-m", "bench.peers.curves"]
-        command += map(str, (options.library, peer, options.fast_particles))
-        done = subprocess.run(
-            command, cwd=SOURCE, env=os.environ | one_thread, stdout=subprocess.PIPE, text=True
-        )
-        if done.returncode:
+        words = [options.library, peer, options.fast_particles or FAST_PARTICLES]
+        if not (output := output_of("curves", words, folder, 1)):
             print(f"{peer}: FAILED to run")
             return 1
-        print(done.stdout, end="", flush=True)
-        lines.append(done.stdout)
+        print(output, end="", flush=True)
+        lines.append(output)
     options.curves.write_text("".join(lines))
     return figure.main([str(options.curves)])
 
@@ -82,7 +59,8 @@ def describe(row: dict[str, Any]) -> str:
         return f"{start} THE ANSWERS DISAGREE: errors {errors}"
     ratio = row["peer_seconds"] / row["seconds"]
     times = f"{row['peer_seconds']:9.4f} {row['seconds']:9.4f} {ratio:6.1f}x"
-    return f"{start} {times} {errors}  {row['variant']}"
+    tolerance = f" at {row['tolerance']:g}" if row["tolerance"] else ""
+    return f"{start} {times} {errors}  {row['variant']}{tolerance}"
 
 
 def count(text: str) -> int:
@@ -95,9 +73,12 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m bench.peers", description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"), help="the build folder")
     parser.add_argument("--particles", type=count, default=16384, help="for the direct sums")
-    parser.add_argument("--fast-particles", type=count, default=100000, help="for trees and FMMs")
+    parser.add_argument("--fast-particles", type=count, help="for trees, FMMs and mesh methods")
     parser.add_argument("--threads", type=count, nargs="+", help="default: 1, and all")
-    parser.add_argument("--only", nargs="+", choices=REQUIREMENTS, default=list(REQUIREMENTS))
+    parser.add_argument("--only", nargs="+", choices=CONTESTS, default=list(CONTESTS))
+    parser.add_argument(
+        "--contest", default="", metavar="TEXT", help="only those with it in their name"
+    )
     parser.add_argument(
         "--curves",
         type=Path,
@@ -110,8 +91,12 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     options.threads = options.threads or sorted({1, len(os.sched_getaffinity(0))})
     if not options.library.exists():
         parser.error(f"{options.library} is missing: build the target regsum_shared first")
-    if min(options.particles, options.fast_particles) < 2:
+    if 1 in (options.particles, options.fast_particles):
         parser.error("a sum needs at least 2 particles")
+    names = [contest.name for peer in options.only for contest in CONTESTS[peer]]
+    options.only = [peer for peer in options.only if counts_of(peer, options)]
+    if not options.only:
+        parser.error("\n  ".join([f"no contest has '{options.contest}' in its name:", *names]))
     return options
 
 

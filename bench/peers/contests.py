@@ -11,8 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import gromacs
+
 Array = NDArray[np.float64]
 SOFTENING = 5.0189e-3  # the paper's eps in 3D at order 0
+LATTICE_SPACING = 0.2154  # in nm: as dense as the atoms of water
+LEAST_LATTICE_SIDE = 14  # a box must be wider than two of GROMACS' cutoffs
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Sum:
 
     run: Callable[[], Any]
     gradient: Callable[[Any], Array]
+    times_itself: bool = False  # `run` returns its seconds
 
 
 Prepare = Callable[[Array, Array, int], Sum]  # from positions, weights and threads
@@ -37,12 +42,35 @@ class Contest:
     agreement: float = 1e-12  # the rms relative error allowed to either
     order: int = 0
     cloud: str = "uniform"
-    particles: int = 0  # if the contest is at one size
+    particles: int = 0  # if the contest has a size of its own
+    # With either of these, regsum takes the loosest tolerance whose error is no more.
+    at_error: float = 0.0
+    at_peers_error: bool = False
+
+    @property
+    def is_direct(self) -> bool:
+        return not (self.tolerance or self.at_error or self.at_peers_error)
+
+
+def lattice_side(count: int) -> int:
+    """The nearest even one, so that the charges cancel."""
+    return max(2 * round(float(np.cbrt(count)) / 2), LEAST_LATTICE_SIDE)
+
+
+def period_of(kind: str, count: int) -> float:
+    """The side of the cloud's periodic cube, or 0 in free space."""
+    return float(np.float32(lattice_side(count) * LATTICE_SPACING)) if kind == "ions" else 0.0
 
 
 def cloud_of(kind: str, dim: int, count: int) -> tuple[Array, Array]:
-    """Positions and weights: uniform in [-1, 1]^d, or a Plummer sphere of scale 1."""
+    """Positions and weights: uniform in [-1, 1]^d, a Plummer sphere of scale 1, or ions, which are
+    about that many charges of 1 and -1 in random order on a jittered lattice, at exact floats."""
     random = np.random.default_rng(1)
+    if kind == "ions":
+        sites = np.indices([lattice_side(count)] * dim).reshape(dim, -1).T
+        jittered = LATTICE_SPACING * (sites + random.uniform(0.25, 0.75, sites.shape))
+        charges = random.permutation(np.resize([1.0, -1.0], len(sites)))
+        return np.ascontiguousarray(jittered.astype(np.float32), np.float64), charges
     if kind == "uniform":
         return random.uniform(-1, 1, (count, dim)), random.uniform(0.5, 1.5, count)
     directions = random.normal(size=(count, dim))
@@ -110,6 +138,17 @@ def _falcon(order: int, eps: float, theta: float) -> Prepare:
     return prepare
 
 
+def _pme(setting: gromacs.Setting, agreement: float) -> Contest:
+    def prepare(x: Array, q: Array, threads: int) -> Sum:
+        simulation = gromacs.Simulation(x, q, period_of("ions", len(q)), setting, threads)
+        return Sum(simulation.seconds_a_step, lambda _: simulation.gradient(), times_itself=True)
+
+    name = f"PME, {setting.cutoff} nm, order {setting.spline_order}"
+    return Contest(
+        name, 3, prepare, agreement=agreement, cloud="ions", particles=48**3, at_peers_error=True
+    )
+
+
 def _fmm(package: str, dim: int, direct: str, fast: str) -> list[Contest]:
     return [
         Contest(f"{direct}, with potential", dim, _flatiron(package, direct, 0), potential=True),
@@ -135,16 +174,21 @@ CONTESTS = {
             for n in (0, 1)
         ),
         Contest(
-            "falcON; regsum at 0.05",
+            "falcON on a Plummer sphere",
             3,
             _falcon(1, 0.01, 0.6),
             eps=0.01,
-            tolerance=0.05,
+            at_error=1e-3,
             agreement=2e-2,
             order=1,
             cloud="plummer",
             particles=10**6,
         ),
+    ],
+    "gromacs": [
+        _pme(gromacs.Setting(0.9, 4, 1e-5), 1e-3),
+        _pme(gromacs.Setting(1.2, 5, 1e-5), 1e-4),
+        _pme(gromacs.Setting(1.3, 6, 1e-6), 2e-5),
     ],
 }
 

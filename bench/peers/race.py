@@ -9,13 +9,16 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .contests import CONTESTS, Array, Contest, Sum, cloud_of
+from . import gromacs
+from .contests import CONTESTS, Array, Contest, Sum, cloud_of, period_of
 
 REPETITIONS, SAMPLES = 3, 1000
+TOLERANCES = [float(f"{10 ** (-step / 4):.2g}") for step in range(1, 41)]  # from loose to tight
 PAIR_LOOPS = {
     "rebound": "reb_gravity_basic_calculate_acceleration",
     "fmm3dpy": "l3ddirectcg_",
@@ -36,10 +39,15 @@ class Plan:
         kernel = _Kernel(contest.dim, contest.order, contest.eps)
         self.check(self.c.regsum_plan_create(ctypes.byref(self.handle), kernel))
         self.check(self.c.regsum_plan_set_threads(self.handle, threads))
-        self.check(
-            self.c.regsum_plan_set_tolerance(self.handle, ctypes.c_double(contest.tolerance))
-        )
+        self.set_tolerance(contest.tolerance)
         self.check(self.c.regsum_plan_set_variant(self.handle, variant))
+
+    def set_tolerance(self, tolerance: float) -> None:
+        self.check(self.c.regsum_plan_set_tolerance(self.handle, ctypes.c_double(tolerance)))
+        self.tolerance = tolerance
+
+    def set_period(self, period: float) -> None:
+        self.check(self.c.regsum_plan_set_box(self.handle, np.full(3, period).ctypes))
 
     def check(self, status: int) -> None:
         if status:
@@ -63,27 +71,50 @@ def rms_error(gradient: Array, exact: Array) -> float:
     return float(np.sqrt(np.mean(misses**2)))
 
 
+def norm_error(gradient: Array, exact: Array) -> float:
+    """Relative in the 2-norm, as Ewald codes state it: among ions some forces nearly vanish."""
+    return float(np.linalg.norm(gradient - exact) / np.linalg.norm(exact))
+
+
 def seconds_of(one: Sum) -> float:
     start = time.perf_counter()
-    one.run()
-    return time.perf_counter() - start
+    result = one.run()
+    return float(result) if one.times_itself else time.perf_counter() - start
+
+
+def loosen(plan: Plan, error_now: Callable[[], float], wanted: float) -> None:
+    """Leaves the plan at the loosest tolerance that gives that error, or else at the tightest."""
+    for tolerance in TOLERANCES:
+        plan.set_tolerance(tolerance)
+        if error_now() <= wanted:
+            return
 
 
 def race(library: str, contest: Contest, threads: int, count: int) -> dict[str, Any]:
     assert contest.prepare
     x, q = cloud_of(contest.cloud, contest.dim, count)
-    exact = Plan(library, contest, 1, b"reference").gradient(x, q, x[:SAMPLES])
     plan = Plan(library, contest, threads, b"auto")
-    sums = {
-        "peer_": contest.prepare(x, q, threads),
-        "": Sum(lambda: plan.gradient(x, q), np.asarray),
-    }
+    if period := period_of(contest.cloud, count):
+        # The reference is too slow in a box, so there the peer checks our sum at full accuracy.
+        plan.set_period(period)
+        exact, error = plan.gradient(x, q), norm_error
+    else:
+        exact, error = (
+            Plan(library, contest, 1, b"reference").gradient(x, q, x[:SAMPLES]),
+            rms_error,
+        )
+    peer, ours = contest.prepare(x, q, threads), Sum(lambda: plan.gradient(x, q), np.asarray)
+    sums = {"peer_": peer, "": ours}
 
-    row: dict[str, Any] = {"name": contest.name, "particles": count, "threads": threads}
-    for side, one in sums.items():  # this call also pays for any compiling and allocating
-        row[side + "error"] = rms_error(one.gradient(one.run()), exact)
+    # These calls also pay for any compiling and allocating.
+    row: dict[str, Any] = {"name": contest.name, "particles": len(q), "threads": threads}
+    row["peer_error"] = error(peer.gradient(peer.run()), exact)
+    if wanted := row["peer_error"] if contest.at_peers_error else contest.at_error:
+        loosen(plan, lambda: error(ours.run(), exact), wanted)
+    row["error"] = error(ours.run(), exact)
     row["agree"] = all(row[side + "error"] <= contest.agreement for side in sums)
     row["variant"] = plan.c.regsum_plan_variant(plan.handle).decode()
+    row["tolerance"] = plan.tolerance
     for _ in range(REPETITIONS if row["agree"] else 0):
         for side, one in sums.items():
             seconds = seconds_of(one)
@@ -103,6 +134,8 @@ def _vectors(peer: str, binaries: list[str]) -> str:
 
 def describe_build(peer: str) -> tuple[str, bool]:
     """How the peer was built, from its wheel and its machine code; and whether it has threads."""
+    if peer == "gromacs":
+        return gromacs.describe_build(), True
     package = importlib.metadata.distribution(peer)
     start = f"{peer} {package.version}"
     binaries = [file for file in package.files or [] if file.suffix == ".so"]
@@ -118,16 +151,13 @@ def describe_build(peer: str) -> tuple[str, bool]:
     return f"{start}: {origin}, {vectors}, {threads}", threaded
 
 
-def main(library: str, peer: str, threads: str, direct_count: str, fast_count: str) -> None:
+def main(library: str, peer: str, threads: str, counts: str) -> None:
+    """`counts` is a JSON object of the contests to hold, each with its number of particles."""
     build, threaded = describe_build(peer)
+    contests = {contest.name: contest for contest in CONTESTS[peer]}
     rows = [
-        race(
-            library,
-            c,
-            int(threads) if threaded else 1,
-            c.particles or int(fast_count if c.tolerance else direct_count),
-        )
-        for c in CONTESTS[peer]
+        race(library, contests[name], int(threads) if threaded else 1, count)
+        for name, count in json.loads(counts).items()
     ]
     print(json.dumps({"build": build, "threaded": threaded, "rows": rows}))
 
