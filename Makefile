@@ -7,12 +7,14 @@ FUZZ_SECONDS ?= 60
 
 need = @scripts/install-packages.sh
 # The generator named in the environment counts only for a new build tree.
-cmake = CMAKE_GENERATOR="$$(command -v ninja >/dev/null && echo Ninja || echo Unix Makefiles)" \
+cmake = env CMAKE_GENERATOR="$$(command -v ninja >/dev/null && echo Ninja || echo Unix Makefiles)" \
 	cmake --log-level=WARNING
-configure = $(cmake) -S . -B $(BUILD) $(CMAKE_FLAGS)
+configure = scripts/quietly.sh Configuring $(BUILD)/configure.log \
+	$(cmake) -S . -B $(BUILD) $(CMAKE_FLAGS)
 configure_all = $(configure) -DREGSUM_TESTS=ON -DREGSUM_PYTHON_MODULE=ON \
 	-DREGSUM_TEST_PYTHON="$$(command -v $(PYTHON))" -DPython_EXECUTABLE="$$(command -v $(PYTHON))"
-compile = cmake --build $(BUILD) --parallel $(JOBS)
+compile = scripts/quietly.sh 'Compiling, with a log in $(BUILD)/compile.log' $(BUILD)/compile.log \
+	cmake --build $(BUILD) --parallel $(JOBS)
 step = @printf '\n== %s\n'
 regsum = $(BUILD)/bin/regsum
 bench = $(BUILD)/bin/regsum-bench
@@ -68,10 +70,11 @@ results: plotting programs ## Tune, run the full sweep, and record it in results
 	$(bench) --suite full -o $(BUILD)/full.json
 	$(PYTHON) -m plots record $(BUILD)/full.json
 
-peers: plotting programs ## Compare with the packages that pip installs
+peers: plotting ## Race other codes. PEERS passes options, as in PEERS='--only gromacs'
 	$(need) venv
+	@$(configure)
 	@$(compile) --target regsum_shared
-	$(PYTHON) -m bench.peers --build $(BUILD)
+	$(PYTHON) -m bench.peers --build $(BUILD) $(PEERS)
 
 paper: plotting programs ## Redo the paper's tables and figures, into results/ and plots/
 	$(PYTHON) -m paper --regsum $(regsum)
@@ -82,7 +85,7 @@ fuzz: ## Fuzz each file reader for FUZZ_SECONDS
 	cmake --build build-fuzz --parallel $(JOBS) --target fuzz
 
 clean: ## Remove the build trees
-	rm -rf $(BUILD) build-aarch64 build-clang build-conda build-fuzz build-macos build-sanitize
+	rm -rf $(BUILD) $(addprefix build-,aarch64 clang conda fuzz macos races sanitize)
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

@@ -60,12 +60,21 @@ else
     exit 1
 fi
 
+log=$(mktemp)
+trap 'rm -f "$log"' EXIT
+
+# usage: apt_get LABEL ARGUMENT...
 apt_get() {
-    $as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -q -o Acquire::Retries=3 -o DPkg::Lock::Timeout=120 "$@" </dev/null
+    label=$1
+    shift
+    "$(dirname "$0")/quietly.sh" "$label" "$log" $as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -q -o Acquire::Retries=3 -o DPkg::Lock::Timeout=120 -o APT::Status-Fd=1 "$@" \
+        </dev/null >&2
 }
 
 # An unrelated source may fail to update. The install fails if one that matters did.
-apt_get update || true
+apt_get "Updating the package lists" update || true
 # shellcheck disable=SC2086 # one word a package
-apt_get install --yes --no-install-recommends $missing
+set -- install --yes --no-install-recommends $missing
+apt_get Downloading "$@" --download-only
+apt_get Installing "$@"
