@@ -68,6 +68,11 @@ typedef enum {
     REGSUM_ERROR_ENERGY = 32,
     REGSUM_ERROR_BUDGET = 33,
     REGSUM_ERROR_ACCURACY = 34,
+    REGSUM_ERROR_BOX = 35,
+    REGSUM_ERROR_SCREENING = 36,
+    REGSUM_ERROR_WIDTH = 37,
+    REGSUM_ERROR_COMBINATION = 38,
+    REGSUM_ERROR_QUANTITY = 39,
     REGSUM_ERROR_EXTERNAL = 40,
     REGSUM_ERROR_CALLBACK = 41,
     REGSUM_ERROR_TIME = 42,
@@ -96,9 +101,32 @@ REGSUM_API void regsum_plan_destroy(regsum_plan *plan);
 REGSUM_API regsum_status regsum_plan_set_threads(regsum_plan *plan, int threads);
 
 /* Allow each particle an error of tolerance x the sum of its terms' magnitudes, 0 <= tolerance < 1.
- * 0 (the default) is full accuracy: (32 + 4 order) 2^-52 for the gradient, 1e-13 for the
- * potential. */
+ * 0 (the default) is full accuracy, which is the first line of
+ *
+ *                 gradient              potential             Hessian
+ *     bound       (32 + 4 order) 2^-52  1e-13                 1e-12
+ *     magnitude   |q| |grad G|          |q| |G|,              |q| |grad G| / r
+ *                                       in 2D |q| (|G| + 1)
+ *
+ * A variant that visits every pair holds the Hessian to (128 + 16 order) 2^-52 in free space.
+ * Errors are 2-norms over the components. The magnitudes are always those of the unscreened kernel
+ * in free space, except that a potential's is no less than the term itself. */
 REGSUM_API regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tolerance);
+
+/* Makes the kernel the sum over all images in a rectangular box: periods[a] is the period along
+ * axis a, or 0 for a free axis. NULL (the default) is free space. Positions need not lie in the
+ * box. If every axis is periodic and there is no screening, a uniform background cancels the total
+ * weight.
+ *
+ * A particle feels its own images. A term's magnitude is that of the nearest image, at a distance
+ * r, plus that of the others. With L the least period and p periodic axes, those count as 2p prod_a
+ * max(1, R / periods[a]) terms at the distance R = sqrt(r^2 + L^2 + eps^2). */
+REGSUM_API regsum_status regsum_plan_set_box(regsum_plan *plan, const double *periods);
+
+/* Makes the kernel that of (kappa^2 - Laplacian) G = delta, the screened Coulomb or Yukawa
+ * potential, regularized to the same order. 0 (the default) is no screening. The bounds are in the
+ * unscreened terms' magnitudes, so a target many screening lengths from every source may get 0. */
+REGSUM_API regsum_status regsum_plan_set_screening(regsum_plan *plan, double kappa);
 
 /* "auto" (the default), "reference", or another name that `regsum info` lists. "auto" takes
  * $REGSUM_VARIANT if set, else the fastest by a cost model, with the machine's profile if it has
@@ -134,7 +162,8 @@ REGSUM_API regsum_status regsum_sum_at(regsum_plan *plan, size_t sources, const 
                                        double *gradient, double *potential);
 
 /* regsum_sum for weights that do not factor: weights[j * count + k] takes the place of q[k]. The
- * diagonal is ignored. The sum is at full accuracy whatever the tolerance. */
+ * diagonal is ignored. The sum is at full accuracy whatever the tolerance. A plan with a box or
+ * screening gives REGSUM_ERROR_COMBINATION. */
 REGSUM_API regsum_status regsum_sum_weighted(regsum_plan *plan, size_t count, const double *x,
                                              const double *weights, double *gradient,
                                              double *potential);
@@ -158,6 +187,33 @@ REGSUM_API regsum_status regsum_sum_many(regsum_plan *plan, size_t sources, cons
 REGSUM_API regsum_status regsum_vortex_velocity(regsum_plan *plan, size_t sources, const double *x,
                                                 const double *strength, size_t targets,
                                                 const double *at, double *velocity);
+
+typedef enum {
+    REGSUM_POTENTIAL = 0, /* systems x sets x targets */
+    REGSUM_GRADIENT = 1,  /* systems x sets x targets x dim */
+    REGSUM_HESSIAN = 2,   /* systems x sets x targets x dim x dim */
+    REGSUM_VELOCITY = 3   /* systems x targets x dim; the sets are the strengths' components,
+                           * so there is one in 2D and there are three in 3D */
+} regsum_quantity;
+
+typedef struct {
+    regsum_quantity quantity;
+    double *values; /* NULL leaves it out */
+} regsum_output;
+
+/* The general sum: any outputs in one pass, for `systems` independent systems of `sets` sets of
+ * weights each. x is systems x sources x dim, q is systems x sets x sources, and `at` is systems x
+ * targets x dim. With `at` NULL these are self sums, and `targets` and `target_eps` are ignored.
+ *
+ * `eps` and `target_eps` hold a width for each source and each target, or are NULL for the kernel's
+ * own. A pair takes the kernel whose eps^2 is the mean of its two widths' squares.
+ *
+ * Screening goes with neither widths nor vortices, and gives REGSUM_ERROR_COMBINATION. */
+REGSUM_API regsum_status regsum_evaluate(regsum_plan *plan, size_t systems, size_t sets,
+                                         size_t sources, const double *x, const double *q,
+                                         const double *eps, size_t targets, const double *at,
+                                         const double *target_eps, size_t output_count,
+                                         const regsum_output *outputs);
 
 /* ---- Tuning -------------------------------------------------------------------------------- */
 

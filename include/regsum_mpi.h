@@ -30,11 +30,13 @@ REGSUM_API regsum_status regsum_mpi_plan_create(regsum_mpi_plan **plan, MPI_Comm
 REGSUM_API void regsum_mpi_plan_destroy(regsum_mpi_plan *plan);
 
 /* Collective, and otherwise as in regsum.h. Threads and variants may differ between ranks; the
- * tolerance may not. Whatever `threads` is, a rank keeps to its share of the node's cores. If any
- * rank's value is refused, no rank's setting changes. */
+ * tolerance, the box and the screening may not. Whatever `threads` is, a rank keeps to its share of
+ * the node's cores. If any rank's value is refused, no rank's setting changes. */
 REGSUM_API regsum_status regsum_mpi_plan_set_threads(regsum_mpi_plan *plan, int threads);
 REGSUM_API regsum_status regsum_mpi_plan_set_tolerance(regsum_mpi_plan *plan, double tolerance);
 REGSUM_API regsum_status regsum_mpi_plan_set_variant(regsum_mpi_plan *plan, const char *name);
+REGSUM_API regsum_status regsum_mpi_plan_set_box(regsum_mpi_plan *plan, const double *periods);
+REGSUM_API regsum_status regsum_mpi_plan_set_screening(regsum_mpi_plan *plan, double kappa);
 
 /* What this rank last ran, and the most threads that it may use. */
 REGSUM_API const char *regsum_mpi_plan_variant(const regsum_mpi_plan *plan);
@@ -49,6 +51,15 @@ REGSUM_API regsum_status regsum_mpi_sum(regsum_mpi_plan *plan, size_t count, con
 REGSUM_API regsum_status regsum_mpi_sum_at(regsum_mpi_plan *plan, size_t sources, const double *x,
                                            const double *q, size_t targets, const double *at,
                                            double *gradient, double *potential);
+
+/* Collective: regsum_evaluate for one system and one set, of a potential, a gradient and a Hessian.
+ * It is a self sum if `at` is NULL on every rank; otherwise a rank whose `at` is NULL has no
+ * targets.
+ */
+REGSUM_API regsum_status regsum_mpi_evaluate(regsum_mpi_plan *plan, size_t sources, const double *x,
+                                             const double *q, const double *eps, size_t targets,
+                                             const double *at, const double *target_eps,
+                                             size_t output_count, const regsum_output *outputs);
 
 #ifdef __cplusplus
 }

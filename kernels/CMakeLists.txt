@@ -1,5 +1,5 @@
-target_sources(regsum_objects PRIVATE few_bodies.c isa.c meter.c reference.c series.c summary.c)
-target_sources(regsum_objects PRIVATE exact/radial.c)
+file(GLOB scalar_sources CONFIGURE_DEPENDS *.c exact/*.c)
+target_sources(regsum_objects PRIVATE ${scalar_sources})
 
 # Packing their sums into vectors chains them together, which is slower, and an unfair baseline.
 set_source_files_properties(few_bodies.c reference.c TARGET_DIRECTORY regsum_objects PROPERTIES

@@ -61,6 +61,12 @@ static inline int rs_box_longest_axis(const rs_box *box) {
     return longest;
 }
 
+/* Its longest side, or 0 if it is empty. */
+static inline double rs_box_extent(const rs_box *box) {
+    const int axis = rs_box_longest_axis(box);
+    return box->high[axis] > box->low[axis] ? box->high[axis] - box->low[axis] : 0;
+}
+
 /* A box around nothing, which the first point replaces. */
 static inline rs_box rs_box_empty(int dim) {
     rs_box box = {{0}, {0}};

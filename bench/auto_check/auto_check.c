@@ -33,13 +33,13 @@ static void enter_rivals(rs_race *race, const rs_track *track) {
         const double seconds = rs_decide(NULL, problem, variant).seconds;
         const bool narrow = rs_variant_isa(variant)->lanes <= 2 && rs_isa_widest()->lanes > 2;
         const bool hopeless =
-            seconds > 1e-3 && (narrow || variant->method->serial || seconds > 4 * best);
+            seconds > 1e-3 && (narrow || variant->method->is_reference || seconds > 4 * best);
         if (hopeless ||
-            rs_variant_check(variant, problem->kernel.dim, problem->tolerance) != REGSUM_OK)
+            rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) != REGSUM_OK)
             continue;
         if (seconds < 1e-2)
             enter_once(race, (rs_choice){variant, 1});
-        if (seconds > 1e-6 && !variant->method->serial)
+        if (seconds > 1e-6 && !variant->method->is_reference)
             enter_once(race, (rs_choice){variant, track->tuner->threads});
     }
 }
@@ -47,7 +47,7 @@ static void enter_rivals(rs_race *race, const rs_track *track) {
 /* What a user's plan would run, with the machine's profile and with none. */
 static regsum_status enter_auto(rs_race *race, const rs_track *track, const rs_runner **chosen) {
     regsum_plan *plan;
-    regsum_status status = regsum_plan_create(&plan, track->problem.kernel);
+    regsum_status status = regsum_plan_create(&plan, track->problem.physics.kernel);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(plan, track->problem.tolerance);
     if (status == REGSUM_OK)
@@ -72,8 +72,9 @@ static void print_choice(rs_choice choice) {
 static void print_row(const rs_drawn *drawn, const rs_runner *best, const rs_runner **chosen,
                       const double *excess) {
     const rs_problem *problem = &drawn->problem;
-    printf("%dD %-9s %2d %6.4f %5.0e %7zu ", problem->kernel.dim, rs_cloud_name(drawn->kind),
-           problem->kernel.order, problem->kernel.eps, problem->tolerance, problem->sources);
+    printf("%dD %-9s %2d %6.4f %5.0e %7zu ", problem->physics.kernel.dim,
+           rs_cloud_name(drawn->kind), problem->physics.kernel.order, problem->physics.kernel.eps,
+           problem->tolerance, problem->sources);
     if (problem->self)
         printf("%7s", "self");
     else

@@ -115,7 +115,7 @@ static void batch(void *context) {
 static void loop_on_each_system(void *context) {
     const job *j = context;
     for (size_t i = 0; i < j->count; i++) {
-        const rs_request system = rs_request_of_system(&j->first, j->plan->kernel.dim, i);
+        const rs_request system = rs_request_of_system(&j->first, j->plan->physics.kernel.dim, i);
         j->loop(&j->plan->series, &system, j->columns, 1);
     }
 }
@@ -131,7 +131,7 @@ static void sum_for_each_set(void *context) {
     const rs_request *r = &j->first;
     for (size_t i = 0; i < j->count; i++)
         check(regsum_sum(j->plan, r->sources, r->x, r->q + i * r->sources,
-                         r->gradient + i * r->sources * j->plan->kernel.dim, NULL));
+                         r->gradient + i * r->sources * j->plan->physics.kernel.dim, NULL));
 }
 
 static void vortices(void *context) {
@@ -159,7 +159,7 @@ static void race_sum(shape s, target wanted) {
     job j = {plan_for(&s), rs_cloud_request(&sources, s.targets ? &targets : NULL), s.count,
              calloc(s.sources * s.dim, sizeof(double)), widest_compiler_loop()};
     j.first.gradient = calloc(s.count * j.first.targets * s.dim, sizeof(double));
-    rs_answer *answer = rs_answer_create_for(j.plan->kernel, &j.first, s.call, s.count,
+    rs_answer *answer = rs_answer_create_for(j.plan->physics.kernel, &j.first, s.call, s.count,
                                              s.sources * SAMPLES > 1000000 ? 2 : SAMPLES);
     require(j.columns && j.first.gradient && answer, regsum_strerror(REGSUM_ERROR_MEMORY));
 
@@ -240,7 +240,8 @@ static void our_steps(void *context) {
 static void plain_steps(void *context) {
     const job *j = context;
     plain_bodies bodies = plain_orbit;
-    plain_advance(&bodies, j->plan->kernel.order, j->plan->kernel.eps, dt, j->count);
+    plain_advance(&bodies, j->plan->physics.kernel.order, j->plan->physics.kernel.eps, dt,
+                  j->count);
     memcpy(j->first.gradient, bodies.x, sizeof bodies.x);
 }
 

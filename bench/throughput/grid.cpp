@@ -29,8 +29,8 @@ bool has_a_chance(const rs_variant *variant, const rs_problem &problem) {
     constexpr size_t least_for_tree = 256, most_for_small = 512;
     const size_t fewer = std::min(problem.sources, problem.targets);
     return rs_variant_narrowness(variant) == 1 &&
-           (variant->method != &rs_tree_method || problem.sources >= least_for_tree) &&
-           (variant->method != &rs_small_method || fewer <= most_for_small);
+           (!variant->method->is_hierarchical || problem.sources >= least_for_tree) &&
+           (!variant->method->run_tiny || fewer <= most_for_small);
 }
 
 Variants members(const std::string &group, const Problem &problem) {

@@ -17,7 +17,7 @@ regsum_status bench_describe(const regsum_plan *plan, const rs_request *request,
 
 regsum_status bench_direct_variant(rs_problem problem, const rs_variant **variant) {
     regsum_plan *plan;
-    regsum_status status = regsum_plan_create(&plan, problem.kernel);
+    regsum_status status = regsum_plan_create(&plan, problem.physics.kernel);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(plan, problem.tolerance);
     rs_choice choice = {0};
@@ -25,8 +25,8 @@ regsum_status bench_direct_variant(rs_problem problem, const rs_variant **varian
     if (status == REGSUM_OK)
         status = rs_plan_choose(plan, &problem, &choice, &chosen_by);
     if (status == REGSUM_OK)
-        *variant = choice.variant->method == &rs_tree_method
-                       ? rs_fastest(plan->profile, &problem, &rs_tree_method)
+        *variant = choice.variant->method->is_hierarchical
+                       ? rs_fastest(plan->profile, &problem, true)
                        : choice.variant;
     regsum_plan_destroy(plan);
     return status;

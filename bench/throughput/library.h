@@ -15,7 +15,6 @@ extern "C" {
 #include "machine/limits.h"
 #include "machine/pinning.h"
 #include "machine/topology.h"
-#include "methods/tree/tree.h"
 #include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
 #include "tune/lineup.h"

@@ -49,7 +49,7 @@ Race::Race(std::vector<Row *> passed, const rs_problem &described)
     for (const rs_variant *variant : variants) {
         Row *const named = find(rows, variant->name);
         entrants.push_back(named ? named : chosen);
-        if (rs_variant_method(variant, &problem) != &rs_tree_method)
+        if (!rs_variant_method(variant, &problem)->is_hierarchical)
             direct.push_back(entrants.back());
     }
     if (entrants.empty())

@@ -33,7 +33,7 @@ double Problem::equal_error_eps() const {
 
 rs_problem Problem::nominal() const {
     rs_problem problem{};
-    problem.kernel = kernel;
+    problem.physics.kernel = kernel;
     problem.tolerance = tolerance;
     problem.sources = sources;
     problem.targets = targets ? targets : sources;

@@ -128,7 +128,7 @@ std::vector<Grid> full() {
         featured(large(dims, {32768}, {0, 1e-6}, {"direct", "tree"}, 2)),
         featured(large({3}, {65536}, {0}, {"direct", "tree"}, 3)),
         large(dims, {100000}, {0, 1e-6}, {"tree"}, 1),
-        featured(large(dims, {1000000}, {RS_TREE_LEAST_TOLERANCE, 1e-6}, {"tree"}, 1)),
+        featured(large(dims, {1000000}, {0, 1e-6}, {"tree"}, 1)),
     };
 }
 

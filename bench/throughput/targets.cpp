@@ -65,7 +65,7 @@ void add_pair_loops(Definitions &all) {
                            {over_compiler_loop({dim, order})}});
     for (int dim = 2; dim <= 3; dim++)
         all.push_back({format("%dD n=10 against n=0", dim), 0.8, {{{dim, 10}, {dim, 0}}}});
-    const rs_variant *mixed = rs_variant_widest(&rs_mixed_method, RS_RADIAL_ESTIMATE, 3);
+    const rs_variant *mixed = rs_variant_widest("mixed", RS_RADIAL_ESTIMATE, 3);
     for (const int order : {0, 4, 10}) {
         const Sum tolerant =
             Sum(3, order, usual, mixed ? mixed->name : direct).with(&Grid::tolerances, 1e-6);
@@ -138,8 +138,6 @@ void add_tree(Definitions &all) {
                        true});
     };
     add_growth("--tol 1e-6", 1e-6);
-    if (RS_TREE_LEAST_TOLERANCE > 0)
-        return;
     add_growth("full accuracy", 0);
     for (const auto &[dim, floor] : {std::pair{1, 100.0}, {2, 10}, {3, 2}})
         all.push_back({format("%dD n=4 auto at N=131072 against the pair loop", dim),

@@ -48,13 +48,9 @@ static regsum_status open_twin(rs_pilots *pilots, regsum_kernel kernel, twin *co
     *copy = (twin){0};
     regsum_status status = check_in(pilots);
     if (status == REGSUM_OK)
-        status = regsum_plan_create(&copy->plan, kernel);
-    if (status == REGSUM_OK)
-        status = regsum_plan_set_tolerance(copy->plan, original->plan->tolerance);
+        status = rs_plan_copy(&copy->plan, original->plan, kernel);
     if (status != REGSUM_OK)
         return status;
-    copy->plan->threads = original->plan->threads;
-    copy->plan->named = original->plan->named;
     regsum_plan_set_progress(copy->plan, check_in_during_sum, pilots);
     status = regsum_system_create(&copy->system, copy->plan, original->count, original->x,
                                   original->v, original->m, original->q, original->coupling);
@@ -83,7 +79,7 @@ regsum_status rs_pilots_begin(rs_pilots *pilots) {
     snprintf(pilots->activity, sizeof pilots->activity, "the energy");
     twin copy;
     regsum_status status =
-        open_twin(pilots, (regsum_kernel){system->plan->kernel.dim, 0, 0}, &copy);
+        open_twin(pilots, (regsum_kernel){system->plan->physics.kernel.dim, 0, 0}, &copy);
     rs_energy energy = {0};
     if (status == REGSUM_OK)
         status = rs_system_energy(copy.system, RS_OWN_KERNEL, &energy);
@@ -146,7 +142,7 @@ static regsum_status time_sum(const rs_pilots *pilots, regsum_system *system, do
 regsum_status rs_pilots_price_kernel(rs_pilots *pilots, int order, double modelling_error,
                                      rs_priced_kernel *priced) {
     snprintf(pilots->activity, sizeof pilots->activity, "order %d", order);
-    *priced = (rs_priced_kernel){.kernel = {pilots->system->plan->kernel.dim, order, 0}};
+    *priced = (rs_priced_kernel){.kernel = {pilots->system->plan->physics.kernel.dim, order, 0}};
     regsum_status status = find_eps(pilots, modelling_error, &priced->kernel);
     if (status != REGSUM_OK)
         return status;

@@ -42,6 +42,13 @@ static const char *const messages[] = {
         "the energy is zero, not finite or not conserved, so it cannot measure an error",
     [REGSUM_ERROR_BUDGET] = "the budget ran out before a pilot run could finish",
     [REGSUM_ERROR_ACCURACY] = "no run that was tried meets the error",
+    [REGSUM_ERROR_BOX] = "a period of the box must be 0, for a free axis, or from 1e-100 to 1e100",
+    [REGSUM_ERROR_SCREENING] = "the screening must be a finite number, and not negative",
+    [REGSUM_ERROR_WIDTH] = "a particle's width is negative or not finite, or is beyond 1e100",
+    [REGSUM_ERROR_COMBINATION] = ("not offered: a weight matrix with a box, screening or widths; "
+                                  "screening with widths or vortices"),
+    [REGSUM_ERROR_QUANTITY] = ("an output is unknown or asked for twice, or is a vortex velocity "
+                               "without one set in 2D or three in 3D"),
     [REGSUM_ERROR_EXTERNAL] =
         "not an outside field: give harmonic:W[,W,W], uniform:A,A,A, logarithmic:V,R or nfw:GM,R",
     [REGSUM_ERROR_CALLBACK] =

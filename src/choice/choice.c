@@ -6,7 +6,7 @@ enum { USUAL_TEAM = 2 };
 /* A later and more elaborate variant must be this much faster. The tree's time is the hardest to
  * foresee, and its first sum prepares the translations too. */
 static double margin_of(const rs_variant *variant) {
-    return variant->method == &rs_tree_method ? 1.2 : 1.02;
+    return variant->method->is_hierarchical ? 1.2 : 1.02;
 }
 
 static rs_rates rates_for(const rs_profile *profile, const rs_variant *variant, int dim) {
@@ -17,28 +17,32 @@ static rs_rates rates_for(const rs_profile *profile, const rs_variant *variant, 
 static double seconds_of(const rs_profile *profile, const rs_variant *variant,
                          const rs_problem *problem) {
     const rs_work work = rs_variant_work(variant, problem);
-    const rs_rates rates = rates_for(profile, variant, problem->kernel.dim);
+    const rs_rates rates = rates_for(profile, variant, problem->physics.kernel.dim);
     return fmin(rs_work_seconds(&work, &rates, 1), rs_work_seconds(&work, &rates, USUAL_TEAM));
 }
 
+/* A few particles in a box are summed sooner by the reference's Ewald sums than by an expansion. */
 bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem) {
-    return variant->method != &rs_reference_method &&
-           rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK &&
-           (variant->method == &rs_pairs_method || variant->method->serves(problem)) &&
-           (variant->method != &rs_mixed_method || problem->tolerance >= RS_FLOAT_TOLERANCE);
+    const rs_method *method = variant->method;
+    return (!method->is_reference || rs_problem_features(problem) & RS_BOX) &&
+           rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) ==
+               REGSUM_OK &&
+           (method->is_fallback || rs_method_accepts(method, problem)) &&
+           problem->tolerance >= method->least_useful_tolerance;
 }
 
 /* NULL if none competes. */
 static const rs_variant *fastest_of(const rs_profile *profile, bool fitted,
-                                    const rs_problem *problem, const rs_method *barred) {
+                                    const rs_problem *problem, bool direct_only) {
     const rs_variant *best = NULL;
     double least = INFINITY;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        const bool has_rates = fitted
-                                   ? rs_profile_rates(profile, variant, problem->kernel.dim) != NULL
-                                   : rs_variant_is_usual(variant, problem->kernel);
-        if (!has_rates || variant->method == barred || !rs_variant_competes(variant, problem))
+        const bool has_rates =
+            fitted ? rs_profile_rates(profile, variant, problem->physics.kernel.dim) != NULL
+                   : rs_variant_is_usual(variant, problem->physics.kernel);
+        if (!has_rates || (direct_only && variant->method->is_hierarchical) ||
+            !rs_variant_competes(variant, problem))
             continue;
         const double seconds = seconds_of(profile, variant, problem);
         if (!best || margin_of(variant) * seconds < least) {
@@ -50,30 +54,37 @@ static const rs_variant *fastest_of(const rs_profile *profile, bool fitted,
 }
 
 const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
-                             const rs_method *barred) {
-    const rs_variant *fitted = fastest_of(profile, true, problem, barred);
-    return fitted ? fitted : fastest_of(NULL, false, problem, barred);
+                             bool direct_only) {
+    const rs_variant *fitted = fastest_of(profile, true, problem, direct_only);
+    return fitted ? fitted : fastest_of(NULL, false, problem, direct_only);
 }
 
 /* A direct sum that won before the tree had full accuracy must not keep it out. */
 static const rs_entry *entry_for(const rs_profile *profile, const rs_problem *problem,
                                  const rs_variant *predicted) {
     const rs_entry *entry = rs_profile_find(profile, problem, predicted);
-    if (!entry || entry->variant == predicted || predicted->method != &rs_tree_method)
+    if (!entry || entry->variant == predicted || !predicted->method->is_hierarchical)
         return entry;
-    const rs_variant *direct = rs_fastest(profile, problem, &rs_tree_method);
+    const rs_variant *direct = rs_fastest(profile, problem, true);
     const double lead =
         seconds_of(profile, direct, problem) / seconds_of(profile, predicted, problem);
     const bool may_have_raced = entry->kind == RS_ENTRY_PROBLEM || entry->problem.tolerance > 0;
     return lead > (may_have_raced ? 2 : 1.2) ? NULL : entry;
 }
 
-/* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. */
+static double rounded(double length) {
+    int exponent = 0;
+    const double fraction = frexp(length, &exponent);
+    return ldexp(floor(32 * fraction + 0.5) / 32, exponent);
+}
+
+/* Rounds to within 1/32, so that a cloud which drifts keeps asking the same question. The potential
+ * does not count, so that a gradient has the same bits with it as without. */
 static rs_problem as_question(const rs_problem *problem) {
     rs_problem question = *problem;
-    int exponent = 0;
-    const double fraction = frexp(problem->extent, &exponent);
-    question.extent = ldexp(floor(32 * fraction + 0.5) / 32, exponent);
+    question.extent = rounded(problem->extent);
+    question.widest = problem->widths ? rounded(problem->widest) : 0;
+    question.potential = false;
     return question;
 }
 
@@ -82,14 +93,14 @@ rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
     const rs_problem question = as_question(problem);
     rs_decision decision = {.choice.variant = named};
     if (!named) {
-        const rs_variant *predicted = rs_fastest(profile, &question, NULL);
+        const rs_variant *predicted = rs_fastest(profile, &question, false);
         decision.entry = entry_for(profile, &question, predicted);
         decision.choice.variant = decision.entry ? decision.entry->variant : predicted;
         decision.by_profile =
-            decision.entry || rs_profile_rates(profile, predicted, problem->kernel.dim);
+            decision.entry || rs_profile_rates(profile, predicted, problem->physics.kernel.dim);
     }
     const rs_work work = rs_variant_work(decision.choice.variant, &question);
-    const rs_rates rates = rates_for(profile, decision.choice.variant, problem->kernel.dim);
+    const rs_rates rates = rates_for(profile, decision.choice.variant, problem->physics.kernel.dim);
     decision.seconds = rs_work_seconds(&work, &rates, 1);
     decision.choice.threads = rs_work_team(&work, &rates);
     if (decision.entry)
@@ -98,18 +109,11 @@ rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
     return decision;
 }
 
-static bool same_question(const rs_problem *a, const rs_problem *b) {
-    return a->sources == b->sources && a->targets == b->targets && a->self == b->self &&
-           a->extent == b->extent && a->clumping == b->clumping && a->more_sets == b->more_sets &&
-           a->dense == b->dense && a->tolerance == b->tolerance && a->kernel.dim == b->kernel.dim &&
-           a->kernel.order == b->kernel.order && a->kernel.eps == b->kernel.eps;
-}
-
 const rs_decision *rs_decide_once(rs_memo *memo, const rs_profile *profile,
                                   const rs_problem *problem, const rs_variant *named) {
     const rs_problem question = as_question(problem);
     for (size_t i = 0; i < RS_MEMO_SIZE; i++)
-        if (memo->kept[i].named == named && same_question(&question, &memo->kept[i].problem))
+        if (memo->kept[i].named == named && rs_problem_equal(&question, &memo->kept[i].problem))
             return &memo->kept[i].decision;
     const size_t i = memo->oldest;
     memo->oldest = (i + 1) % RS_MEMO_SIZE;
@@ -119,21 +123,22 @@ const rs_decision *rs_decide_once(rs_memo *memo, const rs_profile *profile,
     return &memo->kept[i].decision;
 }
 
-/* No method sorts a lopsided sum. */
+/* No method sorts a lopsided sum of the plain kind. */
 bool rs_decides_unseen(const rs_profile *profile, const rs_problem *problem) {
-    return rs_problem_is_lopsided(problem) &&
-           rs_problem_shorter_side(problem) < rs_profile_least_tuned(profile, problem->kernel.dim);
+    return (rs_problem_features(problem) & ~RS_SETS) == RS_LOPSIDED &&
+           rs_problem_shorter_side(problem) <
+               rs_profile_least_tuned(profile, problem->physics.kernel.dim);
 }
 
 /* It reaches as far as the small method wins a self sum in which no tile is far. */
 rs_tiny_rule rs_tiny_rule_for(const rs_profile *profile, regsum_kernel kernel) {
     enum { STEP = 16 };
     rs_tiny_rule rule = {STEP, rs_variant_find("small"),
-                         rs_variant_widest(&rs_small_method, RS_RADIAL_DIVIDE, kernel.dim)};
+                         rs_variant_widest("small", RS_RADIAL_DIVIDE, kernel.dim)};
     for (size_t count = 2 * (size_t)STEP; count <= rule.vector->isa->small_loops[0]->most;
          count += STEP) {
-        const rs_problem problem = {kernel, 0, count, count, .self = true};
-        if (rs_fastest(profile, &problem, NULL)->method != &rs_small_method)
+        const rs_problem problem = {rs_free_space(kernel), 0, count, count, .self = true};
+        if (!rs_fastest(profile, &problem, false)->method->works_in_place)
             break;
         rule.most = count;
     }

@@ -17,9 +17,9 @@ typedef struct {
 rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
                       const rs_variant *named);
 
-/* By the model alone, and of any method but `barred`, which may be NULL. */
+/* By the model alone, and if `direct_only`, of the methods that are not hierarchical. */
 const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
-                             const rs_method *barred);
+                             bool direct_only);
 
 /* False if it cannot serve the problem, or would only do the work of a plainer variant. */
 bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem);

@@ -1,13 +1,22 @@
 #include "choice/model.h"
 
+/* Sets and systems that the method does not take at once are sums of their own. */
 rs_work rs_variant_work(const rs_variant *variant, const rs_problem *problem) {
     const rs_method *method = rs_variant_method(variant, problem);
-    rs_problem each = *problem;
-    each.more_sets = method->takes_sets ? problem->more_sets : 0;
+    rs_problem each = rs_variant_problem(variant, problem);
+    double sums = 1;
+    if (each.systems && !rs_method_takes_batch(method, &each)) {
+        sums *= (double)each.systems;
+        each.systems = 0;
+    }
+    if (rs_method_sets_at_once(method, &each) == 1) {
+        sums *= 1 + each.more_sets;
+        each.more_sets = 0;
+    }
     rs_work work = {.of[RS_WORK_CALL] = 1, .jobs = 1};
     method->count_work(&each, rs_variant_isa(variant), variant->radial, &work);
-    for (int kind = 0; !method->takes_sets && kind < RS_WORK_KINDS; kind++)
-        work.of[kind] *= 1 + problem->more_sets;
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        work.of[kind] *= sums;
     return work;
 }
 

@@ -14,7 +14,7 @@ static double total(const regsum_system *system, double sum, double lost) {
 }
 
 static double kinetic_energy(const regsum_system *system) {
-    const size_t dim = system->plan->kernel.dim;
+    const size_t dim = system->plan->physics.kernel.dim;
     double sum = 0, lost = 0;
     for (size_t i = 0; i < system->length; i++)
         rs_add_compensated(&sum, &lost, system->m[i / dim] * system->v[i] * system->v[i]);
@@ -44,8 +44,9 @@ static regsum_status potential_energy(regsum_system *system, regsum_plan *plan, 
     if (!rs_system_has_filaments(system))
         return add_pair_energy(system, plan, system->q, 0, energy);
     double own = 0;
-    regsum_status status =
-        plan->kernel.eps > 0 ? regsum_kernel_at(plan->kernel, 0, &own, NULL, NULL) : REGSUM_OK;
+    regsum_status status = plan->physics.kernel.eps > 0
+                               ? regsum_kernel_at(plan->physics.kernel, 0, &own, NULL, NULL)
+                               : REGSUM_OK;
     rs_vortices_weigh(system);
     for (size_t axis = 0; axis < 3 && status == REGSUM_OK; axis++)
         status = add_pair_energy(system, plan, system->vortices->weights + axis * system->count,
@@ -55,20 +56,17 @@ static regsum_status potential_energy(regsum_system *system, regsum_plan *plan, 
 
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy) {
     const regsum_plan *own = system->plan;
-    if (eps == own->kernel.eps)
+    if (eps == own->physics.kernel.eps)
         return potential_energy(system, system->plan, energy);
 
+    regsum_kernel kernel = own->physics.kernel;
+    kernel.eps = eps;
     regsum_plan *plan = NULL;
-    regsum_status status =
-        regsum_plan_create(&plan, (regsum_kernel){own->kernel.dim, own->kernel.order, eps});
+    regsum_status status = rs_plan_copy(&plan, own, kernel);
     double failures = status != REGSUM_OK;
     rs_ranks_total(system->ranks, &failures, 1);
     if (status != REGSUM_OK)
         return status;
-    plan->threads = own->threads;
-    plan->tolerance = own->tolerance;
-    plan->named = own->named;
-    regsum_plan_set_progress(plan, own->progress, own->progress_context);
     status = failures > 0 ? REGSUM_ERROR_MEMORY : potential_energy(system, plan, energy);
     regsum_plan_destroy(plan);
     return status;
@@ -173,7 +171,7 @@ static void cross(const double a[3], const double b[3], double factor, double pr
 /* A particle has p = m v and l = x cross p. A vortex of strength a, which in 2D points along z, has
  * the impulses p = x cross a / (dim - 1) and l = x cross (x cross a) / dim. */
 static void momenta_of(const regsum_system *system, size_t j, double p[3], double l[3]) {
-    const int dim = system->plan->kernel.dim;
+    const int dim = system->plan->physics.kernel.dim;
     double x[3] = {0};
     for (int a = 0; a < dim; a++) {
         x[a] = system->x[j * dim + a];

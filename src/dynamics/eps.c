@@ -105,7 +105,8 @@ static regsum_status modelling_error_at(const void *context, double eps, double 
 static double extent(const regsum_system *system) {
     double farthest = 0;
     for (size_t i = 0; i < system->length; i++)
-        farthest = fmax(farthest, fabs(system->x[i] - system->x[i % system->plan->kernel.dim]));
+        farthest =
+            fmax(farthest, fabs(system->x[i] - system->x[i % system->plan->physics.kernel.dim]));
     return farthest;
 }
 

@@ -5,7 +5,7 @@
  * changes no bit of the sources' motion. */
 static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
                                       const double *unsorted_q, double *unsorted_field) {
-    const size_t dim = plan->kernel.dim, count = system->count, sources = system->sources;
+    const size_t dim = plan->physics.kernel.dim, count = system->count, sources = system->sources;
     const size_t width = kind == RS_FIELD_GRADIENT ? dim : 1;
     double *x = system->sorted_x, *q = system->sorted_q, *field = system->sorted_field;
     for (size_t i = 0; i < count; i++) {

@@ -29,7 +29,7 @@ static bool allocate_arrays(regsum_system *system) {
 
 /* A matrix of weights holds the particle's own charge already. */
 static void set_response(regsum_system *system) {
-    const size_t dim = system->plan->kernel.dim;
+    const size_t dim = system->plan->physics.kernel.dim;
     for (size_t i = 0; i < system->length; i++) {
         const double m = system->m[i / dim], q = system->weights ? 1 : system->q[i / dim];
         system->response[i] = -system->coupling * (m > 0 ? q / m : 1);
@@ -98,8 +98,8 @@ regsum_status regsum_system_create(regsum_system **system, regsum_plan *plan, si
     created->plan = plan;
     created->coupling = coupling;
     created->count = count;
-    created->dim = plan->kernel.dim;
-    created->length = count * plan->kernel.dim;
+    created->dim = plan->physics.kernel.dim;
+    created->length = count * plan->physics.kernel.dim;
     rs_splitting_find(RS_DEFAULT_SPLITTING, &created->splitting);
 
     const regsum_status status = fill(created, x, v, m, q);

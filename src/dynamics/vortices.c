@@ -9,10 +9,10 @@
 #include "plan/vortex.h"
 
 regsum_status rs_vortices_attach(regsum_system *system, size_t first, size_t all_count) {
-    if (system->plan->kernel.dim == 1)
+    if (system->plan->physics.kernel.dim == 1)
         return REGSUM_ERROR_DIMENSION;
     const size_t count = system->count, length = system->length;
-    const size_t sets = rs_vortex_sets(system->plan->kernel.dim);
+    const size_t sets = rs_vortex_sets(system->plan->physics.kernel.dim);
     const size_t shared = all_count > count ? all_count : 0;
     const size_t doubles =
         (RS_MAX_SLOPES + sets) * length + (2 * sets + 1) * count + (system->dim + 1) * shared;
@@ -52,7 +52,7 @@ static rs_curves curves_of(const regsum_system *system) {
                        .count = vortices->all_count,
                        .x = vortices->all_x,
                        .label = vortices->all_labels,
-                       .eps = system->plan->kernel.eps};
+                       .eps = system->plan->physics.kernel.eps};
 }
 
 void rs_vortices_weigh(const regsum_system *system) {
@@ -66,14 +66,14 @@ void rs_vortices_weigh(const regsum_system *system) {
     } else {
         memcpy(vortices->strength, system->q, system->count * sizeof *system->q);
     }
-    rs_vortex_weights(system->plan->kernel.dim, system->count, vortices->strength,
+    rs_vortex_weights(system->plan->physics.kernel.dim, system->count, vortices->strength,
                       vortices->weights);
 }
 
 /* Ranks, and tracers that are left out of the sources, take one set of weights at a time. */
 regsum_status rs_vortices_induce(regsum_system *system) {
     const rs_vortices *vortices = system->vortices;
-    const int dim = system->plan->kernel.dim;
+    const int dim = system->plan->physics.kernel.dim;
     const size_t count = system->count;
     rs_vortices_weigh(system);
     if (!system->ranks && !system->by_charge)

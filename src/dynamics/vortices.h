@@ -26,7 +26,7 @@ struct rs_vortices {
 };
 
 static inline bool rs_system_has_filaments(const regsum_system *system) {
-    return system->vortices && system->plan->kernel.dim == 3;
+    return system->vortices && system->plan->physics.kernel.dim == 3;
 }
 
 /* Turns a new system into vortices, whose circulations are its q. They

@@ -10,40 +10,51 @@
 /* The most buffers that a method keeps between sums. */
 enum { RS_METHOD_BUFFERS = 16 };
 
-/* One checked sum, with particles on both sides and some output. */
+/* A sum that the method accepts, with particles on both sides and some output. */
 struct rs_task {
+    rs_problem problem;       /* whose tolerance is 0 unless the variant uses one */
+    rs_side sources, targets; /* the same in a self sum */
+    const double *dense;      /* a row of weights for each target, or NULL */
     const rs_series *series;
     const rs_isa *isa;
-    rs_side sources, targets; /* the same in a self sum */
-    bool self;
-    const double *dense; /* a row of weights for each target, or NULL */
-    rs_box box;          /* around all the points */
-    double tolerance;    /* 0 unless the method uses one */
-    rs_rules rules;
+    rs_survey survey; /* these two are not set for a method that works in place, */
+    rs_rules rules;   /* though a batch is always surveyed */
     int threads;
     rs_watch *watch;   /* may be NULL */
     rs_buffer *memory; /* RS_METHOD_BUFFERS of them, which no other method touches */
 };
 
-/* Checked systems of 1 to RS_SMALL_MOST particles each, with some output. */
-struct rs_batch {
-    const rs_series *series;
-    const rs_isa *isa;
-    rs_request first; /* see rs_request_of_system */
-    size_t systems;
-    double largest; /* of the coordinates' magnitudes */
-    int threads;
-    rs_watch *watch; /* may be NULL */
-};
+/* From its problem, survey, series and instruction set. `screened` is as the plan has it, and
+ * `meter` may be NULL. */
+void rs_task_set_rules(rs_task *task, rs_radial radial, const rs_screened_series screened[2],
+                       rs_meter *meter);
 
-/* The sum from the sources to the targets, or with `back` the one from the targets to the sources.
- */
+/* Sets the sides and the matrix. */
+static inline void rs_task_take_arrays(rs_task *task, const rs_request *request) {
+    const double *q = request->dense ? NULL : request->q;
+    const rs_reaction reaction = request->reaction ? *request->reaction : (rs_reaction){0};
+    task->targets = (rs_side){request->targets, request->at, request->self ? q : reaction.target_q,
+                              rs_request_target_eps(request), rs_request_outputs(request)};
+    task->sources = request->self ? task->targets
+                                  : (rs_side){request->sources, request->x, q, request->eps,
+                                              reaction.at_sources};
+    task->dense = request->dense ? request->q : NULL;
+}
+
+/* The reverse: the sum from the sources to the targets, or with `back` the one from the targets to
+ * the sources. */
 static inline rs_request rs_task_request(const rs_task *task, bool back) {
     const rs_side *from = back ? &task->targets : &task->sources;
     const rs_side *to = back ? &task->sources : &task->targets;
-    return (rs_request){from->count, from->x,      task->dense ? task->dense : from->q,
-                        to->count,   to->x,        task->self,
-                        task->dense, to->gradient, to->potential};
+    rs_request request =
+        rs_request_at(from->count, from->x, task->dense ? task->dense : from->q, to->count, to->x);
+    request.self = task->problem.self;
+    request.dense = task->problem.dense;
+    request.systems = task->problem.systems;
+    request.eps = from->eps;
+    request.target_eps = to->eps;
+    rs_request_set_outputs(&request, to->outputs);
+    return request;
 }
 
 #endif

@@ -10,7 +10,7 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
     /* Each further set weighs the pair again, for each side that receives. The tuner times no sets,
      * and fits a pair's rate more firmly than a reaction's. */
     work->of[RS_WORK_PAIR] += 0.27 * weight * (1 + mix.mutual) * problem->more_sets;
-    work->of[RS_WORK_GUARD] += problem->kernel.eps > 0 ? 0 : mix.count * mix.touching;
+    work->of[RS_WORK_GUARD] += problem->physics.kernel.eps > 0 ? 0 : mix.count * mix.touching;
     if (order == 0)
         return;
     const double series = mix.count * (mix.double_series + mix.float_series / 2);
@@ -23,7 +23,7 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
 /* Boxes that touch reach 1.5 sides from a centre. The gap's ball is taken as a cube of its volume.
  */
 double rs_share_within(const rs_problem *problem, double side, double gap) {
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     const double width = problem->extent * exp2(-problem->clumping / 2.0);
     const double ball = dim == 1 ? 1 : dim == 2 ? 0.886 : 0.806;
     const double reach = 1.5 * side + (gap > 0 ? ball * gap / width : 0);

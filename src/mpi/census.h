@@ -7,13 +7,13 @@
 #include "mpi/ranks.h"
 
 /* A particle or its field is up to this many numbers, which the ring counts in an int. */
-enum { RS_MOST_WIDTH = 4, RS_MOST_SHARE = INT_MAX / RS_MOST_WIDTH };
+enum { RS_MOST_NUMBERS = 13, RS_MOST_SHARE = INT_MAX / RS_MOST_NUMBERS };
 
 typedef struct {
     rs_problem problem;
     rs_survey survey;
     size_t most_sources, most_targets; /* on one rank */
-    bool gradient, potential;          /* whether any rank wants them */
+    unsigned wanted;                   /* the outputs that any rank wants */
 } rs_census;
 
 /* Collective. Checks every rank's input and sets the shares. All ranks get the same answer. */

@@ -32,7 +32,7 @@ static double pair_cost(const rs_tree *tree, int level) {
     const rs_rules *rules = &tree->task->rules;
     const double width = 2 * tree->levels[level].half_width;
     const double series = width * width < rules->far_gap2 ? 1 + rules->near.order / 8.0 : 1;
-    return series / (tree->task->self ? 2 : 1);
+    return series / (tree->task->problem.self ? 2 : 1);
 }
 
 static double target_cost(const rs_tree *tree, rs_cell_id id) {
@@ -44,7 +44,8 @@ static double target_cost(const rs_tree *tree, rs_cell_id id) {
 }
 
 double rs_costs_find(const rs_tree *tree, double *each) {
-    double total = tree->task->self ? 0 : RS_PARTICLE_COST * (double)tree->task->sources.count;
+    double total =
+        tree->task->problem.self ? 0 : RS_PARTICLE_COST * (double)tree->task->sources.count;
     for (rs_cell_id id = 0; id < rs_tree_family_count(tree) * RS_OCTANTS; id++) {
         const rs_cell *cell = rs_cell_of(tree, id);
         const uint32_t count = cell->members[tree->targets].count;

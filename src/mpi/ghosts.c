@@ -63,7 +63,7 @@ bool rs_ghosts_share(const rs_claims *claims, rs_tree *tree, bool able) {
         post_leaf(&b, tree->leaves[i]);
     rs_route route;
     return rs_route_find(&route, &b.letters, &memory[RS_HELD_ROUTE + RS_GHOSTS]) &&
-           rs_particles_send(&route, (rs_cargo){tree->dim, .weights = true},
+           rs_particles_send(&route, (rs_side_arrays){tree->dim, .weights = true},
                              &(rs_side){.count = b.count, .x = b.x, .q = b.q},
                              &memory[RS_HELD_PARTICLES + RS_GHOSTS], &tree->sides[RS_GHOSTS].side);
 }

@@ -75,6 +75,20 @@ regsum_status regsum_mpi_plan_set_variant(regsum_mpi_plan *plan, const char *nam
     return settle(plan, &before, regsum_plan_set_variant(plan->local, name));
 }
 
+regsum_status regsum_mpi_plan_set_box(regsum_mpi_plan *plan, const double *periods) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    const regsum_plan before = *plan->local;
+    return settle(plan, &before, regsum_plan_set_box(plan->local, periods));
+}
+
+regsum_status regsum_mpi_plan_set_screening(regsum_mpi_plan *plan, double kappa) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    const regsum_plan before = *plan->local;
+    return settle(plan, &before, regsum_plan_set_screening(plan->local, kappa));
+}
+
 const char *regsum_mpi_plan_variant(const regsum_mpi_plan *plan) {
     return regsum_plan_variant(plan ? plan->local : NULL);
 }
@@ -83,15 +97,37 @@ int regsum_mpi_plan_threads(const regsum_mpi_plan *plan) {
     return plan ? rs_node_threads(&plan->ranks.node, plan->local) : 0;
 }
 
+static regsum_status run(regsum_mpi_plan *plan, rs_request request, double *gradient,
+                         double *potential) {
+    request.gradient = gradient;
+    request.potential = potential;
+    return plan ? rs_ranks_sum(&plan->ranks, plan->local, &request) : REGSUM_ERROR_NULL;
+}
+
 regsum_status regsum_mpi_sum(regsum_mpi_plan *plan, size_t count, const double *x, const double *q,
                              double *gradient, double *potential) {
-    const rs_request request = {count, x, q, count, x, true, false, gradient, potential};
-    return plan ? rs_ranks_sum(&plan->ranks, plan->local, &request) : REGSUM_ERROR_NULL;
+    return run(plan, rs_request_self(count, x, q), gradient, potential);
 }
 
 regsum_status regsum_mpi_sum_at(regsum_mpi_plan *plan, size_t sources, const double *x,
                                 const double *q, size_t targets, const double *at, double *gradient,
                                 double *potential) {
-    const rs_request request = {sources, x, q, targets, at, false, false, gradient, potential};
-    return plan ? rs_ranks_sum(&plan->ranks, plan->local, &request) : REGSUM_ERROR_NULL;
+    return run(plan, rs_request_at(sources, x, q, targets, at), gradient, potential);
+}
+
+regsum_status regsum_mpi_evaluate(regsum_mpi_plan *plan, size_t sources, const double *x,
+                                  const double *q, const double *eps, size_t targets,
+                                  const double *at, const double *target_eps, size_t output_count,
+                                  const regsum_output *outputs) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    rs_request request = rs_ranks_all(&plan->ranks, !at)
+                             ? rs_request_self(sources, x, q)
+                             : rs_request_at(sources, x, q, at ? targets : 0, at);
+    request.eps = eps;
+    request.target_eps = at ? target_eps : NULL;
+    double *velocity = NULL;
+    regsum_status status = rs_request_take_outputs(&request, output_count, outputs, &velocity);
+    status = rs_ranks_agree(plan->ranks.communicator, velocity ? REGSUM_ERROR_QUANTITY : status);
+    return status == REGSUM_OK ? rs_ranks_sum(&plan->ranks, plan->local, &request) : status;
 }

@@ -7,17 +7,19 @@
 /* The arrays that a side has on every rank, besides its positions. */
 typedef struct {
     int dim;
-    bool weights, gradient, potential;
-} rs_cargo;
+    bool weights, widths;
+    unsigned outputs;  /* as rs_outputs_wanted has them */
+    double kernel_eps; /* the width of particles that have none of their own */
+} rs_side_arrays;
 
 /* Collective. Sets `arrived`, which lives in `memory`. False on every rank if any has too little.
  */
-bool rs_particles_send(const rs_route *route, rs_cargo cargo, const rs_side *own, rs_buffer *memory,
-                       rs_side *arrived);
+bool rs_particles_send(const rs_route *route, rs_side_arrays arrays, const rs_side *own,
+                       rs_buffer *memory, rs_side *arrived);
 
-/* Collective. Writes those of the cargo's outputs that `own` has. False as above, and then it has
- * written nothing. */
-bool rs_particles_return(const rs_route *route, rs_cargo cargo, const rs_side *arrived,
-                         const rs_side *own);
+/* Collective. Writes those of the outputs that `own` has. False as above, and then it has written
+ * nothing. */
+bool rs_particles_return(const rs_route *route, rs_side_arrays arrays, rs_outputs arrived,
+                         rs_outputs own);
 
 #endif

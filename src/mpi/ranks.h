@@ -9,11 +9,13 @@ enum { RS_TAG_BLOCK, RS_TAG_REACTION, RS_TAG_POST, RS_TAG_FREE };
 
 /* What a rank tells the others before a sum. */
 typedef struct {
-    double eps, tolerance;
+    rs_physics physics;
+    double tolerance;
     rs_survey survey;
-    int status, dim, order;
+    int status;
     int sources, targets;
-    int gradient, potential; /* whether it wants them */
+    unsigned wanted; /* its outputs, as rs_outputs_wanted has them */
+    bool widths;
 } rs_share;
 
 /* What a rank keeps between sums, besides its plan's. A route and particles are kept for each

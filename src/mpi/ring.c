@@ -10,8 +10,7 @@
 
 #include "kernels/compensated.h"
 
-/* A block is its positions and then its weights; a field is its gradients and then its potentials.
- */
+/* A block is its positions, its weights and any widths; a field is laid out by rs_outputs_in. */
 enum { BLOCK_BUFFERS = 5, TARGET_BUFFERS = 3 };
 
 typedef struct {
@@ -19,8 +18,9 @@ typedef struct {
     regsum_plan *plan;
     const rs_request *request;
     size_t dim;
-    size_t gradient_width, field_width; /* numbers a particle, by what any rank wants */
-    regsum_status status;               /* after a failure the rank only passes blocks on */
+    unsigned wanted;               /* by any rank */
+    size_t block_size, field_size; /* the numbers that a particle has in each */
+    regsum_status status;          /* after a failure the rank only passes blocks on */
 
     double *block, *next_block;
     double *reaction, *sent_reaction, *received_reaction;
@@ -40,13 +40,16 @@ static bool reserve(rs_rank_group *ranks, size_t doubles) {
 }
 
 static bool prepare(ring_sum *work, const rs_census *census) {
-    const size_t block = (census->most_sources + 1) * RS_MOST_WIDTH;
-    const size_t field = (census->most_targets + 1) * RS_MOST_WIDTH;
+    work->wanted = census->wanted;
+    work->block_size = work->dim + 1 + census->problem.widths;
+    work->field_size = rs_outputs_size(census->wanted, work->dim);
+    const size_t block =
+        (census->most_sources + 1) *
+        (work->field_size > work->block_size ? work->field_size : work->block_size);
+    const size_t field = (census->most_targets + 1) * work->field_size;
     if (!reserve(work->ranks, BLOCK_BUFFERS * block + TARGET_BUFFERS * field))
         return false;
 
-    work->gradient_width = census->gradient ? work->dim : 0;
-    work->field_width = work->gradient_width + (size_t)census->potential;
     work->block = work->ranks->memory[RS_HELD_RING].data;
     work->next_block = work->block + block;
     work->reaction = work->next_block + block;
@@ -62,6 +65,9 @@ static bool prepare(ring_sum *work, const rs_census *census) {
         memcpy(work->block, own->x, own->sources * work->dim * sizeof *own->x);
         memcpy(work->block + own->sources * work->dim, own->q, own->sources * sizeof *own->q);
     }
+    for (size_t i = 0; census->problem.widths && i < own->sources; i++)
+        work->block[own->sources * (work->dim + 1) + i] =
+            own->eps ? own->eps[i] : work->plan->physics.kernel.eps;
     return true;
 }
 
@@ -71,17 +77,8 @@ static size_t sources_at(const rs_rank_group *ranks, int offset) {
     return (size_t)ranks->shares[rs_rank_at(ranks, offset)].sources;
 }
 
-static double *gradient_of(const ring_sum *work, double *field, size_t first) {
-    return work->gradient_width > 0 ? field + first * work->dim : NULL;
-}
-
-static double *potential_of(const ring_sum *work, double *field, size_t count, size_t first) {
-    const bool wanted = work->field_width > work->gradient_width;
-    return wanted ? field + count * work->gradient_width + first : NULL;
-}
-
 static void accumulate(ring_sum *work, const double *field) {
-    for (size_t i = 0; i < work->request->targets * work->field_width; i++)
+    for (size_t i = 0; i < work->request->targets * work->field_size; i++)
         rs_add_compensated(&work->sum[i], &work->lost[i], field[i]);
 }
 
@@ -98,8 +95,8 @@ static void compute(ring_sum *work, int step) {
     const rs_request *own = work->request;
     const size_t visitors = sources_at(ranks, -step);
     const bool mutual = own->self && step > 0;
-    memset(work->part, 0, own->targets * work->field_width * sizeof *work->part);
-    memset(work->reaction, 0, visitors * work->field_width * sizeof *work->reaction);
+    memset(work->part, 0, own->targets * work->field_size * sizeof *work->part);
+    memset(work->reaction, 0, visitors * work->field_size * sizeof *work->reaction);
 
     /* Ranks that are opposite each other hold the same two blocks. Each takes the pairs with one
      * half of the higher rank's block. */
@@ -108,20 +105,21 @@ static void compute(ring_sum *work, int step) {
     const size_t first = shared && ranks->rank >= step ? own->targets / 2 : 0;
     if (work->status != REGSUM_OK || sources == 0 || own->targets == 0)
         return;
-    const rs_request request = {
-        .sources = sources,
-        .x = step > 0 ? work->block : own->x,
-        .q = step > 0 ? work->block + visitors * work->dim : own->q,
-        .targets = own->targets - first,
-        .at = own->at + first * work->dim,
-        .self = own->self && step == 0,
-        .gradient = gradient_of(work, work->part, first),
-        .potential = potential_of(work, work->part, own->targets, first),
-    };
-    work->status = mutual ? rs_plan_run_mutual(work->plan, &request, own->q + first,
-                                               gradient_of(work, work->reaction, 0),
-                                               potential_of(work, work->reaction, visitors, 0))
-                          : rs_plan_run(work->plan, &request);
+    const size_t dim = work->dim;
+    rs_request request = *own;
+    if (step > 0) {
+        request = rs_request_at(sources, work->block, work->block + visitors * dim,
+                                own->targets - first, own->at + first * dim);
+        request.eps = work->block_size > dim + 1 ? work->block + visitors * (dim + 1) : NULL;
+        request.target_eps = rs_array_from(rs_request_target_eps(own), first);
+    }
+    const rs_reaction reaction = {rs_array_from(own->q, first),
+                                  rs_outputs_in(work->reaction, work->wanted, dim, visitors)};
+    request.reaction = mutual ? &reaction : NULL;
+    rs_request_set_outputs(
+        &request,
+        rs_outputs_from(rs_outputs_in(work->part, work->wanted, dim, own->targets), dim, first));
+    work->status = rs_plan_run(work->plan, &request);
     accumulate(work, work->part);
 }
 
@@ -148,7 +146,7 @@ static void travel(ring_sum *work) {
     rs_rank_group *ranks = work->ranks;
     const rs_request *own = work->request;
     const int last = own->self ? ranks->size / 2 : ranks->size - 1;
-    const size_t width = work->dim + 1;
+    const size_t width = work->block_size;
     /* One more step than there is arithmetic, to bring the last reaction home. */
     for (int step = 0; step <= last + 1; step++) {
         const int owed = own->self && step > 1 ? step - 1 : 0;
@@ -157,8 +155,8 @@ static void travel(ring_sum *work) {
         start_shift(ranks, onward, RS_TAG_BLOCK, work->block, sources_at(ranks, -step) * width,
                     work->next_block, sources_at(ranks, -step - onward) * width, transfers);
         start_shift(ranks, -owed, RS_TAG_REACTION, work->sent_reaction,
-                    sources_at(ranks, -owed) * work->field_width, work->received_reaction,
-                    own->sources * work->field_width, transfers + 2);
+                    sources_at(ranks, -owed) * work->field_size, work->received_reaction,
+                    own->sources * work->field_size, transfers + 2);
         if (step <= last) {
             ask_to_go_on(work, (double)step / (last + 1));
             compute(work, step);
@@ -172,22 +170,26 @@ static void travel(ring_sum *work) {
     }
 }
 
-static void deliver(const ring_sum *work, double *output, size_t offset, size_t count) {
-    for (size_t i = 0; output && i < count; i++)
-        output[i] = work->sum[offset + i] + work->lost[offset + i];
+static void write_outputs(const ring_sum *work) {
+    const size_t targets = work->request->targets;
+    const rs_outputs outputs = rs_request_outputs(work->request);
+    const rs_outputs sum = rs_outputs_in(work->sum, work->wanted, work->dim, targets);
+    const rs_outputs lost = rs_outputs_in(work->lost, work->wanted, work->dim, targets);
+    for (int quantity = 0; quantity < RS_QUANTITIES; quantity++)
+        for (size_t i = 0;
+             outputs.of[quantity] && i < targets * rs_quantity_size(quantity, work->dim); i++)
+            outputs.of[quantity][i] = sum.of[quantity][i] + lost.of[quantity][i];
 }
 
 regsum_status rs_ring_sum(rs_rank_group *ranks, regsum_plan *plan, const rs_census *census,
                           const rs_request *request) {
-    ring_sum work = {ranks, plan, request, .dim = (size_t)plan->kernel.dim};
+    ring_sum work = {ranks, plan, request, .dim = (size_t)plan->physics.kernel.dim};
     if (!prepare(&work, census))
         return REGSUM_ERROR_MEMORY;
     travel(&work);
     const regsum_status status = rs_ranks_agree(ranks->communicator, work.status);
     if (status != REGSUM_OK)
         return status;
-    const size_t gradients = request->targets * work.gradient_width;
-    deliver(&work, request->gradient, 0, gradients);
-    deliver(&work, request->potential, gradients, request->targets);
+    write_outputs(&work);
     return REGSUM_OK;
 }

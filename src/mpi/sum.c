@@ -7,9 +7,9 @@
 static bool chooses_tree(const regsum_plan *plan, const rs_census *census, rs_choice *choice) {
     const rs_problem *problem = &census->problem;
     rs_chosen_by chosen_by;
-    return problem->sources && problem->targets && (census->gradient || census->potential) &&
+    return problem->sources && problem->targets && census->wanted &&
            rs_plan_choose(plan, problem, choice, &chosen_by) == REGSUM_OK &&
-           rs_variant_method(choice->variant, problem) == &rs_tree_method;
+           rs_variant_method(choice->variant, problem)->is_hierarchical;
 }
 
 static regsum_status choose_and_sum(rs_rank_group *ranks, regsum_plan *plan,

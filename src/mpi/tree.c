@@ -6,7 +6,6 @@
 #include "mpi/ghosts.h"
 #include "mpi/moments.h"
 #include "mpi/particles.h"
-#include "plan/steps.h"
 
 /* Up to this ratio of the busiest rank's cost to the mean, sharing out again would not pay. */
 #define TOLERABLE_IMBALANCE 1.08
@@ -16,7 +15,7 @@ typedef struct {
     rs_task task; /* with the particles that have come to this rank */
     int targets;  /* the side that holds them */
     rs_side home[2];
-    rs_cargo cargo[2];
+    rs_side_arrays arrays[2];
     rs_route routes[2];
     rs_tree_layout layout;
     rs_tree_peers peers;
@@ -41,7 +40,7 @@ static bool find_routes(shared_sum *s, const double *costs) {
     rs_curve curve = {.dim = s->task.rules.dim,
                       .half_width = s->layout.half_width / s->task.rules.length_scale,
                       .usual_cost = RS_PARTICLE_COST};
-    memcpy(curve.low, s->task.box.low, sizeof curve.low);
+    memcpy(curve.low, s->task.survey.box.low, sizeof curve.low);
     rs_letters letters = {.ranks = s->ranks};
     rs_letter *all = rs_letters_append(&letters, s->home[0].count + s->home[1].count);
     for (int side = 0; all && side <= s->targets; side++)
@@ -62,7 +61,7 @@ static bool share_out_and_grow(shared_sum *s, const double *costs) {
     rs_side arrived[2] = {{0}};
     bool able = find_routes(s, costs);
     for (int side = 0; able && side <= s->targets; side++)
-        able = rs_particles_send(&s->routes[side], s->cargo[side], &s->home[side],
+        able = rs_particles_send(&s->routes[side], s->arrays[side], &s->home[side],
                                  &s->ranks->memory[RS_HELD_PARTICLES + side], &arrived[side]);
     s->task.sources = arrived[RS_SOURCES];
     s->task.targets = arrived[s->targets];
@@ -78,7 +77,7 @@ static bool is_balanced(const shared_sum *s) {
                         (double)own * s->ranks->size <= TOLERABLE_IMBALANCE * (double)total);
 }
 
-/* The targets' costs go home as a potential would, and the particles set out again. */
+/* The targets' costs go home as one number each, and the particles set out again. */
 static bool rebalance(shared_sum *s) {
     const size_t own = s->home[s->targets].count;
     double *costs = rs_buffer_reserve(&s->ranks->memory[RS_HELD_COSTS], own + s->task.targets.count,
@@ -86,38 +85,35 @@ static bool rebalance(shared_sum *s) {
     if (!rs_ranks_all(s->ranks, costs))
         return false;
     rs_costs_find(&s->tree, costs + own);
-    return rs_particles_return(&s->routes[s->targets], (rs_cargo){.potential = true},
-                               &(rs_side){.potential = costs + own},
-                               &(rs_side){.potential = costs}) &&
+    return rs_particles_return(&s->routes[s->targets],
+                               (rs_side_arrays){.outputs = 1 << REGSUM_POTENTIAL},
+                               (rs_outputs){.of[REGSUM_POTENTIAL] = costs + own},
+                               (rs_outputs){.of[REGSUM_POTENTIAL] = costs}) &&
            share_out_and_grow(s, costs);
 }
 
 /* Every rank has the same box, units and layout. */
 static void prepare(shared_sum *s, regsum_plan *plan, const rs_census *census, rs_choice choice,
                     const rs_request *request, rs_watch *watch) {
-    /* The rules ask only whether there is a potential. */
-    double wanted = 0;
-    const rs_sum whole = {
-        .request = {.self = request->self, .potential = census->potential ? &wanted : NULL},
-        .survey = census->survey,
-        .problem = census->problem,
-        .choice = choice,
-        .method = &rs_tree_method};
-    s->task = rs_sum_task(plan, &whole, watch);
+    s->task.problem = census->problem;
+    s->task.survey = census->survey;
+    s->task.watch = watch;
+    rs_plan_fill_task(plan, choice, &s->task);
     s->layout = rs_tree_layout_for(&s->task, (double)census->problem.sources,
                                    (double)census->problem.targets);
     MPI_Bcast(&s->layout, sizeof s->layout, MPI_BYTE, 0, s->ranks->communicator);
     s->claims.ranks = s->ranks;
     s->peers = (rs_tree_peers){&s->claims, share_level, share_moments, share_particles};
 
-    const int dim = plan->kernel.dim;
+    rs_task_take_arrays(&s->task, request);
     s->targets = request->self ? RS_SOURCES : RS_TARGETS;
-    s->home[RS_SOURCES] = (rs_side){.count = request->sources, .x = request->x, .q = request->q};
-    s->cargo[RS_SOURCES] = (rs_cargo){dim, .weights = true};
-    s->home[s->targets] =
-        (rs_side){request->targets, request->at, request->self ? request->q : NULL,
-                  request->gradient, request->potential};
-    s->cargo[s->targets] = (rs_cargo){dim, request->self, census->gradient, census->potential};
+    s->home[RS_SOURCES] = s->task.sources;
+    s->home[s->targets] = s->task.targets;
+    const regsum_kernel kernel = plan->physics.kernel;
+    const bool widths = census->problem.widths;
+    s->arrays[RS_SOURCES] = (rs_side_arrays){kernel.dim, true, widths, 0, kernel.eps};
+    s->arrays[s->targets] =
+        (rs_side_arrays){kernel.dim, request->self, widths, census->wanted, kernel.eps};
 }
 
 regsum_status rs_shared_tree_sum(rs_rank_group *ranks, regsum_plan *plan, const rs_census *census,
@@ -125,15 +121,14 @@ regsum_status rs_shared_tree_sum(rs_rank_group *ranks, regsum_plan *plan, const 
     shared_sum s = {.ranks = ranks};
     rs_watch watch;
     prepare(&s, plan, census, choice, request, rs_plan_watch(plan, &watch));
-    plan->last = choice;
     if (!share_out_and_grow(&s, NULL) || (!is_balanced(&s) && !rebalance(&s)))
         return REGSUM_ERROR_MEMORY;
     const regsum_status status =
         rs_ranks_agree(ranks->communicator, rs_tree_finish(&s.tree, &s.peers));
     if (status != REGSUM_OK)
         return status;
-    return rs_particles_return(&s.routes[s.targets], s.cargo[s.targets], &s.task.targets,
-                               &s.home[s.targets])
+    return rs_particles_return(&s.routes[s.targets], s.arrays[s.targets], s.task.targets.outputs,
+                               s.home[s.targets].outputs)
                ? REGSUM_OK
                : REGSUM_ERROR_MEMORY;
 }

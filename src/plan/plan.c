@@ -12,18 +12,32 @@ static void read_environment(regsum_plan *plan) {
     plan->allowed_threads = rs_allowed_cpus();
 }
 
-void rs_plan_take_profile(regsum_plan *plan, rs_profile *profile) {
-    rs_profile_free(plan->profile);
-    plan->profile = profile;
-    plan->tiny = rs_tiny_rule_for(profile, plan->kernel);
+/* Sets all that follows from the physics and the profile. Only plain sums are ever tiny. */
+static void derive(regsum_plan *plan) {
+    const rs_physics *physics = &plan->physics;
+    const regsum_kernel kernel = physics->kernel;
+    rs_series_init_for(&plan->series, physics);
+    for (int regularized = 0; physics->screening > 0 && regularized < 2; regularized++)
+        rs_screened_series_init(&plan->screened[regularized], kernel.dim,
+                                regularized * plan->series.order,
+                                regularized * physics->screening * kernel.eps);
+    plan->tiny = rs_tiny_rule_for(plan->profile, kernel);
+    if (physics->screening > 0 || rs_periodic_axes(physics->box))
+        plan->tiny.most = 0;
     plan->memo = memset(&plan->memo_storage, 0, sizeof plan->memo_storage);
 }
 
-regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
+void rs_plan_take_profile(regsum_plan *plan, rs_profile *profile) {
+    rs_profile_free(plan->profile);
+    plan->profile = profile;
+    derive(plan);
+}
+
+regsum_status rs_plan_create_for(regsum_plan **plan, const rs_physics *physics) {
     if (!plan)
         return REGSUM_ERROR_NULL;
     *plan = NULL;
-    regsum_status status = rs_kernel_check(kernel);
+    const regsum_status status = rs_physics_check(physics);
     if (status != REGSUM_OK)
         return status;
     regsum_plan *created = calloc(1, sizeof *created);
@@ -34,13 +48,29 @@ regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
         free(created);
         return REGSUM_ERROR_MEMORY;
     }
-    created->kernel = kernel;
-    rs_series_init(&created->series, kernel);
-    created->far_radius[0] = rs_series_far_radius(&created->series, rs_far_field_error(0));
+    created->physics = *physics;
     rs_plan_take_profile(created, profile);
     read_environment(created);
     *plan = created;
     return REGSUM_OK;
+}
+
+regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel) {
+    return rs_plan_create_for(plan, &(rs_physics){.kernel = kernel});
+}
+
+regsum_status rs_plan_copy(regsum_plan **copy, const regsum_plan *plan, regsum_kernel kernel) {
+    rs_physics physics = plan->physics;
+    physics.kernel = kernel;
+    const regsum_status status = rs_plan_create_for(copy, &physics);
+    if (status != REGSUM_OK)
+        return status;
+    (*copy)->tolerance = plan->tolerance;
+    (*copy)->threads = plan->threads;
+    (*copy)->exact_threads = plan->exact_threads;
+    (*copy)->named = plan->named;
+    (*copy)->meter = plan->meter;
+    return regsum_plan_set_progress(*copy, plan->progress, plan->progress_context);
 }
 
 void regsum_plan_destroy(regsum_plan *plan) {
@@ -70,8 +100,33 @@ regsum_status regsum_plan_set_tolerance(regsum_plan *plan, double tolerance) {
     if (tolerance == 0 && plan->named && plan->named->method->tolerance == RS_TOLERANCE_NEEDED)
         return REGSUM_ERROR_VARIANT_APPROXIMATE;
     plan->tolerance = tolerance;
-    plan->far_radius[1] = rs_series_far_radius(&plan->series, rs_far_field_error(tolerance));
     return REGSUM_OK;
+}
+
+static regsum_status set_physics(regsum_plan *plan, const rs_physics *physics) {
+    const regsum_status status = rs_physics_check(physics);
+    if (status == REGSUM_OK && rs_physics_compare(physics, &plan->physics) != REGSUM_OK) {
+        plan->physics = *physics;
+        derive(plan);
+    }
+    return status;
+}
+
+regsum_status regsum_plan_set_box(regsum_plan *plan, const double *periods) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    rs_physics physics = plan->physics;
+    for (int axis = 0; axis < physics.kernel.dim; axis++)
+        physics.box[axis] = periods ? periods[axis] : 0;
+    return set_physics(plan, &physics);
+}
+
+regsum_status regsum_plan_set_screening(regsum_plan *plan, double kappa) {
+    if (!plan)
+        return REGSUM_ERROR_NULL;
+    rs_physics physics = plan->physics;
+    physics.screening = kappa;
+    return set_physics(plan, &physics);
 }
 
 regsum_status regsum_plan_set_variant(regsum_plan *plan, const char *name) {
@@ -82,7 +137,8 @@ regsum_status regsum_plan_set_variant(regsum_plan *plan, const char *name) {
         variant = rs_variant_find(name);
         if (!variant)
             return REGSUM_ERROR_VARIANT_UNKNOWN;
-        const regsum_status status = rs_variant_check(variant, plan->kernel.dim, plan->tolerance);
+        const regsum_status status =
+            rs_variant_check(variant, plan->physics.kernel.dim, plan->tolerance);
         if (status != REGSUM_OK)
             return status;
     }
@@ -110,7 +166,8 @@ regsum_status rs_plan_forced_variant(const regsum_plan *plan, const rs_variant *
     *variant = plan->named ? plan->named : plan->override;
     if (plan->named || !plan->overridden)
         return REGSUM_OK;
-    return *variant && rs_variant_check(*variant, plan->kernel.dim, plan->tolerance) == REGSUM_OK
+    return *variant && rs_variant_check(*variant, plan->physics.kernel.dim, plan->tolerance) ==
+                           REGSUM_OK
                ? REGSUM_OK
                : REGSUM_ERROR_VARIANT_ENVIRONMENT;
 }
@@ -122,26 +179,4 @@ int rs_plan_thread_limit(const regsum_plan *plan) {
     if (plan->threads == 0)
         return allowed;
     return plan->exact_threads || plan->threads < allowed ? plan->threads : allowed;
-}
-
-regsum_status rs_plan_choose(const regsum_plan *plan, const rs_problem *problem, rs_choice *choice,
-                             rs_chosen_by *chosen_by) {
-    const rs_variant *forced = NULL;
-    const regsum_status status = rs_plan_forced_variant(plan, &forced);
-    if (status != REGSUM_OK)
-        return status;
-    const rs_decision *decision = rs_decide_once(plan->memo, plan->profile, problem, forced);
-    *choice = decision->choice;
-    *chosen_by = plan->named            ? RS_CHOSEN_BY_NAME
-                 : forced               ? RS_CHOSEN_BY_ENVIRONMENT
-                 : decision->by_profile ? RS_CHOSEN_BY_PROFILE
-                                        : RS_CHOSEN_BY_DEFAULT;
-    if (!forced && rs_plan_is_tiny(plan, problem))
-        *choice = (rs_choice){rs_tiny_variant(&plan->tiny, problem->sources, problem->targets), 1};
-
-    const int limit =
-        rs_variant_method(choice->variant, problem)->serial ? 1 : rs_plan_thread_limit(plan);
-    if (plan->exact_threads || choice->threads > limit)
-        choice->threads = limit;
-    return REGSUM_OK;
 }

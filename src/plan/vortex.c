@@ -26,28 +26,27 @@ void rs_vortex_velocities(int dim, size_t count, const double *gradient, double 
     }
 }
 
-regsum_status regsum_vortex_velocity(regsum_plan *plan, size_t sources, const double *x,
-                                     const double *strength, size_t targets, const double *at,
-                                     double *velocity) {
-    targets = at ? targets : sources;
-    if (!plan || (sources && (!x || !strength)) || (targets && !velocity))
-        return REGSUM_ERROR_NULL;
-    const int dim = plan->kernel.dim;
+regsum_status rs_plan_run_vortices(regsum_plan *plan, const rs_request *request, double *velocity) {
+    const size_t dim = plan->physics.kernel.dim, sets = rs_vortex_sets((int)dim);
+    const size_t systems = rs_request_systems(request), each = request->targets * dim;
     if (dim == 1)
         return REGSUM_ERROR_DIMENSION;
-    if (sources > RS_MAX_PARTICLES || targets > RS_MAX_PARTICLES)
-        return REGSUM_ERROR_COUNT;
+    if (plan->physics.screening > 0)
+        return REGSUM_ERROR_COMBINATION;
+    if (rs_request_sets(request) != sets)
+        return REGSUM_ERROR_QUANTITY;
+    regsum_status status = rs_plan_check_arguments(plan, request);
+    if (status != REGSUM_OK)
+        return status;
 
-    const size_t sets = rs_vortex_sets(dim);
-    double *q = rs_buffer_reserve(rs_plan_buffer(plan, RS_BUFFER_VORTEX),
-                                  sets * (sources + targets * dim), sizeof *q);
-    if (!q)
-        return REGSUM_ERROR_MEMORY;
-    double *gradient = q + sets * sources;
-    rs_vortex_weights(dim, sources, strength, q);
-    const regsum_status status =
-        regsum_sum_many(plan, sources, x, sets, q, targets, at, gradient, NULL);
-    if (status == REGSUM_OK)
-        rs_vortex_velocities(dim, targets, gradient, velocity);
+    rs_request with_gradient = *request;
+    if (!request->gradient)
+        with_gradient.gradient = rs_buffer_reserve(rs_plan_buffer(plan, RS_BUFFER_GRADIENTS),
+                                                   systems * sets * each, sizeof(double));
+    status = with_gradient.gradient ? rs_plan_run(plan, &with_gradient) : REGSUM_ERROR_MEMORY;
+    for (size_t system = 0; status == REGSUM_OK && each && system < systems; system++)
+        rs_vortex_velocities((int)dim, request->targets,
+                             &with_gradient.gradient[system * sets * each],
+                             &velocity[system * each]);
     return status;
 }

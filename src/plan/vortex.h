@@ -2,7 +2,7 @@
 #ifndef REGSUM_PLAN_VORTEX_H
 #define REGSUM_PLAN_VORTEX_H
 
-#include <stddef.h>
+#include "kernels/request.h"
 
 /* The numbers in a strength. */
 static inline size_t rs_vortex_sets(int dim) {
@@ -14,5 +14,8 @@ void rs_vortex_weights(int dim, size_t count, const double *strength, double *q)
 
 /* From sets x count x dim gradients to count x dim velocities. `velocity` may be `gradient`. */
 void rs_vortex_velocities(int dim, size_t count, const double *gradient, double *velocity);
+
+/* rs_plan_run, whose sets are the strengths' components, and then the velocities. */
+regsum_status rs_plan_run_vortices(regsum_plan *plan, const rs_request *request, double *velocity);
 
 #endif

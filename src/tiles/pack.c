@@ -43,8 +43,10 @@ static void unpack_set(const rs_side *side, rs_tile_places places, const rs_rule
     const int dim = rules->dim, count = places.count;
     const rs_record *records = places.records;
     const size_t first = places.first, start = set * side->count;
-    for (int part = side->gradient ? 0 : dim; part < dim + (side->potential != NULL); part++) {
-        double *out = part < dim ? side->gradient + start * dim + part : side->potential + start;
+    double *const gradient = side->outputs.of[REGSUM_GRADIENT];
+    double *const potential = side->outputs.of[REGSUM_POTENTIAL];
+    for (int part = gradient ? 0 : dim; part < dim + (potential != NULL); part++) {
+        double *out = part < dim ? gradient + start * dim + part : potential + start;
         const size_t stride = part < dim ? dim : 1;
         const double scale = part < dim ? rules->gradient_scale[set] : rules->potential_scale[set];
         for (int i = 0; i < count; i++) {

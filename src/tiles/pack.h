@@ -11,12 +11,13 @@
 typedef struct {
     size_t count;
     const double *x;
-    const double *q;              /* NULL if it exerts nothing */
-    double *gradient, *potential; /* both NULL if it receives nothing */
+    const double *q;   /* NULL if it exerts nothing */
+    const double *eps; /* NULL for the kernel's own */
+    rs_outputs outputs;
 } rs_side;
 
 static inline bool rs_side_receives(const rs_side *side) {
-    return side->gradient || side->potential;
+    return rs_outputs_wanted(side->outputs) != 0;
 }
 
 /* One side in tiles, with the totals of its field. */

@@ -9,17 +9,14 @@ static double scale_for(double size, double least) {
     return ldexp(1, -exponent);
 }
 
-static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey,
-                      const rs_rules_options *options) {
+static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey) {
     const int dim = series->dim;
-    const double length =
-        scale_for(survey->extent > series->eps ? survey->extent : series->eps, 1e-70);
+    const double length = scale_for(fmax(rs_box_extent(&survey->box), series->eps), 1e-70);
     rules->length_scale = length;
     /* G scales as length^(2 - d), and its gradient as length^(1 - d). */
     const double power = dim == 1 ? 1 / length : dim == 2 ? 1 : length;
     for (int set = 0; set < rules->sets; set++) {
-        const double weight =
-            scale_for(set ? options->more_heaviest[set - 1] : survey->heaviest, 1e-150);
+        const double weight = scale_for(survey->heaviest[set], 1e-150);
         rules->weight_scale[set] = weight;
         rules->potential_scale[set] = series->potential_factor * power / weight;
         rules->gradient_scale[set] = series->gradient_factor * power * length / weight;
@@ -52,8 +49,8 @@ void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *su
     const bool with_potential = options->with_potential;
     rules->dim = series->dim;
     rules->parts = series->dim + with_potential;
-    rules->sets = 1 + options->more_sets;
-    set_units(rules, series, survey, options);
+    rules->sets = options->sets;
+    set_units(rules, series, survey);
     set_loops(rules, options);
 
     const double eps = series->eps * rules->length_scale;

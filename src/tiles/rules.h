@@ -33,10 +33,9 @@ typedef struct {
     rs_radial radial;
     double far_radius; /* in units of eps */
     double tolerance;
+    int sets;
     bool with_potential;
-    rs_meter *meter;             /* may be NULL */
-    int more_sets;               /* after the one surveyed */
-    const double *more_heaviest; /* the largest |weight| of each */
+    rs_meter *meter; /* may be NULL */
 } rs_rules_options;
 
 void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *survey,

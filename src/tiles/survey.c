@@ -95,36 +95,101 @@ static int clumping_of(const rs_request *request, int dim, double extent) {
     return product < 1 ? -ilogb(product) / SAMPLES : 0;
 }
 
-regsum_status rs_survey_request(const rs_request *request, const double *target_q, int dim,
-                                int threads, rs_survey *survey) {
-    const size_t sources = request->sources;
-    rs_box points = rs_box_empty(dim), weights = rs_box_empty(1);
-    include_points(&points, request->x, sources, dim, threads);
-    if (!request->self)
-        include_points(&points, request->at, request->targets, dim, threads);
-    if (rs_box_largest(&points) > RS_MAX_LENGTH)
-        return REGSUM_ERROR_POSITION;
-
-    if (request->dense) /* from one diagonal entry to the next */
-        for (size_t j = 0; j + 1 < sources; j++)
-            include_points(&weights, request->q + j * (sources + 1) + 1, sources, 1, threads);
-    else
-        include_points(&weights, request->q, sources, 1, threads);
-    if (target_q)
-        include_points(&weights, target_q, request->targets, 1, threads);
-
-    const int axis = rs_box_longest_axis(&points);
-    survey->box = points;
-    survey->extent =
-        points.high[axis] > points.low[axis] ? points.high[axis] - points.low[axis] : 0;
-    survey->clumping = clumping_of(request, dim, survey->extent);
-    survey->heaviest = rs_box_largest(&weights);
-    return survey->heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
+static void add_class(rs_width_survey *widths, double eps) {
+    int place = 0;
+    while (place < widths->classes && place < RS_MOST_WIDTH_CLASSES && widths->values[place] < eps)
+        place++;
+    if (widths->classes > RS_MOST_WIDTH_CLASSES ||
+        (place < widths->classes && widths->values[place] == eps) ||
+        widths->classes++ == RS_MOST_WIDTH_CLASSES)
+        return;
+    for (int later = widths->classes - 1; later > place; later--)
+        widths->values[later] = widths->values[later - 1];
+    widths->values[place] = eps;
 }
 
-regsum_status rs_survey_weights(const double *q, size_t count, int threads, double *heaviest) {
-    rs_box weights = rs_box_empty(1);
-    include_points(&weights, q, count, 1, threads);
-    *heaviest = rs_box_largest(&weights);
-    return *heaviest > RS_MAX_WEIGHT ? REGSUM_ERROR_WEIGHT : REGSUM_OK;
+/* A side with no widths of its own has the kernel's. */
+static regsum_status survey_widths(const rs_request *request, double kernel_eps, int threads,
+                                   rs_width_survey *widths) {
+    rs_box range = rs_box_empty(1);
+    for (int side = 0; side < (request->self ? 1 : 2); side++) {
+        const double *own = side ? request->target_eps : request->eps;
+        const double *eps = own ? own : &kernel_eps;
+        const size_t all =
+            (side ? request->targets : request->sources) * rs_request_systems(request);
+        const size_t count = own || all == 0 ? all : 1;
+        include_points(&range, eps, count, 1, threads);
+        if (range.low[0] < 0 || range.high[0] > RS_MAX_LENGTH)
+            return REGSUM_ERROR_WIDTH;
+        for (size_t i = 0; i < count && widths->classes <= RS_MOST_WIDTH_CLASSES; i++)
+            add_class(widths, eps[i]);
+    }
+    widths->narrowest = widths->classes ? range.low[0] : 0;
+    widths->widest = widths->classes ? range.high[0] : 0;
+    return REGSUM_OK;
+}
+
+static regsum_status survey_weights(const rs_request *request, int threads,
+                                    double heaviest[RS_MOST_SETS]) {
+    const size_t sources = request->sources;
+    const size_t rows = rs_request_sets(request) * rs_request_systems(request);
+    const size_t apart = request->systems || rows > RS_MOST_SETS ? 1 : rows;
+    for (size_t set = 0; set < apart; set++) {
+        rs_box weights = rs_box_empty(1);
+        if (request->dense) /* from one diagonal entry to the next */
+            for (size_t j = 0; j + 1 < sources; j++)
+                include_points(&weights, request->q + j * (sources + 1) + 1, sources, 1, threads);
+        else
+            include_points(&weights, rs_array_from(request->q, set * sources),
+                           sources * rows / apart, 1, threads);
+        if (request->reaction)
+            include_points(&weights, request->reaction->target_q, request->targets, 1, threads);
+        heaviest[set] = rs_box_largest(&weights);
+        if (heaviest[set] > RS_MAX_WEIGHT)
+            return REGSUM_ERROR_WEIGHT;
+    }
+    return REGSUM_OK;
+}
+
+regsum_status rs_survey_request(const rs_request *request, const rs_physics *physics, int threads,
+                                rs_survey *survey) {
+    const int dim = physics->kernel.dim;
+    const size_t systems = rs_request_systems(request);
+    *survey = (rs_survey){.box = rs_box_empty(dim)};
+    include_points(&survey->box, request->x, systems * request->sources, dim, threads);
+    if (!request->self)
+        include_points(&survey->box, request->at, systems * request->targets, dim, threads);
+    if (rs_box_largest(&survey->box) > RS_MAX_LENGTH)
+        return REGSUM_ERROR_POSITION;
+    for (int axis = 0; axis < dim; axis++)
+        if (physics->box[axis] > 0) {
+            survey->box.low[axis] = -physics->box[axis] / 2;
+            survey->box.high[axis] = physics->box[axis] / 2;
+        }
+    survey->clumping = clumping_of(request, dim, rs_box_extent(&survey->box));
+
+    const regsum_status status = survey_weights(request, threads, survey->heaviest);
+    return status == REGSUM_OK && (request->eps || rs_request_target_eps(request))
+               ? survey_widths(request, physics->kernel.eps, threads, &survey->widths)
+               : status;
+}
+
+static void merge_widths(rs_width_survey *widths, const rs_width_survey *other) {
+    if (!other->classes)
+        return;
+    widths->narrowest =
+        widths->classes ? fmin(widths->narrowest, other->narrowest) : other->narrowest;
+    widths->widest = fmax(widths->widest, other->widest);
+    for (int i = 0; i < other->classes && i < RS_MOST_WIDTH_CLASSES; i++)
+        add_class(widths, other->values[i]);
+    widths->classes = other->classes > widths->classes ? other->classes : widths->classes;
+}
+
+/* Each part's clumping is against its own box, so their mean is only a guide to the whole's. */
+void rs_survey_merge(rs_survey *survey, const rs_survey *other, double share) {
+    rs_box_merge(&survey->box, &other->box);
+    survey->clumping = (int)lround(survey->clumping + share * (other->clumping - survey->clumping));
+    for (int set = 0; set < RS_MOST_SETS; set++)
+        survey->heaviest[set] = fmax(survey->heaviest[set], other->heaviest[set]);
+    merge_widths(&survey->widths, &other->widths);
 }

@@ -23,7 +23,7 @@ static void enter_variants(rs_race *race, const rs_track *track) {
     size_t count = 0;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if (rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
+        if (rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) == REGSUM_OK)
             variants[count++] = variant;
     }
     count = rs_line_up(problem, variants, count);
@@ -33,7 +33,7 @@ static void enter_variants(rs_race *race, const rs_track *track) {
 
 /* A rough guess at how much longer than the leader a variant will take. */
 static double handicap(const rs_choice *choice) {
-    const int serial = choice->variant->method == &rs_reference_method ? 2 * choice->threads : 1;
+    const int serial = choice->variant->method->is_reference ? 2 * choice->threads : 1;
     return (2 * rs_variant_narrowness(choice->variant) - 1) * serial;
 }
 
@@ -128,7 +128,7 @@ static regsum_status contest_once(rs_track *track, double deadline, rs_ranking *
     rs_entry *entry = &ranking->winner;
     *entry = (rs_entry){RS_ENTRY_PROBLEM, rs_problem_scaled(&track->problem),
                         winner->choice.variant, .threads = 1};
-    if (winner->seconds < least_team_seconds || entry->variant->method == &rs_reference_method)
+    if (winner->seconds < least_team_seconds || entry->variant->method->is_reference)
         return REGSUM_OK;
     if (tuner->threads > 1) {
         status = race_teams(&ranking->teams, track, winner, deadline);

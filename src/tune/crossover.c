@@ -12,8 +12,8 @@ static const double decisive_ratio = 0.75;
 const rs_variant *rs_tree_for(const rs_problem *problem) {
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if (variant->method == &rs_tree_method &&
-            rs_variant_check(variant, problem->kernel.dim, problem->tolerance) == REGSUM_OK)
+        if (variant->method->is_hierarchical &&
+            rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) == REGSUM_OK)
             return variant;
     }
     return NULL;
@@ -39,8 +39,9 @@ regsum_status rs_sample_take(rs_sample *sample, const rs_request *request, int d
     double *q = copy_spread(x, sources, request->x, request->sources, width);
     double *at = copy_spread(q, sources, request->q, request->sources, 1);
     copy_spread(at, targets, request->at, request->targets, width);
-    *sample = (rs_sample){
-        {sources, x, q, targets, request->self ? x : at, request->self, false, NULL, NULL}, x};
+    *sample = (rs_sample){request->self ? rs_request_self(sources, x, q)
+                                        : rs_request_at(sources, x, q, targets, at),
+                          x};
     return REGSUM_OK;
 }
 
@@ -76,11 +77,12 @@ static regsum_status climb(ladder *state, rs_tuner *tuner, const rs_problem *pro
                            const rs_request *request, size_t size, double deadline) {
     rs_sample sample;
     rs_track track = {0};
-    regsum_status status = rs_sample_take(&sample, request, problem->kernel.dim, size);
+    regsum_status status = rs_sample_take(&sample, request, problem->physics.kernel.dim, size);
     if (status == REGSUM_OK)
         status = rs_tuner_report(tuner, "the tree's crossover");
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->kernel, problem->tolerance, &sample.request);
+        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
+                               &sample.request);
     if (status == REGSUM_OK)
         status = race_rung(state, &track, deadline);
     rs_track_close(&track);

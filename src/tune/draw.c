@@ -14,9 +14,9 @@ rs_drawn rs_draw(int dim, double size, size_t index, uint64_t *random) {
     rs_problem problem = {.tolerance = tolerances[index % 7],
                           .self = shape == SELF || shape == SELF_TOO,
                           .extent = 2};
-    problem.kernel.dim = dim;
-    problem.kernel.order = (int)log_uniform(random, 1, 22) - 1;
-    problem.kernel.eps = rs_random_unit(random) < 0.1 ? 0 : log_uniform(random, 1e-3, 0.3);
+    problem.physics.kernel.dim = dim;
+    problem.physics.kernel.order = (int)log_uniform(random, 1, 22) - 1;
+    problem.physics.kernel.eps = rs_random_unit(random) < 0.1 ? 0 : log_uniform(random, 1e-3, 0.3);
 
     /* A lopsided sum keeps the size's pairs, unless its long side would be too long to hold. */
     const double few = shape == LOPSIDED   ? log_uniform(random, 1, fmin(size, RS_BLOCK))
@@ -33,16 +33,16 @@ rs_drawn rs_draw(int dim, double size, size_t index, uint64_t *random) {
 
 regsum_status rs_drawn_open(rs_drawn *drawn, rs_tuner *tuner, uint64_t seed) {
     const rs_problem *problem = &drawn->problem;
-    regsum_status status =
-        rs_cloud_create(&drawn->sources, drawn->kind, problem->kernel.dim, problem->sources, seed);
+    regsum_status status = rs_cloud_create(&drawn->sources, drawn->kind,
+                                           problem->physics.kernel.dim, problem->sources, seed);
     if (status == REGSUM_OK && !problem->self)
-        status = rs_cloud_create(&drawn->targets, drawn->kind, problem->kernel.dim,
+        status = rs_cloud_create(&drawn->targets, drawn->kind, problem->physics.kernel.dim,
                                  problem->targets, seed + 1);
     const rs_request request =
         rs_cloud_request(&drawn->sources, problem->self ? NULL : &drawn->targets);
-    return status == REGSUM_OK
-               ? rs_track_open(&drawn->track, tuner, problem->kernel, problem->tolerance, &request)
-               : status;
+    return status == REGSUM_OK ? rs_track_open(&drawn->track, tuner, problem->physics.kernel,
+                                               problem->tolerance, &request)
+                               : status;
 }
 
 void rs_drawn_close(rs_drawn *drawn) {

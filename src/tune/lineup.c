@@ -6,7 +6,7 @@ enum { REFERENCE_NARROWNESS = 8 };
 
 int rs_variant_narrowness(const rs_variant *variant) {
     const rs_isa *widest = rs_isa_widest();
-    if (variant->method == &rs_reference_method)
+    if (variant->method->is_reference)
         return REFERENCE_NARROWNESS;
     if (!variant->isa || variant->isa == widest)
         return 1;
@@ -19,7 +19,7 @@ static bool hands_over(const rs_problem *problem, const rs_variant *variant) {
 
 /* A kernel with no series has none to double. */
 static unsigned radial_of(const rs_problem *problem, const rs_variant *variant) {
-    const bool has_series = problem->kernel.order > 0 && problem->kernel.eps > 0;
+    const bool has_series = problem->physics.kernel.order > 0 && problem->physics.kernel.eps > 0;
     return has_series ? variant->radial : variant->radial & ~(unsigned)RS_RADIAL_GEOMETRIC;
 }
 

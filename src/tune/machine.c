@@ -36,8 +36,7 @@ static double slowness_of(const census *c) {
 /* Portable code races only where there is nothing wider. */
 static bool is_contender(const rs_variant *variant, int dim) {
     const rs_isa *isa = rs_variant_isa(variant);
-    return variant->method != &rs_reference_method &&
-           rs_variant_check(variant, dim, 0.5) == REGSUM_OK &&
+    return !variant->method->is_reference && rs_variant_check(variant, dim, 0.5) == REGSUM_OK &&
            (isa == rs_isa_widest() || isa->lanes > rs_isa_portable.lanes);
 }
 
@@ -47,12 +46,12 @@ static void enter_contenders(const census *c, const rs_problem *problem, rs_race
     const double best = rs_decide(NULL, problem, NULL).seconds;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if (!is_contender(variant, problem->kernel.dim) || !rs_variant_competes(variant, problem) ||
-            race->count + 2 > RS_MAX_RUNNERS)
+        if (!is_contender(variant, problem->physics.kernel.dim) ||
+            !rs_variant_competes(variant, problem) || race->count + 2 > RS_MAX_RUNNERS)
             continue;
         const rs_decision usual = rs_decide(NULL, problem, variant);
         const double longest =
-            c->allowed->longest * (variant->method == &rs_tree_method ? TREE_PATIENCE : 1);
+            c->allowed->longest * (variant->method->is_hierarchical ? TREE_PATIENCE : 1);
         if (usual.seconds > 3 * best || usual.seconds * slowness_of(c) > longest)
             continue;
         rs_race_enter(race, variant, 1);
@@ -64,7 +63,7 @@ static void enter_contenders(const census *c, const rs_problem *problem, rs_race
 
 static void record(census *c, const rs_problem *problem, const rs_runner *runner) {
     const rs_variant *variant = runner->choice.variant;
-    rs_fit *fit = &c->fits[problem->kernel.dim - 1][variant - rs_variant_at(0)];
+    rs_fit *fit = &c->fits[problem->physics.kernel.dim - 1][variant - rs_variant_at(0)];
     const rs_work work = rs_variant_work(variant, problem);
     c->log_ratios -= fit->log_ratios;
     rs_fit_add(fit, &work, runner->choice.threads, runner->seconds);
@@ -79,7 +78,8 @@ static regsum_status time_problem(census *c, rs_drawn *drawn, double deadline) {
         return REGSUM_OK;
     char activity[64];
     (void)snprintf(activity, sizeof activity, "%dD, order %d, %zu particles",
-                   drawn->problem.kernel.dim, drawn->problem.kernel.order, drawn->problem.sources);
+                   drawn->problem.physics.kernel.dim, drawn->problem.physics.kernel.order,
+                   drawn->problem.sources);
     regsum_status status = rs_tuner_report(c->tuner, activity);
     if (status == REGSUM_OK)
         status = rs_drawn_open(drawn, c->tuner, 1);
@@ -123,7 +123,7 @@ static size_t list_rates(census *c, rs_entry *entries) {
             if (is_contender(rs_variant_at(i), dim) && !c->tuner->barred[i])
                 entries[count++] =
                     (rs_entry){.kind = RS_ENTRY_RATES,
-                               .problem.kernel.dim = dim,
+                               .problem.physics.kernel.dim = dim,
                                .variant = rs_variant_at(i),
                                .rates = rs_fit_rates(&c->fits[dim - 1][i], slowness_of(c))};
     return count;

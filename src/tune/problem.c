@@ -17,9 +17,11 @@ static regsum_status affordable_count(rs_tuner *tuner, const rs_problem *problem
                                       const rs_request *request, size_t *most) {
     rs_sample sample;
     rs_track track = {0};
-    regsum_status status = rs_sample_take(&sample, request, problem->kernel.dim, PROBE_PARTICLES);
+    regsum_status status =
+        rs_sample_take(&sample, request, problem->physics.kernel.dim, PROBE_PARTICLES);
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->kernel, problem->tolerance, &sample.request);
+        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
+                               &sample.request);
     *most = PROBE_PARTICLES;
     if (status == REGSUM_OK) {
         rs_race race = {0};
@@ -53,19 +55,20 @@ static regsum_status rank(rs_tuner *tuner, const rs_problem *problem, const rs_r
     size_t most = 0;
     rs_sample sample = {0};
     rs_track track = {0};
-    regsum_status status = rs_tuner_screen(tuner, &problem->kernel, SCREEN_PARTICLES);
+    regsum_status status = rs_tuner_screen(tuner, &problem->physics.kernel, SCREEN_PARTICLES);
     if (status == REGSUM_OK)
         status = affordable_count(tuner, problem, request, &most);
     if (status == REGSUM_OK)
-        status = rs_sample_take(&sample, request, problem->kernel.dim, most);
+        status = rs_sample_take(&sample, request, problem->physics.kernel.dim, most);
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->kernel, problem->tolerance, &sample.request);
+        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
+                               &sample.request);
     if (status == REGSUM_OK)
         status = rs_tuner_report(tuner, "timing");
     if (status == REGSUM_OK)
         status = rs_contest(&track, tuner->clock() + contest_seconds, ranking);
     rs_track_close(&track);
-    if (status == REGSUM_OK && sample.storage && ranking->winner.variant->method != &rs_tree_method)
+    if (status == REGSUM_OK && sample.storage && !ranking->winner.variant->method->is_hierarchical)
         status = rs_find_crossover(tuner, ranking, request, 2 * most,
                                    tuner->clock() + crossover_seconds, &ranking->tree_from);
     free(sample.storage);
@@ -103,8 +106,8 @@ regsum_status rs_tune_problem(rs_tuner *tuner, regsum_plan *plan, const rs_reque
 
 regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *x, const double *q,
                                size_t targets, const double *at) {
-    const rs_request request = {sources, x,    q,   at ? targets : sources, at ? at : x, !at,
-                                false,   NULL, NULL};
+    const rs_request request =
+        at ? rs_request_at(sources, x, q, targets, at) : rs_request_self(sources, x, q);
     rs_ranking ranking;
     rs_tuner tuner = {.progress = plan ? plan->progress : NULL,
                       .progress_context = plan ? plan->progress_context : NULL};

@@ -68,7 +68,7 @@ regsum_status rs_runner_qualify(rs_runner *runner, rs_track *track) {
     bool *barred = rs_tuner_barred(track->tuner, runner->choice.variant);
     if (!*barred) {
         double *gradient = track->request.gradient;
-        for (size_t i = 0; i < track->request.targets * track->problem.kernel.dim; i++)
+        for (size_t i = 0; i < track->request.targets * track->problem.physics.kernel.dim; i++)
             gradient[i] = NAN; /* so that the last runner's answer cannot pass for this one's */
         const regsum_status status = time_sums(runner, track, 0, 1);
         if (status != REGSUM_OK)

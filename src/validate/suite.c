@@ -22,10 +22,10 @@ typedef enum { ALL, FAST, SORTED, APPROXIMATE, TREE } entrants;
 static bool is_among(const rs_method *method, entrants who) {
     const bool approximate = method->tolerance != RS_TOLERANCE_IGNORED;
     const bool among[] = {[ALL] = true,
-                          [FAST] = method != &rs_reference_method,
-                          [SORTED] = approximate || method == &rs_tiles_method,
+                          [FAST] = !method->is_reference,
+                          [SORTED] = method->sorts,
                           [APPROXIMATE] = approximate,
-                          [TREE] = method == &rs_tree_method};
+                          [TREE] = method->is_hierarchical};
     return among[who];
 }
 

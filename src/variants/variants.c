@@ -3,11 +3,16 @@
 #include <string.h>
 
 #include "methods/dense/dense.h"
+#include "methods/direct/direct.h"
 #include "methods/lopsided/lopsided.h"
+#include "methods/reference/reference.h"
+#include "methods/small/small.h"
+#include "methods/tree/tree.h"
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])
 
-/* A sum that a variant's own method does not serve goes to the first of these that does. */
+/* A sum that a variant's own method declines goes to the first of these that accepts it. The last
+ * accepts every sum that is offered. */
 static const rs_method *const methods[] = {
     &rs_dense_method, &rs_lopsided_method, &rs_pairs_method, &rs_tiles_method,
     &rs_mixed_method, &rs_tree_method,     &rs_small_method, &rs_reference_method,
@@ -100,25 +105,30 @@ regsum_status rs_variant_check(const rs_variant *variant, int dim, double tolera
 }
 
 const rs_method *rs_variant_method(const rs_variant *variant, const rs_problem *problem) {
+    const rs_problem own = rs_variant_problem(variant, problem);
     const rs_method *method = variant->method;
-    for (size_t i = 0; !method->serves(problem); i++)
+    for (size_t i = 0; i < COUNT(methods) && !rs_method_accepts(method, &own); i++)
         method = methods[i];
     return method;
 }
 
 size_t rs_method_number(const rs_method *method) {
     size_t number = 0;
-    while (methods[number] != method)
+    while (number < COUNT(methods) && methods[number] != method)
         number++;
     return number;
 }
 
-const rs_variant *rs_variant_widest(const rs_method *method, rs_radial radial, int dim) {
+const rs_method *rs_method_at(size_t number) {
+    return number < COUNT(methods) ? methods[number] : NULL;
+}
+
+const rs_variant *rs_variant_widest(const char *method, rs_radial radial, int dim) {
     const rs_isa *widest = rs_isa_widest();
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *row = &table[i];
-        if ((!row->isa || row->isa == widest) && row->method == method && row->radial == radial &&
-            rs_variant_has_dim(row, dim))
+        if ((!row->isa || row->isa == widest) && strcmp(row->method->name, method) == 0 &&
+            row->radial == radial && rs_variant_has_dim(row, dim))
             return row;
     }
     return NULL;

@@ -2,11 +2,7 @@
 #ifndef REGSUM_VARIANTS_VARIANTS_H
 #define REGSUM_VARIANTS_VARIANTS_H
 
-#include "kernels/isa.h"
-#include "methods/direct/direct.h"
-#include "methods/reference/reference.h"
-#include "methods/small/small.h"
-#include "methods/tree/tree.h"
+#include "methods/method.h"
 
 /* A method, and the loops that it runs on. */
 typedef struct {
@@ -24,8 +20,9 @@ const rs_variant *rs_variant_at(size_t index);
 /* NULL if there is none of that name. */
 const rs_variant *rs_variant_find(const char *name);
 
-/* The widest instruction set's row with this method and radial form for the dimension, or NULL. */
-const rs_variant *rs_variant_widest(const rs_method *method, rs_radial radial, int dim);
+/* The widest instruction set's row for the dimension, with the method of this name and this radial
+ * form, or NULL. */
+const rs_variant *rs_variant_widest(const char *method, rs_radial radial, int dim);
 
 static inline const rs_isa *rs_variant_isa(const rs_variant *variant) {
     return variant->isa ? variant->isa : rs_isa_widest();
@@ -40,11 +37,21 @@ bool rs_variant_is_approximate(const rs_variant *variant);
 /* REGSUM_OK if the variant can serve such a plan on this CPU, else the reason why not. */
 regsum_status rs_variant_check(const rs_variant *variant, int dim, double tolerance);
 
-/* The variant's own method if that serves the problem, else the one that it hands the sum to. */
+/* The variant's own method if that accepts the problem, else the stand-in that takes it. */
 const rs_method *rs_variant_method(const rs_variant *variant, const rs_problem *problem);
+
+/* The problem as the variant sees it: with no tolerance, unless it uses one. */
+static inline rs_problem rs_variant_problem(const rs_variant *variant, const rs_problem *problem) {
+    rs_problem own = *problem;
+    own.tolerance = rs_variant_is_approximate(variant) ? problem->tolerance : 0;
+    return own;
+}
 
 /* Methods are numbered from 0, so that a plan can keep memory for each. */
 enum { RS_MOST_METHODS = 12 };
 size_t rs_method_number(const rs_method *method);
+
+/* NULL past the last. */
+const rs_method *rs_method_at(size_t number);
 
 #endif

@@ -62,6 +62,28 @@ def test_no_modules_include_each_other():
     assert list(graphlib.TopologicalSorter(graph).static_order())
 
 
-def test_the_plan_names_no_method():
-    for path in (ROOT / "src/plan").iterdir():
-        assert not re.search(r"rs_(?!variant)\w+_method\b|methods/\w+/", path.read_text()), path
+def sources(*folders):
+    paths = (p for folder in folders for p in (ROOT / folder).rglob("*"))
+    return [p for p in paths if p.suffix in {".c", ".h", ".cpp"}]
+
+
+def test_only_the_table_of_variants_names_a_method():
+    """Everything else asks for a trait. MPI's tree shares the tree's passes, but not its name."""
+    for path in sources("src", "bench", "python"):
+        if not {"methods", "variants"} & set(path.relative_to(ROOT).parts):
+            assert not re.search(r"\brs_(?!variant)\w+_method\b", path.read_text()), path
+    for path in sources("src/methods"):
+        assert not re.search(r"&rs_\w+_method\b", path.read_text()), path
+    for path in sources("src/plan"):
+        assert not re.search(r"methods/\w+/", path.read_text()), path
+
+
+def test_every_method_has_a_slot():
+    defined = {
+        name
+        for path in sources("src/methods")
+        for name in re.findall(r"^const rs_method (\w+) =", path.read_text(), re.MULTILINE)
+    }
+    table = (ROOT / "src/variants/variants.c").read_text()
+    slots = table.split("methods[] = {")[1].split("};")[0]
+    assert defined and defined == set(re.findall(r"&(\w+)", slots))

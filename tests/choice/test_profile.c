@@ -14,7 +14,8 @@ static rs_profile *profile_of(const char *entries) {
 }
 
 static rs_problem self_sum(size_t count, int order, double eps, double tolerance) {
-    return (rs_problem){{3, order, eps}, tolerance, count, count, .self = true, .extent = 1};
+    return (rs_problem){
+        {.kernel = {3, order, eps}}, tolerance, count, count, .self = true, .extent = 1};
 }
 
 static const char *chosen(const rs_profile *profile, rs_problem problem) {
@@ -43,7 +44,7 @@ static void the_nearest_size_wins_and_far_ones_say_nothing(void **state) {
     other.self = false;
     assert_string_equal(chosen(profile, other), "none");
     other.self = true;
-    other.kernel.dim = 2;
+    other.physics.kernel.dim = 2;
     assert_string_equal(chosen(profile, other), "none");
     rs_profile_free(profile);
 }

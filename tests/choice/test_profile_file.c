@@ -28,7 +28,7 @@ static void put_profile(const char *text) {
 
 static rs_entry entry_of(rs_entry_kind kind, size_t count, const char *variant) {
     return (rs_entry){kind,
-                      {{3, 4, 0.0125}, 0, count, count, .self = true, .extent = 1},
+                      {{.kernel = {3, 4, 0.0125}}, 0, count, count, .self = true, .extent = 1},
                       rs_variant_find(variant),
                       .threads = 1};
 }
@@ -60,7 +60,7 @@ static void the_version_1_sample_opens(void **state) {
     assert_int_equal(rs_profile_count(profile), 3);
     const rs_entry *entry = &profile->entries[1];
     assert_string_equal(entry->variant->name, "portable-tiles");
-    assert_true(entry->problem.kernel.eps == 0.0079 && entry->problem.tolerance == 1e-6);
+    assert_true(entry->problem.physics.kernel.eps == 0.0079 && entry->problem.tolerance == 1e-6);
     assert_true(entry->problem.sources == 16 && entry->problem.targets == 8192);
     assert_true(entry->threads == 2 && profile->entries[0].team_from == 200);
     rs_profile_free(profile);
@@ -179,7 +179,7 @@ static void the_callers_locale_makes_no_difference(void **state) {
     setlocale(LC_NUMERIC, "C");
     rs_profile *profile = rs_profile_load();
     assert_int_equal(rs_profile_count(profile), 1);
-    assert_true(profile->entries[0].problem.kernel.eps == 0.0125);
+    assert_true(profile->entries[0].problem.physics.kernel.eps == 0.0125);
     assert_true(profile->entries[0].problem.tolerance == entry.problem.tolerance);
     rs_profile_free(profile);
 }

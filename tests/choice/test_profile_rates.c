@@ -104,7 +104,7 @@ static void rates_of_either_version_steer_auto(void **state) {
         {3, "rates 3 portable-pairs pair=1\nrates 3 portable-tiles pair=99\n", "portable-pairs"},
         {3, "rates 3 portable-pairs pair=99\nrates 3 portable-tiles pair=1\n", "portable-tiles"},
     };
-    const rs_problem problem = {{3, 4, 0.01}, 0, 5000, 5000, .self = true, .extent = 1};
+    const rs_problem problem = {{.kernel = {3, 4, 0.01}}, 0, 5000, 5000, .self = true, .extent = 1};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         rs_profile *profile = profile_of(cases[i].version, cases[i].entries);
         const rs_decision decision = rs_decide(profile, &problem, NULL);

@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         const rs_problem problem = {{1 + i % 3, i, 0.01}, i % 2 ? 1e-6 : 0, count, count,
                                     .self = i % 4,        .extent = 2};
         const rs_choice choice = rs_decide(profile, &problem, NULL).choice;
-        require(choice.threads >= 1 && rs_variant_check(choice.variant, problem.kernel.dim,
+        require(choice.threads >= 1 && rs_variant_check(choice.variant, problem.physics.kernel.dim,
                                                         problem.tolerance) == REGSUM_OK,
                 "a choice can serve its problem");
     }

@@ -107,7 +107,7 @@ static void check_failing_sums(const workload *work, int dim, const rs_variant *
 /* With a profile, so that each plan has one to read. */
 static void each_allocation_of_a_sum_can_fail(void **state) {
     const rs_entry entry = {.kind = RS_ENTRY_PROBLEM,
-                            .problem = {.kernel = {3, 4, 0.002},
+                            .problem = {.physics.kernel = {3, 4, 0.002},
                                         .sources = 99,
                                         .targets = 99,
                                         .self = true,

@@ -30,7 +30,7 @@ static trial *trial_create(const workload *work, int dim, const rs_variant *vari
     made = (trial){.work = work, .dim = dim, .variant = variant};
     assert_ok(threaded_plan(&made.plan, dim, variant));
     assert_ok(run_sums(made.plan, work, &made.expected));
-    assert_int_equal(made.plan->last.threads, variant->method == &rs_reference_method ? 1 : 2);
+    assert_int_equal(made.plan->last.threads, variant->method->is_reference ? 1 : 2);
     return &made;
 }
 

@@ -73,7 +73,8 @@ static void far_radius_is_safe_and_tight(void **state) {
     for (int dim = 1; dim <= 3; dim++)
         for (int order = 0; order <= REGSUM_MAX_ORDER; order++) {
             const rs_series series = series_of(dim, order, 1), singular = series_of(dim, 0, 0);
-            const double r2 = pow(rs_series_far_radius(&series, error), 2), inside = r2 / 2;
+            const double r2 = pow(rs_series_far_radius(&series, series.order, error), 2),
+                         inside = r2 / 2;
             assert_close(rs_reference_slope(&series, r2), rs_reference_slope(&singular, r2),
                          1.001 * error);
             const double value = rs_reference_value(&singular, r2);

@@ -49,7 +49,8 @@ typedef enum { SELF, AT, WEIGHTED, BATCH, MANY, VORTEX } call;
 
 /* A self sum unless `at`, with the potential and without. */
 static void sum(regsum_plan *plan, call which, size_t sources, bool at, size_t targets) {
-    const size_t dim = (size_t)plan->kernel.dim, sets = which == BATCH || which == MANY ? SETS : 1;
+    const size_t dim = (size_t)plan->physics.kernel.dim,
+                 sets = which == BATCH || which == MANY ? SETS : 1;
     const size_t each = which == WEIGHTED ? sources : which == VORTEX && dim == 3 ? 3 : sets;
     const size_t results = sets * (at ? targets : sources);
     const double *x = array(positions, (which == BATCH ? SETS : 1) * sources * dim);

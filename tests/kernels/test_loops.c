@@ -13,8 +13,7 @@ static void single_terms_hold_at_every_order_and_radius(void **state) {
             const int target = i / dim;
             targets.x[i] *= pow(10, -12 + 21.0 * target / TARGETS);
         }
-        const rs_request request = {1,     origin, &weight, TARGETS, targets.x,
-                                    false, false,  NULL,    NULL};
+        const rs_request request = rs_request_at(1, origin, &weight, TARGETS, targets.x);
         for (int order = 0; order <= REGSUM_MAX_ORDER; order++)
             assert_variants_agree((regsum_kernel){dim, order, 0.7}, &request, TARGETS,
                                   "one source");

@@ -71,8 +71,9 @@ static void check_mutual(regsum_kernel kernel, size_t sources, size_t targets) {
         regsum_plan *plan = plan_for(kernel, variant);
         for (int i = 0; i < 2; i++)
             memset(requests[i].potential, 0xff, requests[i].targets * sizeof(double));
-        assert_ok(rs_plan_run_mutual(plan, &requests[0], b.q, requests[1].gradient,
-                                     requests[1].potential));
+        rs_request mutual = requests[0];
+        mutual.reaction = &(rs_reaction){b.q, rs_request_outputs(&requests[1])};
+        assert_ok(rs_plan_run(plan, &mutual));
         for (int i = 0; i < 2; i++) {
             const rs_verdict verdict = rs_answer_judge(answers[i], plan->tolerance,
                                                        requests[i].gradient, requests[i].potential);
@@ -117,9 +118,9 @@ static double multiplies_of(const rs_variant *variant, regsum_kernel kernel,
 static void far_tiles_and_float_do_less_work(void **state) {
     (void)state;
     rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, 4000, 1);
-    const rs_variant *pairs = rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2);
-    const rs_variant *tiles = rs_variant_widest(&rs_tiles_method, RS_RADIAL_DIVIDE, 2);
-    const rs_variant *mixed = rs_variant_widest(&rs_mixed_method, RS_RADIAL_ESTIMATE, 2);
+    const rs_variant *pairs = rs_variant_widest("pairs", RS_RADIAL_DIVIDE, 2);
+    const rs_variant *tiles = rs_variant_widest("tiles", RS_RADIAL_DIVIDE, 2);
+    const rs_variant *mixed = rs_variant_widest("mixed", RS_RADIAL_ESTIMATE, 2);
     assert_close(multiplies_of(pairs, (regsum_kernel){2, 0, 0.02}, &cloud), 8, 1e-12);
     assert_close(multiplies_of(pairs, (regsum_kernel){2, 10, 0.02}, &cloud), 20, 1e-12);
     assert_close(multiplies_of(tiles, (regsum_kernel){2, 10, 5}, &cloud), 20, 1e-12);

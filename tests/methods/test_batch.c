@@ -62,7 +62,7 @@ static void each_system_keeps_its_bound_on_every_cloud(void **state) {
 
 /* Each system alone, with one output at a time, against its place among wildly different ones. */
 static void check_bits(regsum_plan *plan, size_t systems, size_t count) {
-    batch b = batch_of(RS_CLOUD_MIXED_SIGNS, plan->kernel.dim, systems, count);
+    batch b = batch_of(RS_CLOUD_MIXED_SIGNS, plan->physics.kernel.dim, systems, count);
     const double lengths[] = {1, 1e-30, 1e30}, weights[] = {1, 1e60, 1e-60, 0};
     for (size_t i = 0; i < systems * count; i++) {
         for (size_t a = 0; a < b.dim; a++)
@@ -96,7 +96,7 @@ static void bits_depend_on_no_neighbour_thread_or_other_output(void **state) {
             const rs_variant *variant = NULL;
             size_t cursor = 0;
             do { /* auto comes first */
-                if (variant && !variant->method->run_batch)
+                if (variant && !(variant->method->supports & RS_BATCH))
                     continue;
                 assert_ok(regsum_plan_set_variant(plan, variant ? variant->name : "auto"));
                 for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++)

@@ -38,7 +38,7 @@ static void for_each_trial(void (*property)(const trial *)) {
         draw(&t, seeded(seed));
         rs_series series;
         rs_series_init(&series, t.kernel);
-        const rs_request request = {t.count, t.x, t.q, t.count, t.x, true, false, NULL, NULL};
+        const rs_request request = rs_request_self(t.count, t.x, t.q);
         for (size_t j = 0; j < t.count; j++)
             scales[j] = rs_reference_field(&series, &request, j).gradient_scale;
         for (size_t cursor = 0; (t.variant = next_variant(&cursor, t.kernel.dim));) {

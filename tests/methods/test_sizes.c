@@ -35,8 +35,8 @@ static void check_shape(regsum_kernel kernel, size_t sources, size_t targets, bo
                                 self ? x : misaligned(to.x, targets * dim),
                                 self,
                                 dense,
-                                misaligned(NULL, targets * dim),
-                                misaligned(NULL, targets)};
+                                .gradient = misaligned(NULL, targets * dim),
+                                .potential = misaligned(NULL, targets)};
     rs_answer *answer = rs_answer_create(kernel, &request, targets);
     assert_non_null(answer);
 

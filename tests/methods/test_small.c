@@ -22,7 +22,7 @@ static void for_each_sum(rs_cloud_kind kind, int order, double eps, property *ch
             request.potential = doubles(request.targets);
             for (size_t row = 0; row < rs_variant_count(); row++) {
                 const rs_variant *variant = rs_variant_at(row);
-                if (variant->method != &rs_small_method || !rs_variant_available(variant))
+                if (!variant->method->works_in_place || !rs_variant_available(variant))
                     continue;
                 regsum_plan *plan =
                     plan_for((regsum_kernel){dim, order, eps * from.length}, variant);
@@ -43,19 +43,19 @@ static void keeps_its_bound(regsum_plan *plan, const rs_request *request) {
     assert_ok(rs_plan_run(plan, request));
     if (fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW))
         fail_msg("%s raised %#x: d = %d, eps = %g, %zu x %zu", regsum_plan_variant(plan),
-                 fetestexcept(FE_ALL_EXCEPT), plan->kernel.dim, plan->kernel.eps, request->sources,
-                 request->targets);
-    rs_answer *answer = rs_answer_create(plan->kernel, request, 20);
+                 fetestexcept(FE_ALL_EXCEPT), plan->physics.kernel.dim, plan->physics.kernel.eps,
+                 request->sources, request->targets);
+    rs_answer *answer = rs_answer_create(plan->physics.kernel, request, 20);
     const rs_verdict verdict = rs_answer_judge(answer, 0, request->gradient, request->potential);
     assert_verdict(&verdict, plan, request, "small");
     rs_answer_destroy(answer);
 
-    double *alone = doubles(request->targets * plan->kernel.dim);
+    double *alone = doubles(request->targets * plan->physics.kernel.dim);
     rs_request half = *request;
     half.gradient = alone;
     half.potential = NULL;
     assert_ok(rs_plan_run(plan, &half));
-    assert_memory_equal(alone, request->gradient, bytes * plan->kernel.dim);
+    assert_memory_equal(alone, request->gradient, bytes * plan->physics.kernel.dim);
     half.gradient = NULL;
     half.potential = alone;
     assert_ok(rs_plan_run(plan, &half));
@@ -89,7 +89,7 @@ static void assert_refused_at_either_end(regsum_plan *plan, const rs_request *re
 }
 
 static void refuses_faults(regsum_plan *plan, const rs_request *r) {
-    const size_t dim = plan->kernel.dim;
+    const size_t dim = plan->physics.kernel.dim;
     assert_refused_at_either_end(plan, r, r->x, r->sources * dim, RS_MAX_LENGTH,
                                  REGSUM_ERROR_POSITION);
     assert_refused_at_either_end(plan, r, r->at, r->targets * dim, RS_MAX_LENGTH,

@@ -58,8 +58,8 @@ static void dense_weights(void **state) {
     (void)state;
     enum { COUNT = 300 };
     rs_cloud cloud = cloud_of(RS_CLOUD_MIXED_SIGNS, 3, (size_t)COUNT * COUNT, 1);
-    check_same_bits((regsum_kernel){3, 0, 0.1},
-                    (rs_request){COUNT, cloud.x, cloud.q, COUNT, cloud.x, true, true, NULL, NULL});
+    check_same_bits((regsum_kernel){3, 0, 0.1}, (rs_request){COUNT, cloud.x, cloud.q, COUNT,
+                                                             cloud.x, .self = true, .dense = true});
     rs_cloud_destroy(&cloud);
 }
 

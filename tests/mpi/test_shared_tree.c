@@ -180,7 +180,7 @@ static bool fail_allocation(long number) {
     }
     const rs_request part = {t.cloud.count, t.cloud.x, t.cloud.q, t.request.targets,
                              .at = t.request.at};
-    rs_answer *answer = rs_answer_create(t.plan->kernel, &part, 5);
+    rs_answer *answer = rs_answer_create(t.plan->physics.kernel, &part, 5);
     const rs_verdict verdict = rs_answer_judge(answer, TEST_TOLERANCE, t.request.gradient, NULL);
     assert_true(rs_verdict_passed(&verdict));
     rs_answer_destroy(answer);

@@ -41,7 +41,7 @@ static void bad_settings(void **state) {
             assert_refused(regsum_plan_set_variant(plan, variant->name), "CPU");
         } else if (variant->method->tolerance == RS_TOLERANCE_NEEDED) {
             assert_refused(regsum_plan_set_variant(plan, variant->name), "tolerance");
-            regsum_plan *approximate = plan_for(plan->kernel, variant);
+            regsum_plan *approximate = plan_for(plan->physics.kernel, variant);
             assert_refused(regsum_plan_set_tolerance(approximate, 0), "tolerance");
             regsum_plan_destroy(approximate);
         }
@@ -129,7 +129,8 @@ static void auto_is_never_approximate_without_a_tolerance(void **state) {
     (void)state;
     for (int dim = 1; dim <= 3; dim++)
         for (size_t count = 1; count < 100000000; count *= 3) {
-            const rs_problem problem = {{dim, 4, 0.01}, 0, count, count, .self = true, .extent = 2};
+            const rs_problem problem = {
+                {.kernel = {dim, 4, 0.01}}, 0, count, count, .self = true, .extent = 2};
             assert_ok(rs_variant_check(rs_default_choice(&problem).variant, dim, 0));
         }
 }

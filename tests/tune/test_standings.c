@@ -162,16 +162,16 @@ static size_t line_up(rs_problem problem, const char *first, const char *second,
 static void the_same_work_is_entered_once(void **unused) {
     (void)unused;
     rs_problem problem = {
-        .kernel = {2, 0, 0.5}, .sources = 1000, .targets = 1000, .self = true, .extent = 2};
+        .physics.kernel = {2, 0, 0.5}, .sources = 1000, .targets = 1000, .self = true, .extent = 2};
     const char *pairs = "portable-pairs";
     assert_int_equal(line_up(problem, "portable-pairs-geometric", pairs, pairs), 1);
     assert_int_equal(line_up(problem, "reference", pairs, pairs), 2);
-    problem.kernel.order = 4;
+    problem.physics.kernel.order = 4;
     assert_int_equal(line_up(problem, "portable-pairs-geometric", pairs, pairs), 2);
     problem.self = false;
     problem.targets = 5;
     assert_int_equal(line_up(problem, "portable-tiles", pairs, pairs), 1);
-    const char *widest = rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2)->name;
+    const char *widest = rs_variant_widest("pairs", RS_RADIAL_DIVIDE, 2)->name;
     assert_int_equal(line_up(problem, "tree", widest, widest), 1);
 }
 

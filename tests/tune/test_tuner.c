@@ -51,7 +51,7 @@ static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
     plan->threads = threads;
     const double targets = (double)request->targets;
     const double partners =
-        plan->named->method == &rs_tree_method ? fmin(model.tree_from, 2 * targets) : targets;
+        plan->named->method->is_hierarchical ? fmin(model.tree_from, 2 * targets) : targets;
     double seconds = model.interaction_seconds * (double)request->sources * partners;
     if (strcmp(plan->named->name, model.star) == 0) {
         seconds *= model.star_share;
@@ -152,8 +152,9 @@ static void the_crossover_is_found_between_rungs(void **state) {
     rs_cloud large;
     assert_ok(rs_cloud_create(&large, RS_CLOUD_UNIFORM, 3, 2048, 1));
     const rs_request request = rs_cloud_request(&large, NULL);
-    rs_ranking contest = {.timed = {kernel, 1e-6, COUNT, COUNT, .self = true, .extent = 2},
-                          .winner.variant = rs_variant_find("portable-pairs")};
+    rs_ranking contest = {
+        .timed = {{.kernel = kernel}, 1e-6, COUNT, COUNT, .self = true, .extent = 2},
+        .winner.variant = rs_variant_find("portable-pairs")};
     rs_race_enter(&contest.variants, contest.winner.variant, 1)->seconds = 1e-3;
     rs_tuner tuner = model_tuner();
     tuner.threads = 1;

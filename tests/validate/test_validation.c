@@ -10,7 +10,7 @@
 /* In 1D at eps = 0, grad G = -sign(x) / 2 and G = -|x| / 2. */
 static const regsum_kernel singular = {1, 0, 0};
 static const double x[] = {-1, 0, 1}, q[] = {1, 1, 3};
-static const rs_request three = {3, x, q, 3, x, true, false, NULL, NULL};
+static const rs_request three = {3, x, q, 3, x, .self = true};
 
 static void errors_are_relative_to_the_sum_of_magnitudes(void **state) {
     (void)state;
@@ -48,7 +48,7 @@ static void sampling_sees_the_last_target_and_every_nan(void **state) {
 
 static void where_there_are_no_terms_only_zero_passes(void **state) {
     (void)state;
-    const rs_request alone = {1, x, q, 1, x, true, false, NULL, NULL};
+    const rs_request alone = rs_request_self(1, x, q);
     rs_answer *answer = rs_answer_create(singular, &alone, 1);
     const rs_verdict zero = rs_answer_judge(answer, 0, &(double){0}, NULL);
     const rs_verdict tiny = rs_answer_judge(answer, 0.5, &(double){1e-300}, NULL);
@@ -71,14 +71,14 @@ static enum {
 /* The paper's 2D form, -(1 - z^(n+1)) / (2 pi r), in place of the first close pair's series. */
 static void cancel(const regsum_plan *plan, const rs_request *request) {
     const double dx = request->x[0] - request->x[2], dy = request->x[1] - request->x[3];
-    const double r2 = dx * dx + dy * dy, eps2 = plan->kernel.eps * plan->kernel.eps;
+    const double r2 = dx * dx + dy * dy, eps2 = plan->physics.kernel.eps * plan->physics.kernel.eps;
     if (r2 == 0 || r2 > 1e-6 * eps2)
         return;
     const double z = eps2 / (r2 + eps2);
     double series = 0;
-    for (int l = 0; l <= plan->kernel.order; l++)
+    for (int l = 0; l <= plan->physics.kernel.order; l++)
         series = series * z + 1;
-    const double defect = (1 - pow(z, plan->kernel.order + 1)) / r2 - series / (r2 + eps2);
+    const double defect = (1 - pow(z, plan->physics.kernel.order + 1)) / r2 - series / (r2 + eps2);
     request->gradient[0] -= request->q[1] * dx * defect / (2 * M_PI);
 }
 
@@ -133,14 +133,15 @@ regsum_status __wrap_regsum_sum_batch(regsum_plan *plan, size_t systems, size_t 
                                       const double *from, const double *weights, double *gradient,
                                       double *potential) {
     return spoil_last(
-        "batch", gradient, systems * count * plan->kernel.dim,
+        "batch", gradient, systems * count * plan->physics.kernel.dim,
         __real_regsum_sum_batch(plan, systems, count, from, weights, gradient, potential));
 }
 
 regsum_status __wrap_regsum_sum_many(regsum_plan *plan, size_t sources, const double *from,
                                      size_t sets, const double *weights, size_t targets,
                                      const double *at, double *gradient, double *potential) {
-    return spoil_last("sets", potential ? gradient : NULL, sets * targets * plan->kernel.dim,
+    return spoil_last("sets", potential ? gradient : NULL,
+                      sets * targets * plan->physics.kernel.dim,
                       __real_regsum_sum_many(plan, sources, from, sets, weights, targets, at,
                                              gradient, potential));
 }
@@ -149,7 +150,7 @@ regsum_status __wrap_regsum_vortex_velocity(regsum_plan *plan, size_t sources, c
                                             const double *strength, size_t targets,
                                             const double *at, double *velocity) {
     return spoil_last(
-        "vortex", velocity, targets * plan->kernel.dim,
+        "vortex", velocity, targets * plan->physics.kernel.dim,
         __real_regsum_vortex_velocity(plan, sources, from, strength, targets, at, velocity));
 }
 

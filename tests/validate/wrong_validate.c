@@ -8,7 +8,7 @@ regsum_status __real_rs_plan_run(regsum_plan *plan, const rs_request *request);
 
 regsum_status __wrap_rs_plan_run(regsum_plan *plan, const rs_request *request) {
     const regsum_status status = __real_rs_plan_run(plan, request);
-    if (request->gradient && plan->named->method != &rs_reference_method)
+    if (request->gradient && !plan->named->method->is_reference)
         request->gradient[0] = NAN;
     return status;
 }

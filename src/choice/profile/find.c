@@ -25,7 +25,7 @@ static double clamp(double value, double least, double most) {
 
 rs_problem rs_problem_scaled(const rs_problem *problem) {
     rs_problem scaled = *problem;
-    scaled.kernel.eps = clamp(problem->kernel.eps / problem->extent, 0, 1e6);
+    scaled.physics.kernel.eps = clamp(problem->physics.kernel.eps / problem->extent, 0, 1e6);
     scaled.extent = 1;
     return scaled;
 }
@@ -44,7 +44,8 @@ static point locate(const rs_problem *scaled) {
     if (rs_problem_size(scaled) >= LEAST_TILED_SIZE) {
         const double reach = rs_problem_far_radius(scaled);
         /* Past 1D, order 0 costs the same near and far. */
-        const bool gains_nothing = order == 0 && scaled->kernel.eps > 0 && scaled->kernel.dim > 1;
+        const bool gains_nothing =
+            order == 0 && scaled->physics.kernel.eps > 0 && scaled->physics.kernel.dim > 1;
         at.reach = 0.6 * log2(clamp(gains_nothing ? INFINITY : reach, 0.04, 1.5));
         at.precision = 0.1 * log10(clamp(scaled->tolerance, 1e-12, 1)) +
                        (scaled->tolerance >= RS_FLOAT_TOLERANCE ? grid_range : 0);
@@ -70,7 +71,7 @@ static double size_distance(const point *a, const point *b, rs_entry_kind kind) 
 }
 
 static bool is_tree(const rs_entry *entry) {
-    return entry->variant->method == &rs_tree_method;
+    return entry->variant->method->is_hierarchical;
 }
 
 /* What must pass the tree's crossover. */
@@ -83,7 +84,7 @@ static double tree_pairs(const rs_problem *problem) {
 static double distance(const rs_entry *entry, const rs_problem *problem, const point *at) {
     const rs_problem *tuned = &entry->problem;
     const bool crossover = entry->kind == RS_ENTRY_CROSSOVER;
-    if (entry->kind == RS_ENTRY_RATES || tuned->kernel.dim != problem->kernel.dim ||
+    if (entry->kind == RS_ENTRY_RATES || tuned->physics.kernel.dim != problem->physics.kernel.dim ||
         tuned->tolerance > problem->tolerance || (tuned->self != problem->self && !crossover))
         return INFINITY;
     const point there = locate(tuned);
@@ -99,7 +100,8 @@ static double distance(const rs_entry *entry, const rs_problem *problem, const p
 
 const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *problem,
                                 const rs_variant *predicted) {
-    if (!profile || problem->sources == 0 || problem->targets == 0 || problem->dense)
+    if (!profile || problem->sources == 0 || problem->targets == 0 ||
+        rs_problem_features(problem) & ~(RS_LOPSIDED | RS_SETS))
         return NULL;
     const rs_problem scaled = rs_problem_scaled(problem);
     const point at = locate(&scaled);
@@ -116,7 +118,7 @@ const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *pro
     if (apart[RS_ENTRY_PROBLEM] <= same_problem)
         return nearest[RS_ENTRY_PROBLEM];
     /* Where there are rates, they know more of a problem than a neighbour does. */
-    if (rs_profile_rates(profile, predicted, problem->kernel.dim))
+    if (rs_profile_rates(profile, predicted, problem->physics.kernel.dim))
         return NULL;
     const rs_entry *crossover = nearest[RS_ENTRY_CROSSOVER];
     if (crossover && tree_pairs(problem) >= tree_pairs(&crossover->problem))
@@ -124,8 +126,8 @@ const rs_entry *rs_profile_find(const rs_profile *profile, const rs_problem *pro
     if (apart[RS_ENTRY_PROBLEM] < apart[RS_ENTRY_GRID])
         return nearest[RS_ENTRY_PROBLEM];
     /* The grid raced no vector loops for small sums. */
-    const bool small = predicted->method == &rs_small_method &&
-                       rs_problem_shorter_side(problem) < LEAST_TILED_SIZE;
+    const bool small =
+        predicted->method->works_in_place && rs_problem_shorter_side(problem) < LEAST_TILED_SIZE;
     return small ? NULL : nearest[RS_ENTRY_GRID];
 }
 
@@ -133,7 +135,7 @@ const rs_rates *rs_profile_rates(const rs_profile *profile, const rs_variant *va
     for (size_t i = 0; profile && i < profile->count; i++) {
         const rs_entry *entry = &profile->entries[i];
         if (entry->kind == RS_ENTRY_RATES && entry->variant == variant &&
-            entry->problem.kernel.dim == dim)
+            entry->problem.physics.kernel.dim == dim)
             return &entry->rates;
     }
     return NULL;
@@ -143,7 +145,7 @@ size_t rs_profile_least_tuned(const rs_profile *profile, int dim) {
     size_t least = SIZE_MAX;
     for (size_t i = 0; profile && i < profile->count; i++) {
         const rs_entry *entry = &profile->entries[i];
-        if (entry->kind != RS_ENTRY_PROBLEM || entry->problem.kernel.dim != dim)
+        if (entry->kind != RS_ENTRY_PROBLEM || entry->problem.physics.kernel.dim != dim)
             continue;
         const size_t side = rs_problem_shorter_side(&entry->problem) / 2 + 1;
         least = side < least ? side : least;

@@ -121,9 +121,9 @@ static bool take_kind(char **rest, rs_entry_kind *kind) {
 
 static bool take_problem(char **rest, rs_problem *problem) {
     *problem = (rs_problem){.extent = 1};
-    if (!take_int(rest, 1, 3, &problem->kernel.dim) ||
-        !take_int(rest, 0, REGSUM_MAX_ORDER, &problem->kernel.order) ||
-        !take_real(rest, RS_MAX_LENGTH, &problem->kernel.eps) ||
+    if (!take_int(rest, 1, 3, &problem->physics.kernel.dim) ||
+        !take_int(rest, 0, REGSUM_MAX_ORDER, &problem->physics.kernel.order) ||
+        !take_real(rest, RS_MAX_LENGTH, &problem->physics.kernel.eps) ||
         !take_real(rest, 1, &problem->tolerance) ||
         !take_count(rest, 1, UINT_MAX, &problem->sources))
         return false;
@@ -179,7 +179,7 @@ static bool take_named_rates(char **rest, rs_entry *entry) {
 /* Rates hold at any tolerance that their variant takes. */
 static bool take_rates(char **rest, rs_entry *entry, const char **name) {
     entry->problem.tolerance = 1;
-    const bool has_dim = take_int(rest, 1, 3, &entry->problem.kernel.dim);
+    const bool has_dim = take_int(rest, 1, 3, &entry->problem.physics.kernel.dim);
     *name = next_word(rest);
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
         entry->unmeasured[kind] = true;
@@ -199,7 +199,7 @@ static bool add_entry(rs_profile *profile, reader *in) {
         return set_aside(profile, "names an unknown variant, \"%.64s\", at line %zu", name,
                          in->number);
     const regsum_status status =
-        rs_variant_check(entry.variant, entry.problem.kernel.dim, entry.problem.tolerance);
+        rs_variant_check(entry.variant, entry.problem.physics.kernel.dim, entry.problem.tolerance);
     if (status != REGSUM_OK)
         return set_aside(profile, "cannot use %s at line %zu: %s", name, in->number,
                          regsum_strerror(status));
@@ -293,8 +293,8 @@ rs_profile *rs_profile_parse(const char *text, size_t length, const rs_identity 
 /* ---- Writing ------------------------------------------------------------------------------- */
 
 static void print_rates(FILE *file, const rs_entry *entry) {
-    (void)fprintf(file, "%-9s %3d %-26s", kind_names[entry->kind], entry->problem.kernel.dim,
-                  entry->variant->name);
+    (void)fprintf(file, "%-9s %3d %-26s", kind_names[entry->kind],
+                  entry->problem.physics.kernel.dim, entry->variant->name);
     for (int i = 0; i < RS_WORK_KINDS; i++) {
         const rs_work_kind kind = rs_rate_names[i].kind;
         if (!entry->unmeasured[kind])
@@ -314,9 +314,10 @@ static void print_winner(FILE *file, const rs_entry *entry) {
     if (!problem->self)
         (void)snprintf(targets, sizeof targets, "%zu", problem->targets);
     (void)fprintf(file, "%-9s %3d %5d %10.3g %9s %8zu %8s  %-24s %7d %9zu\n",
-                  kind_names[entry->kind], problem->kernel.dim, problem->kernel.order,
-                  problem->kernel.eps, tolerance, problem->sources, targets, entry->variant->name,
-                  entry->threads, entry->team_from);
+                  kind_names[entry->kind], problem->physics.kernel.dim,
+                  problem->physics.kernel.order, problem->physics.kernel.eps, tolerance,
+                  problem->sources, targets, entry->variant->name, entry->threads,
+                  entry->team_from);
 }
 
 bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *entries, size_t count,

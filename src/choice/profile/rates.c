@@ -42,7 +42,7 @@ static double usual_ratio(const rs_entry *entry, const rs_rates *built_in) {
 }
 
 void rs_entry_estimate_rates(rs_entry *entry) {
-    const rs_rates built_in = rs_usual_rates(entry->variant, entry->problem.kernel.dim);
+    const rs_rates built_in = rs_usual_rates(entry->variant, entry->problem.physics.kernel.dim);
     const double ratio = usual_ratio(entry, &built_in);
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
         if (entry->unmeasured[kind])

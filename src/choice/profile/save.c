@@ -84,9 +84,10 @@ static bool replaces(const rs_entry *fresh, const rs_entry *old) {
     const rs_problem *a = &fresh->problem;
     const rs_problem *b = &old->problem;
     return fresh->kind == old->kind && old->kind != RS_ENTRY_RATES && a->sources == b->sources &&
-           a->targets == b->targets && a->self == b->self && a->kernel.dim == b->kernel.dim &&
-           a->kernel.order == b->kernel.order && a->tolerance == b->tolerance &&
-           fabs(a->kernel.eps - b->kernel.eps) <= 0.05 * a->kernel.eps;
+           a->targets == b->targets && a->self == b->self &&
+           a->physics.kernel.dim == b->physics.kernel.dim &&
+           a->physics.kernel.order == b->physics.kernel.order && a->tolerance == b->tolerance &&
+           fabs(a->physics.kernel.eps - b->physics.kernel.eps) <= 0.05 * a->physics.kernel.eps;
 }
 
 /* Leaves in `old` the entries that outlive the merge. If there are too many, the oldest go. */

@@ -78,14 +78,11 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
     work->jobs = (double)rs_tiles_for(problem->sources);
 }
 
-static bool serves(const rs_problem *problem) {
-    return problem->dense;
-}
-
 const rs_method rs_dense_method = {
     .name = "dense",
     .summary = "takes a matrix of weights a tile at a time",
-    .serves = serves,
+    .supports = RS_DENSE,
+    .needs = RS_DENSE,
     .count_work = count_work,
     .run = run,
 };

@@ -86,7 +86,7 @@ static void run_job(void *context, size_t job) {
 
 static regsum_status sum_blocks(const rs_task *task, bool sorted) {
     const rs_rules *rules = &task->rules;
-    const int sides = task->self ? 1 : 2;
+    const int sides = task->problem.self ? 1 : 2;
     rs_packed packed[2];
     for (int side = 0; side < sides; side++)
         if (!rs_pack(&packed[side], &task->memory[side], side ? &task->targets : &task->sources,
@@ -109,8 +109,8 @@ static regsum_status sum_blocks(const rs_task *task, bool sorted) {
               .watch = task->watch,
               .scratch = scratch,
               .walks = memset(walks, 0, task->threads * sizeof *walks)};
-    g.jobs = task->self ? g.source_blocks * (g.source_blocks + 1) / 2
-                        : g.source_blocks * g.target_blocks;
+    g.jobs = task->problem.self ? g.source_blocks * (g.source_blocks + 1) / 2
+                                : g.source_blocks * g.target_blocks;
     rs_team_run_watched(task->threads, g.jobs, run_job, &g, task->watch);
     if (rs_watch_cancelled(task->watch))
         return REGSUM_ERROR_CANCELLED;
@@ -154,7 +154,7 @@ static void count_unsorted(const rs_problem *problem, const rs_isa *isa, rs_radi
 static void count_sorted(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                          bool floats, rs_work *work) {
     count_blocks(problem, work);
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     const double pairs = padded_pairs(problem, isa),
                  tiles = fmax(rs_problem_size(problem) / RS_TILE, 1);
     const double side = pow(tiles, -1.0 / dim), radius = rs_problem_far_radius(problem);
@@ -182,15 +182,13 @@ static void count_mixed(const rs_problem *problem, const rs_isa *isa, rs_radial 
     count_sorted(problem, isa, radial, problem->tolerance >= RS_FLOAT_TOLERANCE, work);
 }
 
-static bool serves(const rs_problem *problem) {
-    return !problem->dense && !rs_problem_is_lopsided(problem);
-}
+enum { SUPPORTED = RS_SETS };
 
 const rs_method rs_pairs_method = {
     .name = "pairs",
     .summary = "takes each pair once, in the caller's order",
-    .takes_sets = true,
-    .serves = serves,
+    .supports = SUPPORTED,
+    .is_fallback = true,
     .count_work = count_unsorted,
     .run = run_unsorted,
 };
@@ -198,8 +196,8 @@ const rs_method rs_pairs_method = {
 const rs_method rs_tiles_method = {
     .name = "tiles",
     .summary = "sorts the particles, and gives far tiles the singular kernel",
-    .takes_sets = true,
-    .serves = serves,
+    .supports = SUPPORTED,
+    .sorts = true,
     .count_work = count_tiles,
     .run = run_sorted,
 };
@@ -207,9 +205,10 @@ const rs_method rs_tiles_method = {
 const rs_method rs_mixed_method = {
     .name = "mixed",
     .summary = "sorts the particles, and sums well-separated tiles in float",
+    .supports = SUPPORTED,
     .tolerance = RS_TOLERANCE_NEEDED,
-    .takes_sets = true,
-    .serves = serves,
+    .least_useful_tolerance = RS_FLOAT_TOLERANCE,
+    .sorts = true,
     .count_work = count_mixed,
     .run = run_sorted,
 };

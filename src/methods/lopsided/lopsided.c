@@ -115,8 +115,8 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
 const rs_method rs_lopsided_method = {
     .name = "lopsided",
     .summary = "streams the long side past the short one, unsorted",
-    .takes_sets = true,
-    .serves = rs_problem_is_lopsided,
+    .supports = RS_LOPSIDED | RS_SETS,
+    .needs = RS_LOPSIDED,
     .count_work = count_work,
     .run = run,
 };

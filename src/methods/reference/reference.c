@@ -7,8 +7,16 @@
 /* Pairs between two looks at the watch. */
 enum { SLICE_PAIRS = 1 << 18 };
 
+/* In plain pairs: a screened one takes Bessel functions, and a periodic one an Ewald sum. */
+static size_t pair_cost(const rs_problem *problem) {
+    const unsigned features = rs_problem_features(problem);
+    return features & RS_BOX         ? 20000 * problem->physics.kernel.dim
+           : features & RS_SCREENING ? 100
+                                     : 1;
+}
+
 static void sum_watched(const rs_task *task, const rs_request *request, double share) {
-    const size_t slice = SLICE_PAIRS / (request->sources + 1) + 1;
+    const size_t slice = SLICE_PAIRS / pair_cost(&task->problem) / (request->sources + 1) + 1;
     for (size_t first = 0; first < request->targets && !rs_watch_cancelled(task->watch);
          first += slice) {
         const size_t end = first + slice < request->targets ? first + slice : request->targets;
@@ -18,7 +26,7 @@ static void sum_watched(const rs_task *task, const rs_request *request, double s
 }
 
 static regsum_status run(const rs_task *task) {
-    const int ways = !task->self && rs_side_receives(&task->sources) ? 2 : 1;
+    const int ways = !task->problem.self && rs_side_receives(&task->sources) ? 2 : 1;
     for (int back = 0; back < ways; back++) {
         const rs_request request = rs_task_request(task, back);
         sum_watched(task, &request, 1.0 / ways);
@@ -26,7 +34,7 @@ static regsum_status run(const rs_task *task) {
     return rs_watch_status(task->watch);
 }
 
-static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
+static regsum_status run_tiny(const rs_isa *isa, const rs_series *series,
                               const rs_request *request) {
     (void)isa;
     const regsum_status status = rs_few_bodies_check(request, series->dim);
@@ -38,21 +46,17 @@ static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
 static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                        rs_work *work) {
     (void)isa;
-    const double terms = (double)problem->sources * (double)problem->targets;
+    const double terms =
+        (double)problem->sources * (double)problem->targets * (double)pair_cost(problem);
     rs_work_add_pairs(work, problem, radial, (rs_pair_mix){terms, 1, 1, 0, 1, false});
-}
-
-static bool serves(const rs_problem *problem) {
-    (void)problem;
-    return true;
 }
 
 const rs_method rs_reference_method = {
     .name = "reference",
     .summary = "adds every term with compensation, on one thread",
-    .serial = true,
-    .serves = serves,
+    .supports = RS_LOPSIDED | RS_DENSE | RS_SCREENING | RS_BOX | RS_WIDTHS | RS_HESSIAN,
+    .is_reference = true,
     .count_work = count_work,
     .run = run,
-    .run_bare = run_bare,
+    .run_tiny = run_tiny,
 };

@@ -42,8 +42,7 @@ static rs_request some_targets(const pieces *p, size_t first, size_t most) {
     rs_request part = *p->request;
     part.targets = lesser(most, part.targets - first);
     part.at += first * dim;
-    part.gradient = part.gradient ? part.gradient + first * dim : NULL;
-    part.potential = part.potential ? part.potential + first : NULL;
+    rs_request_set_outputs(&part, rs_outputs_from(rs_request_outputs(&part), dim, first));
     return part;
 }
 
@@ -151,11 +150,11 @@ __attribute__((noinline)) static regsum_status sum_in_pieces(const rs_small_loop
     rs_survey survey;
     regsum_status status = REGSUM_OK;
     if (cut.needs_survey)
-        status = rs_survey_request(request, NULL, series->dim, threads, &survey);
+        status = rs_survey_request(request, &series->physics, threads, &survey);
     if (status != REGSUM_OK)
         return status;
     rs_team_run_watched(threads, jobs, cut.whole_fields ? sum_whole_fields : sum_piece, &p, watch);
-    return p.faulty ? rs_survey_request(request, NULL, series->dim, threads, &survey)
+    return p.faulty ? rs_survey_request(request, &series->physics, threads, &survey)
                     : rs_watch_status(watch);
 }
 
@@ -163,17 +162,17 @@ static bool fits(const rs_small_loops *loops, const rs_request *request) {
     return request->sources <= loops->most && request->targets <= loops->most;
 }
 
-static regsum_status run_bare(const rs_isa *isa, const rs_series *series,
+static regsum_status run_tiny(const rs_isa *isa, const rs_series *series,
                               const rs_request *request) {
     const rs_small_loops *loops = isa->small_loops[series->dim - 1];
     return fits(loops, request) ? loops->sum(series, request)
                                 : sum_in_pieces(loops, series, request, 1, NULL, 1);
 }
 
-static regsum_status run(const rs_task *task) {
+static regsum_status run_one(const rs_task *task) {
     const rs_small_loops *loops = task->isa->small_loops[task->series->dim - 1];
     const bool forth = rs_side_receives(&task->targets);
-    const bool back = !task->self && rs_side_receives(&task->sources);
+    const bool back = !task->problem.self && rs_side_receives(&task->sources);
     regsum_status status = REGSUM_OK;
     for (int way = !forth; status == REGSUM_OK && way <= back; way++) {
         const rs_request request = rs_task_request(task, way);
@@ -189,36 +188,41 @@ static regsum_status run(const rs_task *task) {
     return status == REGSUM_OK ? rs_watch_status(task->watch) : status;
 }
 
-typedef struct {
-    const rs_batch *batch;
-    size_t job_systems;
-} batch_jobs;
-
-static void sum_systems(void *context, size_t job) {
-    const batch_jobs *jobs = context;
-    const rs_batch *batch = jobs->batch;
-    const int dim = batch->series->dim;
-    const rs_small_loops *loops = batch->isa->small_loops[dim - 1];
-    const size_t begin = job * jobs->job_systems;
-    const size_t count = lesser(jobs->job_systems, batch->systems - begin);
-    const bool in_lanes = loops->batch && batch->first.sources <= RS_LANE_BODIES;
-    for (size_t i = 0; i < (in_lanes ? 1 : count); i++) {
-        const rs_request system = rs_request_of_system(&batch->first, dim, begin + i);
-        if (in_lanes)
-            loops->batch(batch->series, &system, count, batch->largest);
-        else
-            run_bare(batch->isa, batch->series, &system);
-    }
-    rs_watch_advance(batch->watch, (double)count / (double)batch->systems);
+/* Whole vectors of systems, where each has a lane. */
+static size_t systems_a_job(const rs_problem *problem) {
+    enum { MOST_LANES = 8, BATCH_JOB_PAIRS = 1 << 13 };
+    const size_t count = problem->sources, least = count <= RS_LANE_BODIES ? MOST_LANES : 1;
+    return (BATCH_JOB_PAIRS / (least * count * (count + 8) / 2 + 1) + 1) * least;
 }
 
-static regsum_status run_batch(const rs_batch *batch) {
-    enum { MOST_LANES = 8, BATCH_JOB_PAIRS = 1 << 13 };
-    const size_t count = batch->first.sources, least = count <= RS_LANE_BODIES ? MOST_LANES : 1;
-    const size_t job_systems = (BATCH_JOB_PAIRS / (least * count * (count + 8) / 2) + 1) * least;
-    rs_team_run_watched(batch->threads, (batch->systems + job_systems - 1) / job_systems,
-                        sum_systems, &(batch_jobs){batch, job_systems}, batch->watch);
-    return rs_watch_status(batch->watch);
+static size_t batch_jobs(const rs_problem *problem) {
+    return (problem->systems + systems_a_job(problem) - 1) / systems_a_job(problem);
+}
+
+static void sum_systems(void *context, size_t job) {
+    const rs_task *task = context;
+    const rs_request batch = rs_task_request(task, false);
+    const int dim = task->series->dim;
+    const rs_small_loops *loops = task->isa->small_loops[dim - 1];
+    const size_t begin = job * systems_a_job(&task->problem);
+    const size_t count = lesser(systems_a_job(&task->problem), batch.systems - begin);
+    const bool in_lanes = loops->batch && batch.sources <= RS_LANE_BODIES;
+    for (size_t i = 0; i < (in_lanes ? 1 : count); i++) {
+        const rs_request system = rs_request_of_system(&batch, dim, begin + i);
+        if (in_lanes)
+            loops->batch(task->series, &system, count, rs_box_largest(&task->survey.box));
+        else
+            run_tiny(task->isa, task->series, &system);
+    }
+    rs_watch_advance(task->watch, (double)count / (double)batch.systems);
+}
+
+static regsum_status run(const rs_task *task) {
+    if (!task->problem.systems)
+        return run_one(task);
+    rs_team_run_watched(task->threads, batch_jobs(&task->problem), sum_systems, (void *)task,
+                        task->watch);
+    return rs_watch_status(task->watch);
 }
 
 static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
@@ -230,10 +234,12 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
     const bool whole = problem->sources <= most && problem->targets <= most,
                mutual = whole && problem->self;
     const double pairs = mutual ? many * (many + lanes) / 2 : many * (few + fmod(few, 2));
-    rs_work_add_pairs(work, problem, radial, (rs_pair_mix){pairs, 1, 1, 0, 0, mutual});
-    work->of[RS_WORK_PARTICLE] = rs_problem_particles(problem);
+    const double systems = fmax((double)problem->systems, 1);
+    rs_work_add_pairs(work, problem, radial, (rs_pair_mix){systems * pairs, 1, 1, 0, 0, mutual});
+    work->of[RS_WORK_PARTICLE] = systems * rs_problem_particles(problem);
     work->of[RS_WORK_TEAM] = 1;
-    if (whole)
+    work->jobs = fmax((double)batch_jobs(problem), 1);
+    if (whole || problem->systems)
         return;
     /* Pieces load each run of sources once for every block of targets, and may need a survey. */
     const cutting cut = cut_up(most, problem->sources, problem->targets, problem->self);
@@ -246,17 +252,12 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
     work->jobs = (double)(cut.blocks * cut.chunks);
 }
 
-static bool serves(const rs_problem *problem) {
-    return !problem->dense;
-}
-
 const rs_method rs_small_method = {
     .name = "small",
     .summary = "works on the caller's arrays, with no tiles and no sorting",
-    .checks_input = true,
-    .serves = serves,
+    .supports = RS_LOPSIDED | RS_BATCH,
+    .works_in_place = true,
     .count_work = count_work,
     .run = run,
-    .run_bare = run_bare,
-    .run_batch = run_batch,
+    .run_tiny = run_tiny,
 };

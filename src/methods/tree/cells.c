@@ -1,12 +1,15 @@
 #include "methods/tree/cells.h"
 
 #include <math.h>
+#include <omp.h>
 
 #include "kernels/compensated.h"
 
 void rs_tree_init(rs_tree *tree, const rs_task *task) {
-    *tree = (rs_tree){
-        .task = task, .dim = task->rules.dim, .targets = task->self ? RS_SOURCES : RS_TARGETS};
+    *tree = (rs_tree){.task = task,
+                      .dim = task->rules.dim,
+                      .targets = task->problem.self ? RS_SOURCES : RS_TARGETS};
+    tree->phase_began = task->rules.near.meter ? omp_get_wtime() : 0;
     tree->sides[RS_SOURCES].side = task->sources;
     tree->sides[tree->targets].side = task->targets;
     for (int octant = 0; octant < rs_tree_octants(tree); octant++)
@@ -17,6 +20,15 @@ void rs_tree_init(rs_tree *tree, const rs_task *task) {
                 tree->steps[octant][number].family += place / 2 * unit;
                 tree->steps[octant][number].octant += place % 2 << axis;
             }
+}
+
+void rs_tree_end_phase(rs_tree *tree, rs_phase phase) {
+    rs_meter *meter = tree->task->rules.near.meter;
+    if (!meter)
+        return;
+    const double now = omp_get_wtime();
+    meter->seconds[phase] += now - tree->phase_began;
+    tree->phase_began = now;
 }
 
 /* Keeps `below` under half a unit in the last place. */

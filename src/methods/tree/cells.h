@@ -94,6 +94,7 @@ typedef struct {
     size_t leaf_count;
     double family_work;
     double near_work, far_work; /* in pairs, for its progress */
+    double phase_began;         /* for the meter */
 
     /* By octant and neighbour: which of the family's neighbours holds that cell, and where. */
     struct {
@@ -149,6 +150,9 @@ static inline double rs_tree_far_share(const rs_tree *tree) {
 
 /* Sets what does not depend on the particles. */
 void rs_tree_init(rs_tree *tree, const rs_task *task);
+
+/* Tells the task's meter, if it has one, that the time since the last call went to this phase. */
+void rs_tree_end_phase(rs_tree *tree, rs_phase phase);
 
 void rs_point_move(rs_point *point, int axis, double distance);
 

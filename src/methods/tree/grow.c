@@ -145,11 +145,11 @@ static bool plant_root(rs_tree *tree, double half_width) {
     rs_family *root = tree->families;
     *root = rs_family_below(tree, RS_NONE, 0);
     for (int axis = 0; axis < tree->dim; axis++) {
-        root->centre.at[axis] = tree->task->box.low[axis] * tree->task->rules.length_scale;
+        root->centre.at[axis] = tree->task->survey.box.low[axis] * tree->task->rules.length_scale;
         rs_point_move(&root->centre, axis, half_width);
     }
     return rs_tree_sort_begin(tree, RS_SOURCES) &&
-           (tree->task->self || rs_tree_sort_begin(tree, RS_TARGETS));
+           (tree->task->problem.self || rs_tree_sort_begin(tree, RS_TARGETS));
 }
 
 static bool add_level(rs_tree *tree, size_t families) {

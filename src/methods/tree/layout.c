@@ -10,13 +10,13 @@ static double digits_of(const rs_problem *problem) {
 }
 
 static double coefficients(const rs_problem *problem) {
-    return pow(4 + 1.42 * digits_of(problem), problem->kernel.dim);
+    return pow(4 + 1.42 * digits_of(problem), problem->physics.kernel.dim);
 }
 
 /* A cell's, with what its short loops lose, in the multiplies of a pair loop. */
 static double translation_multiplies(const rs_problem *problem) {
     const double digits = digits_of(problem);
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     return dim == 1   ? 6000 + 12 * pow(4 + 1.42 * digits, 2)
            : dim == 2 ? 9000 + 1.5 * pow(5 + 6.5 * digits, 3)
                       : 3 * pow(9 + 4.3 * digits, 4);
@@ -29,10 +29,11 @@ static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
         fmin(rs_share_within(problem, side / 2, rs_problem_far_radius(problem)) / touching, 1);
     /* Float needs a gap from the rows' tile, which is a smaller part of a leaf in 3D. With slack it
      * needs next to none. */
-    const double slack = rs_near_float_slack(problem->tolerance, problem->kernel.order);
+    const double slack = rs_near_float_slack(problem->tolerance, problem->physics.kernel.order);
     const double gap = rs_problem_float_gap(problem);
     const double too_near =
-        rs_share_within(problem, side * (problem->kernel.dim == 3 ? 0.25 : 0.55), gap) / touching;
+        rs_share_within(problem, side * (problem->physics.kernel.dim == 3 ? 0.25 : 0.55), gap) /
+        touching;
     const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1
                              : slack > 1                             ? 0.1
                                                                      : fmin(too_near, 1);
@@ -47,7 +48,7 @@ static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
 
 /* The pairs that take as long as a family's expansions. */
 static double family_work(const rs_problem *problem) {
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     const double usual_leaf = dim == 3 ? 12 * digits_of(problem) : 48;
     const rs_pair_mix mix =
         near_pairs(problem, pow(usual_leaf / rs_problem_size(problem), 1.0 / dim));
@@ -65,12 +66,12 @@ static double best_leaf(int dim, double work) {
 }
 
 static double leaves_for(const rs_problem *problem, double work) {
-    return sqrt(2 * rs_problem_pairs(problem)) / best_leaf(problem->kernel.dim, work);
+    return sqrt(2 * rs_problem_pairs(problem)) / best_leaf(problem->physics.kernel.dim, work);
 }
 
 /* Along an axis of an even cloud. */
 static double families_across(const rs_problem *problem, double work) {
-    return fmax(1, round(pow(leaves_for(problem, work), 1.0 / problem->kernel.dim) / 2));
+    return fmax(1, round(pow(leaves_for(problem, work), 1.0 / problem->physics.kernel.dim) / 2));
 }
 
 /* What a split must save. An uneven cloud's families are cheaper in 3D, where many lack most of
@@ -82,21 +83,16 @@ static double split_work(int dim, double work) {
 /* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
  * Its width has few digits, so that a cloud which drifts keeps its translations. */
 rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double targets) {
-    const int longest = rs_box_longest_axis(&task->box);
-    const rs_problem problem = {
-        .kernel = {task->series->dim, task->series->order, task->series->eps},
-        .tolerance = task->tolerance,
-        .sources = (size_t)sources,
-        .targets = (size_t)targets,
-        .self = task->self,
-        .extent = task->box.high[longest] - task->box.low[longest],
-        .more_sets = task->rules.sets - 1};
+    rs_problem problem = task->problem;
+    problem.sources = (size_t)sources;
+    problem.targets = (size_t)targets;
+    problem.clumping = 0;
     const double work = family_work(&problem), families = families_across(&problem, work);
     const double half_width = problem.extent * task->rules.length_scale / 2 * (1 + 0x1p-40);
     int exponent = 0;
     const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
     return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7),
-                            split_work(problem.kernel.dim, work), RS_TREE_LEVELS};
+                            split_work(problem.physics.kernel.dim, work), RS_TREE_LEVELS};
 }
 
 /* The families that have expansions, and the share of all pairs that is left to the near field. */
@@ -105,7 +101,7 @@ typedef struct {
 } tree_size;
 
 static tree_size size_of(const rs_problem *problem, double work) {
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     if (problem->clumping == 0) {
         const double across = families_across(problem, work), cells = 2 * across;
         return (tree_size){
@@ -123,7 +119,7 @@ static tree_size size_of(const rs_problem *problem, double work) {
 void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                         rs_work *work) {
     (void)isa;
-    const int dim = problem->kernel.dim;
+    const int dim = problem->physics.kernel.dim;
     const double each = family_work(problem), leaves = fmax(leaves_for(problem, each), exp2(dim));
     const tree_size size = size_of(problem, each);
     const double particles = rs_problem_particles(problem), sets = 1 + problem->more_sets;

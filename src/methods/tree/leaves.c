@@ -75,21 +75,22 @@ static void unpack_pile(const rs_task *task, const rs_side *side, int set, const
                         size_t count) {
     const int dim = task->rules.dim;
     const size_t start = set * side->count, first = start + records[0].index;
-    for (size_t i = 1; side->gradient && i < count; i++)
+    double *const gradient = side->outputs.of[REGSUM_GRADIENT];
+    double *const potential = side->outputs.of[REGSUM_POTENTIAL];
+    for (size_t i = 1; gradient && i < count; i++)
         for (int axis = 0; axis < dim; axis++)
-            side->gradient[(start + records[i].index) * dim + axis] =
-                side->gradient[first * dim + axis];
-    if (!side->potential)
+            gradient[(start + records[i].index) * dim + axis] = gradient[first * dim + axis];
+    if (!potential)
         return;
     const rs_series *series = task->series;
-    const bool softened = task->self && series->eps * series->eps > 0;
+    const bool softened = task->problem.self && series->eps * series->eps > 0;
     const double at_zero = softened ? rs_scalar_value(series, dim, 0) : 0;
-    const double outside = side->potential[first];
+    const double outside = potential[first];
     const total weight = pile_weight(side, set, records, count);
     for (size_t i = 0; i < count; i++) {
         const size_t own = start + records[i].index;
         const double others = softened ? weight.sum - side->q[own] + weight.lost : 0;
-        side->potential[own] = outside + others * at_zero;
+        potential[own] = outside + others * at_zero;
     }
 }
 
@@ -127,7 +128,7 @@ bool rs_leaves_pack(rs_tree *tree, int side) {
     rs_tree_side *own = &tree->sides[side];
     const size_t tiles = own->tile_count = number_tiles(tree, side), sets = tree->task->rules.sets;
     const size_t sum_bytes = rs_side_receives(&own->side) ? sets * sizeof(rs_tile_field) : 0;
-    const size_t lost_bytes = tree->task->tolerance < PLAIN_TOLERANCE ? sum_bytes : 0;
+    const size_t lost_bytes = tree->task->problem.tolerance < PLAIN_TOLERANCE ? sum_bytes : 0;
     char *cursor = rs_buffer_reserve(&tree->task->memory[RS_KEPT_TILES + side], tiles,
                                      sets * sizeof(rs_tile) + sum_bytes + lost_bytes +
                                          sets * sizeof(rs_tile_summary) + sizeof(rs_turn));

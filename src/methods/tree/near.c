@@ -255,7 +255,8 @@ bool rs_near_field(const rs_tree *tree, int side, int other_side) {
     if (!tree->sides[side].sum && !tree->sides[other_side].sum)
         return true;
     near_pass pass = {.tree = tree, .rules = tree->task->rules};
-    pass.rules.float_slack = rs_near_float_slack(tree->task->tolerance, pass.rules.near.order);
+    pass.rules.float_slack =
+        rs_near_float_slack(tree->task->problem.tolerance, pass.rules.near.order);
     return rs_near_jobs_list(tree, side, other_side, &pass.list) &&
            rs_near_jobs_schedule(tree, &pass.list, &pass.schedule) &&
            rs_tree_run(tree, pass.schedule.count, run_bundle, &pass, scratch_bytes(&pass));

@@ -11,17 +11,23 @@ static bool add_far_field(rs_tree *tree, const rs_far_field *far, bool able,
     if (peers)
         able =
             peers->share_moments(peers->context, tree, able ? &far->translations->moments : NULL);
-    return able && rs_far_translate(far) && rs_expansions_spread(far);
+    rs_tree_end_phase(tree, RS_PHASE_MOMENTS);
+    able = able && rs_far_translate(far);
+    rs_tree_end_phase(tree, RS_PHASE_TRANSLATIONS);
+    able = able && rs_expansions_spread(far);
+    rs_tree_end_phase(tree, RS_PHASE_EVALUATION);
+    return able;
 }
 
 static bool add_far_fields(rs_tree *tree, bool able, const rs_tree_peers *peers) {
     if (tree->level_count < 2)
         return able;
     const rs_task *task = tree->task;
-    const int ways = !task->self && rs_side_receives(&task->sources) ? 2 : 1,
+    const int ways = !task->problem.self && rs_side_receives(&task->sources) ? 2 : 1,
               sets = task->rules.sets;
     const rs_translations *translations = able ? rs_translations_for(tree) : NULL;
     able = translations;
+    rs_tree_end_phase(tree, RS_PHASE_SETUP);
     for (int from = 0; from < ways; from++)
         for (int set = 0; set < sets; set++) {
             const rs_far_field far = {tree, translations,       from, tree->targets - from,
@@ -46,12 +52,15 @@ regsum_status rs_tree_finish(rs_tree *tree, const rs_tree_peers *peers) {
         able = rs_leaves_pack(tree, side);
     if (peers)
         able = peers->share_particles(peers->context, tree, able);
+    rs_tree_end_phase(tree, RS_PHASE_SORT);
     able = add_far_fields(tree, able, peers) && rs_near_field(tree, RS_SOURCES, tree->targets) &&
            (!peers || add_ghosts_field(tree));
+    rs_tree_end_phase(tree, RS_PHASE_NEAR_FIELD);
     if (!able || rs_watch_cancelled(tree->task->watch))
         return able ? REGSUM_ERROR_CANCELLED : REGSUM_ERROR_MEMORY;
     for (int side = 0; side <= tree->targets; side++)
         rs_leaves_unpack(tree, side);
+    rs_tree_end_phase(tree, RS_PHASE_SORT);
     return REGSUM_OK;
 }
 

@@ -119,7 +119,7 @@ static void find_level(void *context, size_t index) {
 
 static store *open_store(const rs_tree *tree) {
     rs_buffer *memory = &tree->task->memory[RS_KEPT_TRANSLATIONS];
-    const double tolerance = rs_far_tolerance(tree->task->tolerance);
+    const double tolerance = rs_far_tolerance(tree->task->problem.tolerance);
     const size_t each = tree->dim == 1 ? 1 : most_gaussians(tolerance), had = memory->bytes;
     store *kept = rs_buffer_reserve(
         memory, 1, sizeof(store) + tree->level_count * each * sizeof(rs_translation));

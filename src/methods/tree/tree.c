@@ -8,17 +8,18 @@ static regsum_status run(const rs_task *task) {
         NULL);
 }
 
-static bool serves(const rs_problem *problem) {
-    return !problem->dense && !rs_problem_is_lopsided(problem) &&
-           problem->tolerance >= RS_TREE_LEAST_TOLERANCE;
+static bool within_limits(const rs_problem *problem) {
+    return problem->tolerance >= RS_TREE_LEAST_TOLERANCE;
 }
 
 const rs_method rs_tree_method = {
     .name = "tree",
     .summary = "sums far cells through their expansions",
     .tolerance = RS_TOLERANCE_USED,
-    .takes_sets = true,
-    .serves = serves,
+    .supports = RS_SETS,
+    .within_limits = within_limits,
+    .is_hierarchical = true,
+    .sorts = true,
     .count_work = rs_tree_count_work,
     .run = run,
 };

@@ -66,7 +66,8 @@ static int parse(int argc, char **argv, bench_order *order) {
 static regsum_status check(const rs_rank_group *ranks, const regsum_plan *plan,
                            const rs_cloud *cloud, const rs_request *own, bench_result *result) {
     const rs_request part = {cloud->count, cloud->x, cloud->q, own->targets, .at = own->at};
-    rs_answer *answer = rs_answer_create(plan->kernel, &part, 1 + CHECKED_TARGETS / ranks->size);
+    rs_answer *answer =
+        rs_answer_create(plan->physics.kernel, &part, 1 + CHECKED_TARGETS / ranks->size);
     if (answer) {
         const rs_error error =
             rs_answer_judge(answer, plan->tolerance, own->gradient, NULL).gradient;
@@ -97,8 +98,9 @@ static regsum_status measure(rs_rank_group *ranks, regsum_plan *plan, const benc
                              const rs_cloud *cloud, double *gradient, bench_result *result) {
     const size_t first = ranks_first(ranks, ranks->rank, cloud->count);
     const size_t count = ranks_share(ranks, ranks->rank, cloud->count);
-    const double *x = cloud->x + first * (size_t)plan->kernel.dim;
-    const rs_request own = {count, x, cloud->q + first, count, x, true, false, gradient, NULL};
+    const double *x = cloud->x + first * (size_t)plan->physics.kernel.dim;
+    rs_request own = rs_request_self(count, x, cloud->q + first);
+    own.gradient = gradient;
     regsum_status status = sum_and_count(ranks, plan, &own, result);
     if (status == REGSUM_OK)
         status = check(ranks, plan, cloud, &own, result);

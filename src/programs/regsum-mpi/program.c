@@ -10,7 +10,7 @@ void ranks_note_weights(const rs_rank_group *ranks) {
 }
 
 ranks_settings ranks_settings_of(const regsum_plan *plan) {
-    ranks_settings settings = {plan->kernel, plan->tolerance, plan->threads, "auto"};
+    ranks_settings settings = {plan->physics.kernel, plan->tolerance, plan->threads, "auto"};
     if (plan->named)
         snprintf(settings.variant, sizeof settings.variant, "%s", plan->named->name);
     return settings;

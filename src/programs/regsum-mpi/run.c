@@ -9,8 +9,10 @@
 
 static regsum_status sum(void *ranks, regsum_plan *plan, size_t count, const double *x,
                          const double *q, double *gradient, double *potential) {
-    return rs_ranks_sum(ranks, plan,
-                        &(rs_request){count, x, q, count, x, true, false, gradient, potential});
+    rs_request request = rs_request_self(count, x, q);
+    request.gradient = gradient;
+    request.potential = potential;
+    return rs_ranks_sum(ranks, plan, &request);
 }
 
 /* MPI_Allreduce need not give every rank the same bits. */

@@ -66,9 +66,11 @@ static regsum_status sum_shares(rs_rank_group *ranks, regsum_plan *plan, const s
     scatter(ranks, whole->q, order->sources, 1, q);
     if (!order->self)
         scatter(ranks, whole->at, order->targets, dim, at);
-    status = rs_ranks_sum(ranks, plan,
-                          &(rs_request){sources, x, q, targets, order->self ? x : at, order->self,
-                                        false, gradient, potential});
+    rs_request request =
+        order->self ? rs_request_self(sources, x, q) : rs_request_at(sources, x, q, targets, at);
+    request.gradient = gradient;
+    request.potential = potential;
+    status = rs_ranks_sum(ranks, plan, &request);
     if (status == REGSUM_OK)
         gather(ranks, gradient, order->targets, dim, whole->gradient);
     if (status == REGSUM_OK && potential)
@@ -101,7 +103,7 @@ static regsum_status sum_from_root(void *ranks, regsum_plan *plan, const rs_requ
 
 /* One sum for each component of the strengths. */
 static regsum_status induce_from_root(void *ranks, regsum_plan *plan, const rs_request *request) {
-    const int dim = plan->kernel.dim;
+    const int dim = plan->physics.kernel.dim;
     const size_t sets = rs_vortex_sets(dim), field = request->targets * (size_t)dim;
     double *q = calloc(sets * (request->sources + field), sizeof *q);
     if (!q)

@@ -80,7 +80,7 @@ static void print_winners(const rs_profile *profile) {
         const int order = orders[row % 3];
         printf("%3d %5d ", dim, order);
         for (size_t i = 0; i < 3; i++) {
-            const rs_problem problem = {.kernel = {dim, order, rs_paper_eps(dim, order)},
+            const rs_problem problem = {.physics.kernel = {dim, order, rs_paper_eps(dim, order)},
                                         .sources = counts[i],
                                         .targets = counts[i],
                                         .self = true,
@@ -123,7 +123,7 @@ static int by_time(const void *left, const void *right) {
 }
 
 static int threads_of(const rs_runner *runner) {
-    return runner->choice.variant->method == &rs_reference_method ? 1 : runner->choice.threads;
+    return runner->choice.variant->method->is_reference ? 1 : runner->choice.threads;
 }
 
 static void print_race(const rs_race *race, const rs_problem *timed) {

@@ -47,7 +47,7 @@ static int parse(int argc, char **argv, which_options *options) {
 }
 
 static int describe(const which_options *options, const regsum_plan *plan, rs_problem *problem) {
-    *problem = (rs_problem){.kernel = plan->kernel,
+    *problem = (rs_problem){.physics = plan->physics,
                             .tolerance = plan->tolerance,
                             .sources = options->particles,
                             .extent = options->extent};
@@ -55,8 +55,7 @@ static int describe(const which_options *options, const regsum_plan *plan, rs_pr
     if (options->shared.file) {
         io_particles cloud;
         code = cli_read_particles(&options->shared, options->shared.file, &cloud);
-        const rs_request request = {cloud.count, cloud.x, cloud.q, cloud.count, cloud.x,
-                                    true,        false,   NULL,    NULL};
+        const rs_request request = rs_request_self(cloud.count, cloud.x, cloud.q);
         if (code == CLI_OK)
             code = cli_check(rs_plan_describe(plan, &request, problem));
         io_particles_free(&cloud);
@@ -72,8 +71,8 @@ static void explain_entry(FILE *stream, const rs_entry *entry, const char *path)
             entry->kind == RS_ENTRY_CROSSOVER ? "from" : "at", tuned->sources);
     if (!tuned->self)
         fprintf(stream, " and %zu targets", tuned->targets);
-    fprintf(stream, ", order %d, eps/extent %.3g and tolerance %g", tuned->kernel.order,
-            tuned->kernel.eps, tuned->tolerance);
+    fprintf(stream, ", order %d, eps/extent %.3g and tolerance %g", tuned->physics.kernel.order,
+            tuned->physics.kernel.eps, tuned->tolerance);
 }
 
 static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *problem,
@@ -87,7 +86,7 @@ static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *pro
         fputs("--variant names it", stream);
     else if (chosen_by == RS_CHOSEN_BY_ENVIRONMENT)
         fputs("REGSUM_VARIANT names it", stream);
-    else if (rs_plan_is_tiny(plan, problem) && !*fault)
+    else if (rs_plan_tiny_variant(plan, problem) && !*fault)
         fputs("so few particles take one short path, which needs no tuning", stream);
     else if (chosen_by == RS_CHOSEN_BY_PROFILE && entry)
         explain_entry(stream, entry, path);

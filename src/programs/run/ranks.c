@@ -66,7 +66,7 @@ void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count) 
 }
 
 static run_particle particle_at(const regsum_system *system, size_t j) {
-    const size_t dim = system->plan->kernel.dim;
+    const size_t dim = system->plan->physics.kernel.dim;
     run_particle particle = {.m = system->vortices ? system->vortices->label[j] : system->m[j],
                              .q = system->q[j]};
     for (size_t a = 0; a < dim; a++) {

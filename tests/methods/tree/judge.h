@@ -22,28 +22,22 @@ static inline rs_verdict judge_tree(tree_trial *trial, const rs_request *request
     double *gradient = doubles(request->targets * dim), *potential = doubles(request->targets);
     rs_series series;
     rs_series_init(&series, trial->kernel);
-    rs_survey survey;
-    assert_ok(rs_survey_request(request, NULL, dim, 1, &survey));
-    const rs_side targets = {request->targets, request->at, request->self ? request->q : NULL,
-                             gradient, potential};
-    rs_task task = {
-        .series = &series,
-        .sources = request->self ? targets
-                                 : (rs_side){request->sources, request->x, request->q, NULL, NULL},
-        .targets = targets,
-        .self = request->self,
-        .box = trial->root > 0 ? (rs_box){.low = {0}} : survey.box,
-        .tolerance = trial->tolerance,
-        .threads = 1,
-        .memory = trial->memory};
-    survey.extent = trial->root > 0 ? trial->root : survey.extent;
-    const double far_radius = rs_series_far_radius(&series, rs_far_field_error(trial->tolerance));
-    rs_rules_init(&task.rules, &series, &survey,
-                  &(rs_rules_options){.isa = trial->isa,
-                                      .radial = RS_RADIAL_ESTIMATE,
-                                      .far_radius = far_radius,
-                                      .tolerance = trial->tolerance,
-                                      .with_potential = true});
+    rs_request with_outputs = *request;
+    with_outputs.gradient = gradient;
+    with_outputs.potential = potential;
+    rs_task task = {.problem = rs_problem_of(&series.physics, trial->tolerance, &with_outputs),
+                    .series = &series,
+                    .isa = trial->isa,
+                    .threads = 1,
+                    .memory = trial->memory};
+    assert_ok(rs_survey_request(request, &series.physics, 1, &task.survey));
+    rs_problem_add_survey(&task.problem, &task.survey);
+    if (trial->root > 0) {
+        task.survey.box = (rs_box){.high = {trial->root}};
+        task.problem.extent = trial->root;
+    }
+    rs_task_take_arrays(&task, &with_outputs);
+    rs_task_set_rules(&task, RS_RADIAL_ESTIMATE, NULL, NULL);
     const double half_width = trial->root > 0 ? trial->root / 2 * task.rules.length_scale
                                               : rs_tree_layout_for(&task, 1, 1).half_width;
     assert_ok(

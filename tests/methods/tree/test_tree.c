@@ -14,7 +14,8 @@ static regsum_plan *tree_plan(regsum_kernel kernel, double tolerance) {
 }
 
 static bool used_expansions(const regsum_plan *plan) {
-    return plan->memory[rs_method_number(&rs_tree_method)][RS_KEPT_EXPANSIONS].bytes > 0;
+    return plan->memory[rs_method_number(rs_variant_find("tree")->method)][RS_KEPT_EXPANSIONS]
+               .bytes > 0;
 }
 
 /* Returns whether it had a far field. */
@@ -145,8 +146,10 @@ static void a_mutual_sum_gives_both_fields(void **state) {
         requests[side].potential = doubles(requests[side].targets);
     }
     regsum_plan *plan = tree_plan(kernel, 1e-4);
-    assert_ok(rs_plan_run_mutual(plan, &requests[0], clouds[1].q, requests[1].gradient,
-                                 requests[1].potential));
+    const rs_reaction reaction = {clouds[1].q, rs_request_outputs(&requests[1])};
+    rs_request mutual = requests[0];
+    mutual.reaction = &reaction;
+    assert_ok(rs_plan_run(plan, &mutual));
     assert_true(used_expansions(plan));
     for (int side = 0; side < 2; side++) {
         rs_answer *answer = rs_answer_create(kernel, &requests[side], SAMPLES);
@@ -290,7 +293,7 @@ static void a_thousand_steps_drift_as_the_direct_sum_does(void **state) {
     rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 2, 2500, 1);
     const drift tree = drift_of_a_run(&cloud, "tree");
     const drift direct =
-        drift_of_a_run(&cloud, rs_variant_widest(&rs_pairs_method, RS_RADIAL_DIVIDE, 2)->name);
+        drift_of_a_run(&cloud, rs_variant_widest("pairs", RS_RADIAL_DIVIDE, 2)->name);
     assert_at_most(fabs(tree.energy - direct.energy), 64 * 0x1p-52);
     assert_at_most(tree.momentum, 4 * 0x1p-52);
     assert_at_most(direct.momentum, 4 * 0x1p-52);

@@ -1,0 +1,17 @@
+#include "methods/task.h"
+
+void rs_task_set_rules(rs_task *task, rs_radial radial, const rs_screened_series screened[2],
+                       rs_meter *meter) {
+    (void)screened;
+    const rs_problem *problem = &task->problem;
+    rs_rules_init(&task->rules, task->series, &task->survey,
+                  &(rs_rules_options){
+                      .isa = task->isa,
+                      .radial = radial,
+                      .far_radius = rs_series_far_radius(task->series, task->series->order,
+                                                         rs_far_field_error(problem->tolerance)),
+                      .tolerance = problem->tolerance,
+                      .sets = 1 + problem->more_sets,
+                      .with_potential = problem->potential,
+                      .meter = meter});
+}
