@@ -27,8 +27,8 @@ typedef struct {
     rs_screened_sum potential, gradient, curvature;
 } rs_screened_series;
 
-/* Beyond this s, a screened kernel is taken to be 0. */
-#define RS_MOST_SCREENED 300.0
+/* From this s on, a screened kernel of any order is below the rounding of the unscreened one. */
+#define RS_MOST_SCREENED 107.0
 
 typedef struct {
     int dim;

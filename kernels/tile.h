@@ -4,8 +4,9 @@
  * of tiles (the columns, taken a vector at a time), and adds to the field on either side or both.
  * Lengths and weights are scaled to at most 1, and the kernel's constant factors are left out.
  *
- * With several sets of weights, each set has a copy of every tile and a field for it. Tile t of set
- * s is at t x sets + s, in an array of tiles, of fields or of summaries. */
+ * A tile may have several layers, which lie one after another in an array of tiles, of their
+ * summaries or of fields. With several sets of weights, layer s of the tile and of the field is set
+ * s's. Widths and Hessians go with one set, and add the layers that are named below. */
 #ifndef REGSUM_KERNELS_TILE_H
 #define REGSUM_KERNELS_TILE_H
 
@@ -25,6 +26,14 @@ enum { RS_BLOCK_TILES = 8, RS_BLOCK = RS_BLOCK_TILES * RS_TILE };
 /* The most sets of weights that share one pass over the pairs. */
 enum { RS_MOST_SETS = 4 };
 
+/* This layer of a tile has the same positions, and eps^2 / 2 where the first has the weights. A
+ * pair's softening is the sum of its two. */
+enum { RS_WIDTH_LAYER = 1 };
+
+/* The Hessian's layers of a field. In the first, part a is H_aa, less part `dim`, which the whole
+ * diagonal shares. In the second, which 1D lacks, part a + b - 1 is H_ab. */
+enum { RS_DIAGONAL_LAYER = 1, RS_OFF_DIAGONAL_LAYER = 2 };
+
 /* How a loop gets from r^2 + eps^2 to the kernel. */
 typedef enum {
     RS_RADIAL_DIVIDE = 0,    /* the series, with the hardware's divide and square root */
@@ -34,9 +43,9 @@ typedef enum {
     RS_RADIAL_COUNT
 } rs_radial;
 
-/* The paper's orders, whose series the loops of a self sum have unrolled. */
+/* The orders whose series the loops of a self sum have unrolled. */
 static inline bool rs_order_is_unrolled(int order) {
-    return order == 1 || order == 2 || order == 4 || order == 10;
+    return order == 4 || order == 10;
 }
 
 /* Of the gradient's series, at an order above 0. */
@@ -65,16 +74,23 @@ static inline double rs_softening(double eps) {
     return eps * eps > RS_LEAST_SOFTENING ? eps * eps : RS_LEAST_SOFTENING;
 }
 
+typedef struct {
+    const rs_screened_series *series; /* NULL if there is no screening */
+    double kappa;
+    double cutoff; /* from this kappa sqrt(u) on, the kernel is 0 */
+} rs_tile_screening;
+
 /* The kernel as a loop sees it. The singular kernel is order 0 with no softening. */
 typedef struct {
     const rs_series *series;
     int order;
-    double softening;  /* eps^2 */
-    double log_offset; /* 2D: what the scaling of lengths adds to -ln u */
-    bool with_potential;
+    double softening;  /* eps^2; with widths, the least of any pair */
+    double log_offset; /* 2D: what the scaling of lengths adds to the potential */
+    rs_tile_screening screening;
+    bool with_potential, with_hessian, with_widths;
     bool skip_coincident; /* eps is 0, and `softening` only keeps 1/u finite */
-    rs_meter *meter;      /* may be NULL */
-    int sets;             /* read only by the loops for several */
+    int sets, tile_layers, field_layers;
+    rs_meter *meter; /* may be NULL */
 } rs_tile_kernel;
 
 typedef struct {
@@ -94,8 +110,7 @@ typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_ti
 
 /* One instruction set's code for one dimension and precision. */
 typedef struct {
-    rs_loop *by_radial[RS_RADIAL_COUNT];          /* NULL where it would be the divider's loop */
-    rs_loop *sets_by_radial[RS_RADIAL_GEOMETRIC]; /* the same for several sets, by the series */
+    rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
     double least_estimated; /* the least u for an estimate, which may pass through a float */
     rs_field_adder *add_fields;
 } rs_loops;

@@ -1,92 +1,89 @@
-/* Defines LOOPS, the loops of one instruction set, dimension and precision (see instance.c.in).
- * Each function turns one run-time choice into a constant of the loop's shape. */
+/* Defines LOOPS, the loops of one instruction set, dimension and precision (see instance.c.in). */
 #include "kernels/compensated.h"
 #include "kernels/loops/tile_loop.h"
 
-INLINE void with_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
-                       row_tile *rows, int order) {
-    shape.order = order;
-    tile_loop(kernel, pair, shape, rows);
+NOT_INLINED void general_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
+                              workspace *w) {
+    tile_loop(kernel, pair,
+              with_sides(general_config(kernel, ANY_ORDER), pair->row_field, pair->column_field), w);
 }
 
-/* The paper's orders are unrolled in the loops that long runs spend their time in. A debug build
- * does without, and compiles a third sooner. */
-INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_shape shape,
-                     row_tile *rows) {
-    const bool is_hot =
-        !shape.several_sets && !shape.potential && shape.rows_receive && shape.columns_receive;
-    const bool unrolled = is_hot && !DEBUG_BUILD;
-    if (kernel->order == 0 && !(shape.radial & RS_RADIAL_GEOMETRIC))
-        with_order(kernel, pair, shape, rows, 0);
-    else if (unrolled && kernel->order == 1)
-        with_order(kernel, pair, shape, rows, 1);
-    else if (unrolled && kernel->order == 2)
-        with_order(kernel, pair, shape, rows, 2);
-    else if (unrolled && kernel->order == 4)
-        with_order(kernel, pair, shape, rows, 4);
-    else if (unrolled && kernel->order == 10)
-        with_order(kernel, pair, shape, rows, 10);
+INLINE void special_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
+                         int order, workspace *w) {
+    config.order = order;
+    tile_loop(kernel, pair, config, w);
+}
+
+/* Order 0 has no series, and so no geometric form. */
+INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
+                     workspace *w) {
+    if (kernel->order == 0 && !(config.radial & RS_RADIAL_GEOMETRIC))
+        special_loop(kernel, pair, config, 0, w);
     else
-        with_order(kernel, pair, shape, rows, ANY_ORDER);
+        special_loop(kernel, pair, config, ANY_ORDER, w);
 }
 
-INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
-                     bool potential, bool several_sets, row_tile *rows) {
-    if (several_sets)
-        by_order(kernel, pair,
-                 (loop_shape){radial, 0, potential, pair->row_field, pair->column_field, true},
-                 rows);
-    else if (!pair->row_field)
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, false, true, false}, rows);
+INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
+                     workspace *w) {
+    if (!pair->row_field)
+        by_order(kernel, pair, with_sides(config, false, true), w);
     else if (!pair->column_field)
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, false, false}, rows);
+        by_order(kernel, pair, with_sides(config, true, false), w);
     else
-        by_order(kernel, pair, (loop_shape){radial, 0, potential, true, true, false}, rows);
+        by_order(kernel, pair, with_sides(config, true, true), w);
 }
 
-INLINE void by_outputs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
-                       bool several_sets, row_band *band) {
-    /* Copies, so that the compiler knows that no store in the loop changes them. */
-    const rs_tile_kernel own_kernel = *kernel;
-    const rs_tile_pair own_pair = *pair;
-    row_tile rows;
-    rows.band = band;
-    if (kernel->with_potential)
-        by_sides(&own_kernel, &own_pair, radial, true, several_sets, &rows);
+/* The list of special loops. The general loop takes every other case. */
+INLINE void choose_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
+                        workspace *w) {
+    const bool mutual = pair->row_field && pair->column_field, potential = kernel->with_potential;
+    const bool by_series = !(radial & RS_RADIAL_GEOMETRIC);
+    const loop_config plain = with_sides((loop_config){.radial = radial}, true, true);
+    loop_config sets = with_sides(plain, pair->row_field, pair->column_field), widths = plain;
+    sets.several_sets = widths.widths = true;
+
+    if (by_series && kernel->with_widths && mutual && !potential && !kernel->with_hessian)
+        by_order(kernel, pair, widths, w);
+    else if (kernel->with_widths || kernel->with_hessian || kernel->screening.series)
+        general_loop(kernel, pair, w);
+    else if (by_series && kernel->sets > 1 && potential)
+        by_order(kernel, pair, with_potential(sets), w);
+    else if (by_series && kernel->sets > 1)
+        by_order(kernel, pair, sets, w);
+    else if (potential)
+        by_sides(kernel, pair, with_potential(plain), w);
+    else if (!DEBUG_BUILD && mutual && kernel->order == 4)
+        special_loop(kernel, pair, plain, 4, w);
+    else if (!DEBUG_BUILD && mutual && kernel->order == 10)
+        special_loop(kernel, pair, plain, 10, w);
     else
-        by_sides(&own_kernel, &own_pair, radial, false, several_sets, &rows);
+        by_sides(kernel, pair, plain, w);
 }
 
 static void divide_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    by_outputs(kernel, pair, RS_RADIAL_DIVIDE, false, NULL);
+    workspace w;
+    choose_loop(kernel, pair, RS_RADIAL_DIVIDE, &w);
 }
 
 static void estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    by_outputs(kernel, pair, RS_RADIAL_ESTIMATE, false, NULL);
+    workspace w;
+    choose_loop(kernel, pair, RS_RADIAL_ESTIMATE, &w);
 }
 
 static void geometric_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
+    workspace w;
     if (kernel->order == 0)
         divide_loop(kernel, pair);
     else
-        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC, false, NULL);
+        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC, &w);
 }
 
 static void geometric_estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
+    workspace w;
     if (kernel->order == 0)
         estimate_loop(kernel, pair);
     else
-        by_outputs(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE, false, NULL);
-}
-
-static void divide_sets_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    row_band band;
-    by_outputs(kernel, pair, RS_RADIAL_DIVIDE, true, &band);
-}
-
-static void estimate_sets_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    row_band band;
-    by_outputs(kernel, pair, RS_RADIAL_ESTIMATE, true, &band);
+        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE, &w);
 }
 
 static void add_fields(rs_tile_field *restrict sum, rs_tile_field *restrict lost,
@@ -108,11 +105,6 @@ const rs_loops LOOPS = {
             [RS_RADIAL_GEOMETRIC] = !SINGLE && DIM == 2 ? geometric_loop : NULL,
             [RS_RADIAL_GEOMETRIC_ESTIMATE] =
                 !SINGLE && DIM == 2 && ESTIMATED_VECTORS > 0 ? geometric_estimate_loop : NULL,
-        },
-    .sets_by_radial =
-        {
-            [RS_RADIAL_DIVIDE] = SINGLE ? NULL : divide_sets_loop,
-            [RS_RADIAL_ESTIMATE] = SINGLE || ESTIMATED_VECTORS > 0 ? estimate_sets_loop : NULL,
         },
     .least_estimated = LEAST_ESTIMATED,
     .add_fields = SINGLE ? NULL : add_fields,

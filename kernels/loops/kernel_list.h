@@ -24,63 +24,54 @@ typedef struct {
     double gradient, potential;
 } factors;
 
-INLINE loop_shape list_shape(int order, bool potential) {
-    return (loop_shape){.radial = RS_RADIAL_ESTIMATE, .order = order, .potential = potential};
+INLINE loop_config list_config(int order, bool potential) {
+    return (loop_config){.radial = RS_RADIAL_ESTIMATE, .order = order, .potential = potential};
 }
 
-INLINE factors factors_with(const rs_series *series, loop_shape shape) {
-    return (factors){slope_scale(shape) * series->gradient_factor,
-                     power_scale(shape) * series->potential_factor};
+INLINE factors factors_with(const rs_series *series, loop_config config) {
+    return (factors){slope_scale(config) * series->gradient_factor,
+                     power_scale(config) * series->potential_factor};
 }
 
 INLINE factors factors_of(const rs_series *series) {
-    return series->order == 0 ? factors_with(series, list_shape(0, true))
-                              : factors_with(series, list_shape(ANY_ORDER, true));
+    return series->order == 0 ? factors_with(series, list_config(0, true))
+                              : factors_with(series, list_config(ANY_ORDER, true));
 }
 
-/* The estimate for any double: with u = m 4^k and m in [1/2, 2), it is m's times 2^-k. Within a
- * float's range that is the plain estimate, bit for bit. */
-INLINE vec rsqrt_estimate_of_any(vec u) {
-    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
-    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
-    const words exponent = (words)u & even_exponent;
-    const vec m = (vec)(((words)u ^ exponent) | of_half);
-    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
-}
-
-INLINE void kernels_with(const rs_series *series, loop_shape shape, bool any_range, vec *list,
+INLINE void kernels_with(const rs_series *series, loop_config config, bool any_range, vec *list,
                          const vec *end) {
     const rs_tile_kernel kernel = {
         .series = series, .order = series->order, .softening = rs_softening(series->eps)};
     for (; list < end; list += GROUP) {
-        vec u[GROUP], seed[GROUP], slope[GROUP], value[GROUP];
+        vec u[GROUP], seed[GROUP];
+        group_kernels found;
         unrolled_for (int m = 0; m < GROUP; m++) {
             u[m] = list[m];
-            seed[m] = any_range && LEAST_ESTIMATED > 0 && is_estimated(shape, m)
-                          ? rsqrt_estimate_of_any(u[m])
-                          : power_seed(u[m], halves_of(shape), is_estimated(shape, m));
+            seed[m] = any_range ? power_seed_of_any(u[m], halves_of(config), is_estimated(config, m))
+                                : power_seed(u[m], halves_of(config), is_estimated(config, m));
         }
-        unrolled_for (int m = 0; m < GROUP; m += batch_of(shape))
-            radial(&kernel, shape, m, u, seed, slope, value);
+        unrolled_for (int m = 0; m < GROUP; m += batch_of(config))
+            radial(&kernel, config, m, u, seed, NULL, &found);
         unrolled_for (int m = 0; m < GROUP; m++) {
-            list[m] = slope[m];
-            if (shape.potential && series->eps == 0) /* coincident particles have no potential */
-                value[m] = vec_zero_where_equal(value[m], u[m], vec_set(kernel.softening));
-            if (shape.potential)
-                list[LIST_ROOM + m] = value[m];
+            list[m] = found.slope[m];
+            if (config.potential) /* with eps = 0, coincident particles have none */
+                list[LIST_ROOM + m] =
+                    series->eps == 0
+                        ? vec_zero_where_equal(found.value[m], u[m], vec_set(kernel.softening))
+                        : found.value[m];
         }
     }
 }
 
 INLINE void slopes_with(const rs_series *series, bool any_range, vec *list, const vec *end) {
     if (series->order == 0)
-        kernels_with(series, list_shape(0, false), any_range, list, end);
+        kernels_with(series, list_config(0, false), any_range, list, end);
     else if (series->order == 4)
-        kernels_with(series, list_shape(4, false), any_range, list, end);
+        kernels_with(series, list_config(4, false), any_range, list, end);
     else if (series->order == 10)
-        kernels_with(series, list_shape(10, false), any_range, list, end);
+        kernels_with(series, list_config(10, false), any_range, list, end);
     else
-        kernels_with(series, list_shape(ANY_ORDER, false), any_range, list, end);
+        kernels_with(series, list_config(ANY_ORDER, false), any_range, list, end);
 }
 
 INLINE bool fits_float(const rs_series *series, const kernel_list *list) {
@@ -96,9 +87,9 @@ __attribute__((noinline)) static void find_kernels(const rs_series *series, bool
     for (vec *spare = end; (spare - begin) % GROUP; spare++)
         *spare = vec_set(rs_softening(series->eps));
     if (potential && series->order == 0)
-        kernels_with(series, list_shape(0, true), true, begin, end);
+        kernels_with(series, list_config(0, true), true, begin, end);
     else if (potential)
-        kernels_with(series, list_shape(ANY_ORDER, true), true, begin, end);
+        kernels_with(series, list_config(ANY_ORDER, true), true, begin, end);
     else if (LEAST_ESTIMATED > 0 && ESTIMATED_VECTORS > 0 && !fits_float(series, list))
         slopes_with(series, true, begin, end);
     else

@@ -39,6 +39,18 @@ INLINE vec power_seed(vec u, int halves, bool estimated) {
     return halves == 1 ? vec_sqrt(u) : halves == 2 ? u : u * vec_sqrt(u);
 }
 
+/* The same for a u that may be beyond a float's range, which the estimate passes through. With
+ * u = m 4^k and m in [1/2, 2), it is m's times 2^-k. Within that range it has the same bits. */
+INLINE vec power_seed_of_any(vec u, int halves, bool estimated) {
+    if (SINGLE || LEAST_ESTIMATED == 0 || !estimated)
+        return power_seed(u, halves, estimated);
+    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
+    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
+    const words exponent = (words)u & even_exponent;
+    const vec m = (vec)(((words)u ^ exponent) | of_half);
+    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
+}
+
 /* 1/u = y (1 + h + h^2 + ...), with h = 1 - u y. */
 INLINE vec refined_reciprocal(vec u, vec y) {
     const vec h = vec_fnma(u, y, vec_set(1));

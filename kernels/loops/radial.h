@@ -13,22 +13,44 @@ enum { GROUP = SMALL ? 6 : 3 };
 
 enum { ANY_ORDER = -1 };
 
-/* What a loop is compiled for. Every member is a constant where the loop is inlined. */
+/* What a loop is compiled for. Every member is a constant where the loop is inlined, except as
+ * noted. */
 typedef struct {
     rs_radial radial;
     int order; /* or ANY_ORDER: the kernel's */
-    bool potential;
-    bool rows_receive, columns_receive; /* with several sets, these two are not */
-    bool several_sets;
-} loop_shape;
+    bool potential, hessian, widths;
+    bool rows_receive, columns_receive;
+    /* These two leave the sides to run time, and the general loop the outputs and widths too. */
+    bool several_sets, general;
+} loop_config;
+
+/* The kernel of each member of a group, over its scale. With A and B as in series.h, */
+typedef struct {
+    vec slope[GROUP]; /* A = G'(r) / r */
+    vec value[GROUP]; /* G(r), with the potential */
+    vec ratio[GROUP]; /* -B / A, with the Hessian. It has no scale, and unlike B cannot overflow. */
+} group_kernels;
 
 enum {
     WEIGHT = DIM,   /* where a particle's weight follows its position */
     POTENTIAL = DIM /* where the potential follows the gradient */
 };
 
-INLINE int parts_of(loop_shape shape) {
-    return DIM + shape.potential;
+#define NOT_INLINED static __attribute__((noinline))
+
+INLINE loop_config with_sides(loop_config config, bool rows, bool columns) {
+    config.rows_receive = rows;
+    config.columns_receive = columns;
+    return config;
+}
+
+INLINE loop_config with_potential(loop_config config) {
+    config.potential = true;
+    return config;
+}
+
+INLINE int parts_of(loop_config config) {
+    return DIM + config.potential;
 }
 
 /* A pair's gradient is opposite for its two particles, and its potential is the same. */
@@ -36,39 +58,37 @@ INLINE vec add_reaction(int part, vec term, vec weight, vec sum) {
     return part == POTENTIAL ? vec_fma(term, weight, sum) : vec_fnma(term, weight, sum);
 }
 
-INLINE int order_of(const rs_tile_kernel *kernel, loop_shape shape) {
-    return shape.order == ANY_ORDER ? kernel->order : shape.order;
+INLINE int order_of(const rs_tile_kernel *kernel, loop_config config) {
+    return config.order == ANY_ORDER ? kernel->order : config.order;
 }
 
-INLINE bool is_estimated(loop_shape shape, int member) {
-    return (shape.radial & RS_RADIAL_ESTIMATE) && member >= GROUP - ESTIMATED_VECTORS * GROUP / 3;
+INLINE bool is_estimated(loop_config config, int member) {
+    return (config.radial & RS_RADIAL_ESTIMATE) && member >= GROUP - ESTIMATED_VECTORS * GROUP / 3;
 }
 
-/* The loop finds u^(-halves/2). A series in 3D needs 1/u too, so it starts from u^(-1/2). */
-INLINE int halves_of(loop_shape shape) {
-    if (DIM == 3 && shape.order != 0)
-        return 1;
-    return DIM;
+/* The loop finds u^(-halves/2). Where 3D may need 1/u too, it starts from u^(-1/2). */
+INLINE int halves_of(loop_config config) {
+    return DIM == 3 && (config.order != 0 || config.general) ? 1 : DIM;
 }
 
 /* What a loop's powers of u lack, and so its values; and what its slopes lack. */
-INLINE double power_scale(loop_shape shape) {
-    return is_estimated(shape, GROUP - 1) ? refinement_for(halves_of(shape)).scale : 1;
+INLINE double power_scale(loop_config config) {
+    return is_estimated(config, GROUP - 1) ? refinement_for(halves_of(config)).scale : 1;
 }
 
-INLINE double slope_scale(loop_shape shape) {
-    const double scale = power_scale(shape);
-    return halves_of(shape) == DIM ? scale : scale * scale * scale;
+INLINE double slope_scale(loop_config config) {
+    const double scale = power_scale(config);
+    return halves_of(config) == DIM ? scale : scale * scale * scale;
 }
 
-INLINE double scale_of(loop_shape shape, int part) {
-    return part == POTENTIAL ? power_scale(shape) : slope_scale(shape);
+INLINE double scale_of(loop_config config, int part) {
+    return part == POTENTIAL ? power_scale(config) : slope_scale(config);
 }
 
 /* The members of a group whose kernels are found together. A series is a long chain, so it needs
  * them all to keep the pipes full. */
-INLINE int batch_of(loop_shape shape) {
-    return shape.order == 0 && !shape.potential && !TWO_PASSES ? 1 : GROUP;
+INLINE int batch_of(loop_config config) {
+    return config.order == 0 && !config.general && !config.potential && !TWO_PASSES ? 1 : GROUP;
 }
 
 INLINE void horner(const double *coefficients, int order, const vec z[GROUP], vec sum[GROUP]) {
@@ -109,63 +129,85 @@ INLINE void geometric_sum(int count, const vec z[GROUP], vec sum[GROUP]) {
     }
 }
 
-/* Multiplies the order-0 kernel by the series in z. */
-INLINE void apply_series(const rs_tile_kernel *kernel, loop_shape shape, const vec power[GROUP],
-                         vec slope[GROUP], vec value[GROUP]) {
-    const int order = order_of(kernel, shape);
-    const double softening = kernel->softening * (power_scale(shape) * power_scale(shape));
-    vec z[GROUP], series[GROUP];
-    unrolled_for (int m = 0; m < GROUP; m++) {
-        const vec inverse_u = DIM == 2 ? power[m] : power[m] * power[m];
-        z[m] = inverse_u * vec_set(softening);
-        if (DIM == 3)
-            slope[m] *= inverse_u;
-    }
-    if (shape.radial & RS_RADIAL_GEOMETRIC)
-        geometric_sum(order + 1, z, series);
-    else
-        horner(kernel->series->gradient, order, z, series);
-    unrolled_for (int m = 0; m < GROUP; m++)
-        slope[m] *= series[m];
-
-    if (!shape.potential)
-        return;
-    horner(kernel->series->potential, order, z, series);
-    unrolled_for (int m = 0; m < GROUP; m++)
-        value[m] = DIM == 2 ? value[m] + series[m] : value[m] * series[m];
+/* u^(-halves/2) over its scale, from the seed that power_seed gave. */
+INLINE vec power_of(loop_config config, int member, vec u, vec seed) {
+    return is_estimated(config, member) ? refined_power(u, seed, halves_of(config))
+                                        : vec_set(1 / power_scale(config)) / seed;
 }
 
-/* For the batch from member `first`: slope = G'(r) / r, and value = G(r) if the shape has the
- * potential, each over its scale. */
-INLINE void radial(const rs_tile_kernel *kernel, loop_shape shape, int first, const vec u[GROUP],
-                   const vec seed[GROUP], vec slope[GROUP], vec value[GROUP]) {
-    vec power[GROUP];
-    unrolled_for (int m = first; m < first + batch_of(shape); m++) {
-        power[m] = is_estimated(shape, m) ? refined_power(u[m], seed[m], halves_of(shape))
-                                          : vec_set(1 / power_scale(shape)) / seed[m];
-        slope[m] = power[m];
-        if (shape.potential && DIM == 2)
-            value[m] = vec_set(kernel->log_offset) - vec_log(u[m]);
-        else if (shape.potential)
-            value[m] = halves_of(shape) == DIM ? u[m] * power[m] : power[m];
+/* 1/u lacks the square of the power's scale. */
+INLINE vec inverse_of(vec power) {
+    return DIM == 2 ? power : power * power;
+}
+
+INLINE double inverse_scale(loop_config config) {
+    return power_scale(config) * power_scale(config);
+}
+
+/* u^(-DIM/2), which is the slope at order 0. */
+INLINE vec bare_slope(loop_config config, vec power) {
+    return halves_of(config) == DIM ? power : power * inverse_of(power);
+}
+
+/* Multiplies the order-0 kernel by the series in z = softening / u. */
+INLINE void apply_series(const rs_tile_kernel *kernel, loop_config config, const vec power[GROUP],
+                         const vec softening[GROUP], group_kernels *out) {
+    const int order = order_of(kernel, config);
+    vec z[GROUP], gradient[GROUP], series[GROUP];
+    unrolled_for (int m = 0; m < GROUP; m++)
+        z[m] = inverse_of(power[m]) * (config.widths
+                                           ? softening[m] * vec_set(inverse_scale(config))
+                                           : vec_set(kernel->softening * inverse_scale(config)));
+    if (config.radial & RS_RADIAL_GEOMETRIC)
+        geometric_sum(order + 1, z, gradient);
+    else
+        horner(kernel->series->gradient, order, z, gradient);
+    unrolled_for (int m = 0; m < GROUP; m++)
+        out->slope[m] *= gradient[m];
+
+    if (config.hessian) {
+        horner(kernel->series->curvature, order, z, series);
+        unrolled_for (int m = 0; m < GROUP; m++)
+            out->ratio[m] *= series[m] / gradient[m];
     }
-    if (shape.order != 0)
-        apply_series(kernel, shape, power, slope, value);
+    if (config.potential) {
+        horner(kernel->series->potential, order, z, series);
+        unrolled_for (int m = 0; m < GROUP; m++)
+            out->value[m] = DIM == 2 ? out->value[m] + series[m] : out->value[m] * series[m];
+    }
+}
+
+/* The unscreened kernel for the batch from member `first`. `softening` is read only with widths. */
+INLINE void radial(const rs_tile_kernel *kernel, loop_config config, int first, const vec u[GROUP],
+                   const vec seed[GROUP], const vec softening[GROUP], group_kernels *out) {
+    vec power[GROUP];
+    unrolled_for (int m = first; m < first + batch_of(config); m++) {
+        power[m] = power_of(config, m, u[m], seed[m]);
+        out->slope[m] = bare_slope(config, power[m]);
+        out->ratio[m] =
+            inverse_of(power[m]) * vec_set(inverse_scale(config) * (config.order == 0 ? DIM : 1));
+        if (DIM == 2)
+            out->value[m] = config.potential ? vec_set(kernel->log_offset) - vec_log(u[m]) : u[m];
+        else
+            out->value[m] = halves_of(config) == DIM ? u[m] * power[m] : power[m];
+    }
+    if (config.order != 0)
+        apply_series(kernel, config, power, softening, out);
 }
 
 /* The multiplies and FMAs from u to the kernel, for one pair. */
-INLINE double radial_multiplies(const rs_tile_kernel *kernel, loop_shape shape) {
-    const int order = order_of(kernel, shape);
+INLINE double radial_multiplies(const rs_tile_kernel *kernel, loop_config config) {
+    const int order = order_of(kernel, config);
     double count = 0;
     unrolled_for (int m = 0; m < GROUP; m++)
-        count += power_multiplies(halves_of(shape), is_estimated(shape, m));
+        count += power_multiplies(halves_of(config), is_estimated(config, m));
     count /= GROUP;
-    if (shape.order != 0) {
+    if (config.order != 0) {
         count += DIM == 2 ? 2 : DIM == 1 ? 3 : 4;
-        count += rs_series_multiplies(shape.radial, order);
+        count += rs_series_multiplies(config.radial, order);
     }
-    if (shape.potential)
-        count += order + (DIM != 2) * ((halves_of(shape) == DIM) + (shape.order != 0));
+    if (config.potential)
+        count += order + (DIM != 2) * ((halves_of(config) == DIM) + (config.order != 0));
     return count;
 }
 

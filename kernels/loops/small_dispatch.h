@@ -9,24 +9,24 @@ typedef struct {
     double largest;
 } layout;
 
-INLINE regsum_status with_shape(const rs_series *series, const rs_request *request, layout lanes,
-                                loop_shape shape) {
+INLINE regsum_status with_config(const rs_series *series, const rs_request *request, layout lanes,
+                                loop_config config) {
     if (lanes.kind == BATCH) {
-        batch_sum(series, shape, request, lanes.systems, lanes.largest);
+        batch_sum(series, config, request, lanes.systems, lanes.largest);
         return REGSUM_OK;
     }
     return lanes.kind == SELF
-               ? self_sum(series, shape, request)
-               : separate_sum(series, shape, request, lanes.kind == SOURCES_IN_LANES);
+               ? self_sum(series, config, request)
+               : separate_sum(series, config, request, lanes.kind == SOURCES_IN_LANES);
 }
 
 /* A sweep that has a list serves every order. */
 INLINE regsum_status by_outputs(const rs_series *series, const rs_request *request, layout lanes) {
     if (request->potential)
-        return with_shape(series, request, lanes, list_shape(ANY_ORDER, true));
-    if (series->order == 0 && !needs_list(list_shape(0, false)))
-        return with_shape(series, request, lanes, list_shape(0, false));
-    return with_shape(series, request, lanes, list_shape(ANY_ORDER, false));
+        return with_config(series, request, lanes, list_config(ANY_ORDER, true));
+    if (series->order == 0 && !needs_list(list_config(0, false)))
+        return with_config(series, request, lanes, list_config(0, false));
+    return with_config(series, request, lanes, list_config(ANY_ORDER, false));
 }
 
 /* Neither this nor the next is inlined: their frames together would overflow a small stack. */

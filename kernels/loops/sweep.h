@@ -26,18 +26,18 @@ typedef struct {
 } pass;
 
 /* In 2D at order 0 the kernel is one division, which hides best among the other work. */
-INLINE bool needs_list(loop_shape shape) {
-    return DIM != 2 || ESTIMATED_VECTORS > 0 || shape.order != 0 || shape.potential;
+INLINE bool needs_list(loop_config config) {
+    return DIM != 2 || ESTIMATED_VECTORS > 0 || config.order != 0 || config.potential;
 }
 
 INLINE pass listing_pass(const rs_series *series, kernel_list *list) {
     return (pass){vec_set(rs_softening(series->eps)), list->vectors, LIST};
 }
 
-INLINE pass applying_pass(const rs_series *series, loop_shape shape, kernel_list *list,
+INLINE pass applying_pass(const rs_series *series, loop_config config, kernel_list *list,
                           const pass *listed) {
-    if (needs_list(shape))
-        find_kernels(series, shape.potential, list, listed->next);
+    if (needs_list(config))
+        find_kernels(series, config.potential, list, listed->next);
     return (pass){listed->softening, list->vectors, APPLY};
 }
 
@@ -57,34 +57,34 @@ INLINE vec u_of(const pass *p, const bundle *row, const bundle *column) {
 
 /* Overwrites the rows' sums, and adds to the columns'. A slope meets its offset before any weight:
  * at one point of the singular kernel it is finite, but a weight could make it overflow. */
-INLINE void apply_kernels(pass *p, loop_shape shape, const bundle rows[ROWS], bundle row_sums[ROWS],
+INLINE void apply_kernels(pass *p, loop_config config, const bundle rows[ROWS], bundle row_sums[ROWS],
                           const bundle *columns, bundle *column_sums, int count, last_column last) {
     vec row_weight[ROWS];
     unrolled_for (int m = 0; m < ROWS; m++) {
         row_sums[m] = (bundle){0};
         row_weight[m] = last.one_way[m] ? vec_set(0) : rows[m].part[WEIGHT];
     }
-    if (shape.potential && last.is_last_row)
+    if (config.potential && last.is_last_row)
         p->next[LIST_ROOM + ROWS - 1] = vec_set(0);
-    for (int k = count - 1; k >= 0; k--, p->next += needs_list(shape) ? ROWS : 0) {
+    for (int k = count - 1; k >= 0; k--, p->next += needs_list(config) ? ROWS : 0) {
         const bundle column = columns[k];
         vec slope[ROWS];
         unrolled_for (int m = 0; m < ROWS; m++)
-            slope[m] = needs_list(shape) ? p->next[m] : 1 / u_of(p, &rows[m], &column);
-        unrolled_for (int part = 0; part < parts_of(shape); part++) {
+            slope[m] = needs_list(config) ? p->next[m] : 1 / u_of(p, &rows[m], &column);
+        unrolled_for (int part = 0; part < parts_of(config); part++) {
             vec reaction = {0};
             unrolled_for (int m = 0; m < ROWS; m++) {
                 const vec term = part == POTENTIAL
                                      ? p->next[LIST_ROOM + m]
                                      : slope[m] * (rows[m].part[part] - column.part[part]);
-                if (shape.rows_receive)
+                if (config.rows_receive)
                     row_sums[m].part[part] =
                         vec_fma(term, column.part[WEIGHT], row_sums[m].part[part]);
                 reaction = m ? vec_fma(term, row_weight[m], reaction) : term * row_weight[m];
             }
-            if (shape.columns_receive && part == POTENTIAL)
+            if (config.columns_receive && part == POTENTIAL)
                 column_sums[k].part[part] += reaction;
-            else if (shape.columns_receive)
+            else if (config.columns_receive)
                 column_sums[k].part[part] -= reaction;
         }
         unrolled_for (int m = 0; m < ROWS; m++)
@@ -93,11 +93,11 @@ INLINE void apply_kernels(pass *p, loop_shape shape, const bundle rows[ROWS], bu
 }
 
 /* It lists ROWS x count vectors. The sums are touched only in the pass that applies them. */
-INLINE void sweep(pass *p, loop_shape shape, const bundle rows[ROWS], bundle row_sums[ROWS],
+INLINE void sweep(pass *p, loop_config config, const bundle rows[ROWS], bundle row_sums[ROWS],
                   const bundle *columns, bundle *column_sums, int count, last_column last) {
     if (p->kind == APPLY)
-        apply_kernels(p, shape, rows, row_sums, columns, column_sums, count, last);
-    else if (needs_list(shape))
+        apply_kernels(p, config, rows, row_sums, columns, column_sums, count, last);
+    else if (needs_list(config))
         for (int k = count - 1; k >= 0; k--, p->next += ROWS) {
             const bundle column = columns[k];
             unrolled_for (int m = 0; m < ROWS; m++)
@@ -129,11 +129,11 @@ INLINE bundle gather(const double *x, const double *q, size_t stride, int count)
 }
 
 /* The reverse, into a request's outputs from target `first` on. */
-INLINE void scatter(factors scale, loop_shape shape, const bundle *sums, const rs_request *request,
+INLINE void scatter(factors scale, loop_config config, const bundle *sums, const rs_request *request,
                     size_t first, size_t stride, int count) {
     double *const gradient = request->gradient, *const potential = request->potential;
     bundle field;
-    unrolled_for (int part = 0; part < parts_of(shape); part++) /* adding zero turns -0 into 0 */
+    unrolled_for (int part = 0; part < parts_of(config); part++) /* adding zero turns -0 into 0 */
         field.part[part] =
             vec_fma(sums->part[part], vec_set(part == POTENTIAL ? scale.potential : scale.gradient),
                     vec_set(0));
@@ -141,10 +141,10 @@ INLINE void scatter(factors scale, loop_shape shape, const bundle *sums, const r
         const size_t i = first + l * stride;
         if (l > 0 && l >= count)
             break;
-        if (!shape.potential || gradient)
+        if (!config.potential || gradient)
             unrolled_for (int a = 0; a < DIM; a++)
                 gradient[i * DIM + a] = field.part[a][l];
-        if (shape.potential)
+        if (config.potential)
             potential[i] = field.part[POTENTIAL][l];
     }
 }

@@ -1,6 +1,6 @@
 /* From the caller's arrays to tiles, and from the tiles' field back. */
-#ifndef REGSUM_SUM_PACK_H
-#define REGSUM_SUM_PACK_H
+#ifndef REGSUM_TILES_PACK_H
+#define REGSUM_TILES_PACK_H
 
 #include "base/buffer.h"
 #include "base/team.h"
@@ -23,7 +23,7 @@ static inline bool rs_side_receives(const rs_side *side) {
 /* One side in tiles, with the totals of its field. */
 typedef struct {
     rs_side side;
-    size_t tile_count, sets;
+    size_t tile_count, tile_layers, field_layers;
     rs_tile *tiles;
     rs_record *records;         /* NULL in the caller's order */
     rs_tile_summary *summaries; /* likewise */
@@ -53,7 +53,7 @@ static inline rs_tile_places rs_places_of(const rs_record *records, size_t count
     return (rs_tile_places){records, index * RS_TILE, rs_tile_count(count, index)};
 }
 
-/* The same for one tile in every set, without keeping a side whole. `lost` may be NULL. */
+/* The same for every layer of one tile, without keeping a side whole. `lost` may be NULL. */
 void rs_pack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules, rs_tile *tile);
 void rs_unpack_tile(const rs_side *side, rs_tile_places places, const rs_rules *rules,
                     const rs_tile_field *sum, const rs_tile_field *lost);

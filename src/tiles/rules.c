@@ -9,9 +9,10 @@ static double scale_for(double size, double least) {
     return ldexp(1, -exponent);
 }
 
-static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey) {
+static void set_units(rs_rules *rules, const rs_series *series, const rs_survey *survey,
+                      double widest) {
     const int dim = series->dim;
-    const double length = scale_for(fmax(rs_box_extent(&survey->box), series->eps), 1e-70);
+    const double length = scale_for(fmax(rs_box_extent(&survey->box), widest), 1e-70);
     rules->length_scale = length;
     /* G scales as length^(2 - d), and its gradient as length^(1 - d). */
     const double power = dim == 1 ? 1 / length : dim == 2 ? 1 : length;
@@ -21,50 +22,108 @@ static void set_units(rs_rules *rules, const rs_series *series, const rs_survey 
         rules->potential_scale[set] = series->potential_factor * power / weight;
         rules->gradient_scale[set] = series->gradient_factor * power * length / weight;
     }
+    rules->hessian_scale = rules->gradient_scale[0] * length;
 }
 
 static void set_loops(rs_rules *rules, const rs_rules_options *options) {
     const rs_isa *isa = options->isa;
     const rs_loops *loops = isa->loops[rules->dim - 1];
     const rs_loops *single = isa->single_loops[rules->dim - 1];
-    const bool one_set = rules->sets == 1;
-    const rs_radial radial = one_set ? options->radial : options->radial & ~RS_RADIAL_GEOMETRIC;
-    rs_loop *const *by_radial = one_set ? loops->by_radial : loops->sets_by_radial;
-    rs_loop *const own = by_radial[radial];
-    rules->wide_range_loop = by_radial[radial & ~RS_RADIAL_ESTIMATE];
+    const bool is_plain = rules->tile_layers == 1 && rules->field_layers == 1;
+    const rs_radial radial = is_plain ? options->radial : options->radial & ~RS_RADIAL_GEOMETRIC;
+    rs_loop *const own = loops->by_radial[radial];
+    rules->wide_range_loop = loops->by_radial[radial & ~RS_RADIAL_ESTIMATE];
     rules->loop = own ? own : rules->wide_range_loop;
     rules->least_u = loops->least_estimated;
-    rules->float_loop =
-        single && options->tolerance >= RS_FLOAT_TOLERANCE
-            ? (one_set ? single->by_radial : single->sets_by_radial)[RS_RADIAL_ESTIMATE]
-            : NULL;
+    rules->float_loop = single && options->tolerance >= rs_float_tolerance(options->with_hessian)
+                            ? single->by_radial[RS_RADIAL_ESTIMATE]
+                            : NULL;
     rules->add_fields = loops->add_fields;
     rules->float_slack = 1;
     rules->expansions = isa->expansions[rules->dim - 1];
     rules->run_tiles = isa->lanes;
 }
 
-void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *survey,
-                   const rs_rules_options *options) {
-    const bool with_potential = options->with_potential;
-    rules->dim = series->dim;
-    rules->parts = series->dim + with_potential;
-    rules->sets = options->sets;
-    set_units(rules, series, survey);
-    set_loops(rules, options);
+/* The singular kernel keeps the most: under (2 + s)^2 exp(-s) at s = kappa r, in any output. */
+double rs_screened_reach(double error) {
+    double s = 64;
+    for (int step = 0; step < 2; step++)
+        s = log((2 + s) * (2 + s) / error);
+    return s;
+}
 
-    const double eps = series->eps * rules->length_scale;
+/* Scaled, kappa is held within limits that keep s and s^2 normal numbers. Above them nothing is left
+ * of any pair. Below them only the potential's constant depends on kappa, and it is put right. */
+static void set_screening(rs_rules *rules, const rs_series *series,
+                          const rs_rules_options *options) {
+    const double kappa = series->physics.screening, length = rules->length_scale;
+    const double least = rules->dim == 2 ? 0x1p-40 : 0x1p-60, most = 0x1p400;
+    rules->kappa = fmax(least, kappa / most < length ? kappa / length : most);
+    const double log_offset =
+        rules->dim == 2 && rules->kappa == least ? 2 * (log(least * length) - log(kappa)) : 0;
+    for (int set = 0; rules->dim == 1 && set < rules->sets; set++)
+        rules->potential_scale[set] = series->potential_factor / rules->weight_scale[set] / kappa;
+
+    /* The reach bounds kappa r. It bounds kappa sqrt(u) too, with 4 more for each order, since that
+     * multiplies the kernel by less than e^4. */
+    const double reach = rs_screened_reach(rs_far_field_error(options->tolerance));
+    const double kappa_eps = rules->kappa * sqrt(rules->near.softening);
+    const double cutoff =
+        fmin(hypot(reach, kappa_eps), fmin(reach + 4 * rules->near.order, RS_MOST_SCREENED));
+    rules->far.screening = (rs_tile_screening){&options->screened[0], rules->kappa, reach};
+    rules->near.screening = (rs_tile_screening){&options->screened[1], rules->kappa, cutoff};
+    if (rules->kappa > 0x1p30) /* no pair that is far enough apart for float is left */
+        rules->float_loop = NULL;
+    rules->far.log_offset = rules->near.log_offset = log_offset;
+    rules->screened_gap2 =
+        fmax(0, cutoff * cutoff - kappa_eps * kappa_eps) / (rules->kappa * rules->kappa);
+}
+
+static void set_kernels(rs_rules *rules, const rs_series *series, double narrowest, double widest,
+                        const rs_rules_options *options) {
+    const double length = rules->length_scale;
     rules->far = (rs_tile_kernel){
         .series = series,
-        .log_offset = with_potential && series->dim == 2 ? 2 * log(rules->length_scale) : 0,
-        .with_potential = with_potential,
-        .meter = options->meter,
+        .log_offset = options->with_potential && series->dim == 2 ? 2 * log(length) : 0,
+        .with_potential = options->with_potential,
+        .with_hessian = options->with_hessian,
         .sets = rules->sets,
+        .tile_layers = rules->tile_layers,
+        .field_layers = rules->field_layers,
+        .meter = options->meter,
     };
+    const int order = widest > 0 ? series->physics.kernel.order : 0;
     rules->near = rules->far;
-    rules->near.order = series->order;
-    rules->near.softening = rs_softening(eps);
-    rules->near.skip_coincident = series->eps == 0;
-    rules->far_gap2 =
-        options->far_radius * options->far_radius * rules->near.softening + RS_LEAST_SOFTENING;
+    rules->near.order = order;
+    rules->near.softening = rs_softening(narrowest * length);
+    rules->near.with_widths = options->with_widths;
+    rules->near.skip_coincident = narrowest == 0;
+
+    /* The tail of the Hessian's series is at most 2n + 5 times the gradient's. */
+    const double error =
+        rs_far_field_error(options->tolerance) / (options->with_hessian ? 2 * order + 5 : 1);
+    const double far_radius = rs_series_far_radius(series, order, error);
+    rules->far_radius2 = far_radius * far_radius;
+    rules->far_gap2 = rules->far_radius2 * rs_softening(widest * length) + RS_LEAST_SOFTENING;
+}
+
+void rs_rules_init(rs_rules *rules, const rs_series *series, const rs_survey *survey,
+                   const rs_rules_options *options) {
+    const int dim = series->dim;
+    const int hessian_layers = 1 + (dim == 1 ? RS_DIAGONAL_LAYER : RS_OFF_DIAGONAL_LAYER);
+    *rules = (rs_rules){
+        .dim = dim,
+        .sets = options->sets,
+        .tile_layers = options->with_widths ? 1 + RS_WIDTH_LAYER : options->sets,
+        .field_layers = options->with_hessian ? hessian_layers : options->sets,
+        .parts = dim + (options->with_potential || options->with_hessian),
+        .screened_gap2 = INFINITY,
+    };
+    const double narrowest = options->with_widths ? survey->widths.narrowest : series->eps;
+    const double widest = options->with_widths ? survey->widths.widest : series->eps;
+    set_units(rules, series, survey, widest);
+    set_loops(rules, options);
+    set_kernels(rules, series, narrowest, widest, options);
+    if (series->physics.screening > 0)
+        set_screening(rules, series, options);
 }

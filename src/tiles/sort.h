@@ -1,6 +1,6 @@
 /* Spatial order: a k-d tree over whole tiles, split at the median of the longest axis. */
-#ifndef REGSUM_SUM_SORT_H
-#define REGSUM_SUM_SORT_H
+#ifndef REGSUM_TILES_SORT_H
+#define REGSUM_TILES_SORT_H
 
 #include <stdbool.h>
 #include <stddef.h>

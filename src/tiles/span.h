@@ -1,6 +1,6 @@
 /* Consecutive tiles, and the sum between two such spans. */
-#ifndef REGSUM_SUM_SPAN_H
-#define REGSUM_SUM_SPAN_H
+#ifndef REGSUM_TILES_SPAN_H
+#define REGSUM_TILES_SPAN_H
 
 #include "kernels/summary.h"
 #include "tiles/rules.h"

@@ -10,6 +10,21 @@ typedef struct {
     const rs_tile_kernel *kernel;
 } rs_treatment;
 
+/* The largest softening of any pair between two tiles. */
+static inline double rs_softening_between(const rs_rules *rules, const rs_tile_summary *row,
+                                          const rs_tile_summary *column) {
+    return rules->near.with_widths ? row[RS_WIDTH_LAYER].heaviest + column[RS_WIDTH_LAYER].heaviest
+                                   : rules->near.softening;
+}
+
+/* The squared gap from which two tiles take the singular kernel. */
+static inline double rs_far_gap2_between(const rs_rules *rules, const rs_tile_summary *row,
+                                         const rs_tile_summary *column) {
+    return rules->near.with_widths && row && column
+               ? rules->far_radius2 * rs_softening_between(rules, row, column) + RS_LEAST_SOFTENING
+               : rules->far_gap2;
+}
+
 /* Float positions are relative to the row tile's centre, so their rounding is small against the
  * pair's distance only if the gap is at least a quarter of that tile's diagonal. A series magnifies
  * the error in z, so it must have z <= 1/16. The floor keeps ln u and u^(-3/2) moderate.
@@ -28,16 +43,16 @@ static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_su
             return __builtin_inf();
     const double for_positions = rs_box_diagonal2(&row->box) / (16 * slack * slack);
     const double for_series =
-        slack > 1 || kernel->order == 0 ? 0 : RS_FLOAT_SERIES_GAP2 * kernel->softening;
+        slack > 1 || kernel->order == 0 ? 0 : RS_FLOAT_SERIES_GAP2 * rs_softening_between(rules, row, column);
     const double least = for_positions > for_series ? for_positions : for_series;
     return least > 0x1p-40 ? least : 0x1p-40;
 }
 
-/* For pairs at least this far apart. Each summary is the first of its tile's sets, or NULL for
+/* For pairs at least this far apart. Each summary is the first of its tile's layers, or NULL for
  * particles in no spatial order. */
 static inline rs_treatment rs_treatment_at(const rs_rules *rules, const rs_tile_summary *row,
                                            const rs_tile_summary *column, double gap2) {
-    const rs_tile_kernel *kernel = gap2 >= rules->far_gap2 ? &rules->far : &rules->near;
+    const rs_tile_kernel *kernel = gap2 >= rs_far_gap2_between(rules, row, column) ? &rules->far : &rules->near;
     if (rules->float_loop && row && column &&
         gap2 >= rs_least_float_gap2(rules, row, column, kernel))
         return (rs_treatment){rules->float_loop, kernel};
@@ -57,7 +72,7 @@ enum { RS_THRESHOLDS = 2 };
 static inline void rs_treatment_thresholds(const rs_rules *rules, const rs_tile_summary *row,
                                            const rs_tile_summary *column,
                                            double gap2[RS_THRESHOLDS]) {
-    const double singular = rules->near.order > 0 ? rules->far_gap2 : __builtin_inf();
+    const double singular = rules->near.order > 0 ? rs_far_gap2_between(rules, row, column) : __builtin_inf();
     double in_float = __builtin_inf();
     if (rules->float_loop) {
         const double far = rs_least_float_gap2(rules, row, column, &rules->far),

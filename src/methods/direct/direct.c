@@ -38,7 +38,7 @@ static rs_span block_span(const grid *g, const rs_packed *packed, size_t block,
         packed, (rs_tile_range){block * g->block_tiles, (block + 1) * g->block_tiles});
     if (packed->sum) {
         span.field = scratch;
-        rs_fields_clear(scratch, rs_tiles_for(span.count) * packed->sets, g->rules->parts);
+        rs_fields_clear(scratch, rs_tiles_for(span.count) * packed->field_layers, g->rules->parts);
     }
     return span;
 }
@@ -49,13 +49,13 @@ static void commit(const grid *g, const rs_packed *packed, size_t block, size_t 
         return;
     const size_t first = block * g->block_tiles;
     rs_turn_await(&packed->turns[first], partner);
-    g->rules->add_fields(&packed->sum[first * packed->sets], &packed->lost[first * packed->sets],
-                         span->field, rs_tiles_for(span->count) * packed->sets, g->rules->parts);
+    g->rules->add_fields(&packed->sum[first * packed->field_layers], &packed->lost[first * packed->field_layers],
+                         span->field, rs_tiles_for(span->count) * packed->field_layers, g->rules->parts);
     rs_turn_pass(&packed->turns[first], partner);
 }
 
 static void sum_block_pair(const grid *g, size_t thread, size_t source, size_t target) {
-    const size_t fields = g->block_tiles * g->rules->sets;
+    const size_t fields = g->block_tiles * g->rules->field_layers;
     rs_tile_field *scratch = &g->scratch[2 * thread * fields];
     const bool diagonal = g->sources == g->targets && source == target;
     const rs_span rows = block_span(g, g->sources, source, scratch);
@@ -96,7 +96,7 @@ static regsum_status sum_blocks(const rs_task *task, bool sorted) {
     const rs_packed *sources = &packed[0], *targets = &packed[sides - 1];
     const size_t tiles = block_tiles_for((sources->tile_count + targets->tile_count) / 2);
     rs_tile_field *scratch = rs_buffer_reserve(
-        &task->memory[2], 2 * tiles * rules->sets * task->threads, sizeof *scratch);
+        &task->memory[2], 2 * tiles * rules->field_layers * task->threads, sizeof *scratch);
     walk *walks = rs_buffer_reserve(&task->memory[3], task->threads, sizeof *walks);
     if (!scratch || !walks)
         return REGSUM_ERROR_MEMORY;
@@ -179,10 +179,10 @@ static void count_tiles(const rs_problem *problem, const rs_isa *isa, rs_radial 
 
 static void count_mixed(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                         rs_work *work) {
-    count_sorted(problem, isa, radial, problem->tolerance >= RS_FLOAT_TOLERANCE, work);
+    count_sorted(problem, isa, radial, problem->tolerance >= rs_float_tolerance(problem->hessian), work);
 }
 
-enum { SUPPORTED = RS_SETS };
+enum { SUPPORTED = RS_SETS | RS_SCREENING | RS_WIDTHS | RS_HESSIAN };
 
 const rs_method rs_pairs_method = {
     .name = "pairs",

@@ -23,11 +23,11 @@ typedef struct {
 } workspace;
 
 static size_t scratch_bytes(const rs_rules *rules) {
-    return (sizeof(rs_tile) + 4 * sizeof(rs_tile_field)) * RS_BLOCK_TILES * rules->sets;
+    return RS_BLOCK_TILES * (rules->tile_layers * sizeof(rs_tile) + rules->field_layers * sizeof(rs_tile_field) * 4);
 }
 
 static workspace workspace_of(const stream *s) {
-    const size_t tiles = (size_t)RS_BLOCK_TILES * s->rules->sets;
+    const size_t tiles = (size_t)RS_BLOCK_TILES * s->rules->field_layers;
     char *cursor = s->scratch + rs_team_member() * scratch_bytes(s->rules);
     rs_tile_field *fields = rs_carve(&cursor, 4 * tiles * sizeof *fields);
     return (workspace){(rs_tile *)cursor, fields, fields + tiles, fields + 2 * tiles,
@@ -36,29 +36,29 @@ static workspace workspace_of(const stream *s) {
 
 /* Sums one block of the many against the few, whose field (or NULL) is added to. */
 static void sum_block(const stream *s, const workspace *w, size_t block, rs_tile_field *few_field) {
-    const size_t sets = s->rules->sets;
+    const size_t tile_layers = s->rules->tile_layers, field_layers = s->rules->field_layers;
     const size_t first = block * RS_BLOCK_TILES, left = s->many->count - block * RS_BLOCK;
     const rs_span columns = {w->tiles, NULL, left < RS_BLOCK ? left : RS_BLOCK,
                              rs_side_receives(s->many) ? w->field : NULL};
     const size_t tile_count = rs_tiles_for(columns.count);
     for (size_t t = 0; t < tile_count; t++)
         rs_pack_tile(s->many, rs_places_of(NULL, s->many->count, first + t), s->rules,
-                     &w->tiles[t * sets]);
+                     &w->tiles[t * tile_layers]);
     if (columns.field)
-        rs_fields_clear(w->field, tile_count * sets, s->rules->parts);
+        rs_fields_clear(w->field, tile_count * field_layers, s->rules->parts);
 
     const rs_span rows = {s->few->tiles, NULL, s->few->side.count, few_field};
     rs_spans_interact(s->rules, &rows, &columns);
     for (size_t t = 0; columns.field && t < tile_count; t++)
         rs_unpack_tile(s->many, rs_places_of(NULL, s->many->count, first + t), s->rules,
-                       &w->field[t * sets], NULL);
+                       &w->field[t * field_layers], NULL);
 }
 
 static void sum_job(void *context, size_t job) {
     const stream *s = context;
     const workspace w = workspace_of(s);
     const rs_packed *few = s->few;
-    const size_t tiles = few->sum ? few->tile_count * few->sets : 0;
+    const size_t tiles = few->sum ? few->tile_count * few->field_layers : 0;
     const int parts = s->rules->parts;
     rs_fields_clear(w.sum, tiles, parts);
     rs_fields_clear(w.lost, tiles, parts);
@@ -115,7 +115,7 @@ static void count_work(const rs_problem *problem, const rs_isa *isa, rs_radial r
 const rs_method rs_lopsided_method = {
     .name = "lopsided",
     .summary = "streams the long side past the short one, unsorted",
-    .supports = RS_LOPSIDED | RS_SETS,
+    .supports = RS_LOPSIDED | RS_SETS | RS_SCREENING | RS_WIDTHS | RS_HESSIAN,
     .needs = RS_LOPSIDED,
     .count_work = count_work,
     .run = run,
