@@ -23,8 +23,8 @@ INLINE void take_steps(pass *p, loop_config config, const bundle *bodies, bundle
     }
 }
 
-INLINE void sum_lanes(const rs_series *series, loop_config config, const bundle *bodies, bundle *sums,
-                      int count, bool moderate) {
+INLINE void sum_lanes(const rs_series *series, loop_config config, const bundle *bodies,
+                      bundle *sums, int count, bool moderate) {
     kernel_list list;
     list.moderate = moderate;
     unrolled_for (int part = 0; part < parts_of(config); part++)

@@ -5,7 +5,8 @@
 NOT_INLINED void general_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
                               workspace *w) {
     tile_loop(kernel, pair,
-              with_sides(general_config(kernel, ANY_ORDER), pair->row_field, pair->column_field), w);
+              with_sides(general_config(kernel, ANY_ORDER), pair->row_field, pair->column_field),
+              w);
 }
 
 INLINE void special_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,

@@ -174,7 +174,8 @@ INLINE void weigh_kernels(const band_block *block, loop_config config, int set) 
             vec offset[DIM];
             unrolled_for (int a = 0; a < DIM; a++)
                 offset[a] = offset_of(rows, row, &columns, m, a);
-            add_terms(config, listed * columns.particle[m][WEIGHT], offset, ratio, false, &row_sums);
+            add_terms(config, listed * columns.particle[m][WEIGHT], offset, ratio, false,
+                      &row_sums);
             add_terms(config, listed * vec_set(row_weights[row]), offset, ratio, true,
                       &column_sums[m]);
         }

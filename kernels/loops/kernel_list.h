@@ -47,8 +47,9 @@ INLINE void kernels_with(const rs_series *series, loop_config config, bool any_r
         group_kernels found;
         unrolled_for (int m = 0; m < GROUP; m++) {
             u[m] = list[m];
-            seed[m] = any_range ? power_seed_of_any(u[m], halves_of(config), is_estimated(config, m))
-                                : power_seed(u[m], halves_of(config), is_estimated(config, m));
+            seed[m] = any_range
+                          ? power_seed_of_any(u[m], halves_of(config), is_estimated(config, m))
+                          : power_seed(u[m], halves_of(config), is_estimated(config, m));
         }
         unrolled_for (int m = 0; m < GROUP; m += batch_of(config))
             radial(&kernel, config, m, u, seed, NULL, &found);

@@ -31,10 +31,10 @@ typedef struct {
 } row_band;
 
 INLINE vec load_component(const rs_tile *tile, const double *origin, int component, int place) {
-    return component == WEIGHT           ? vec_load(&tile->q[place])
-           : component == HALF_SOFTENING ? vec_load(&tile[RS_WIDTH_LAYER].q[place])
-                                         : vec_load_position(&tile->x[component][place],
-                                                             origin[component]);
+    return component == WEIGHT ? vec_load(&tile->q[place])
+           : component == HALF_SOFTENING
+               ? vec_load(&tile[RS_WIDTH_LAYER].q[place])
+               : vec_load_position(&tile->x[component][place], origin[component]);
 }
 
 /* The first layer of the tile that a group lies in, and of its field. */

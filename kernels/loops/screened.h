@@ -81,7 +81,8 @@ INLINE void screened_radial(const rs_tile_kernel *kernel, loop_config config, co
     find_factors(kernel, config, u, power, &f);
     screened_sum(kernel, config, REGSUM_GRADIENT, &f, gradient);
     unrolled_for (int m = 0; m < GROUP; m++)
-        out->slope[m] = bare_slope(config, power[m]) * (DIM == 2 ? gradient[m] : gradient[m] * f.decay[m]);
+        out->slope[m] =
+            bare_slope(config, power[m]) * (DIM == 2 ? gradient[m] : gradient[m] * f.decay[m]);
 
     if (config.hessian) {
         /* The Bessel functions are 0 past their limit. */

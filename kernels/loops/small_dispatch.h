@@ -10,7 +10,7 @@ typedef struct {
 } layout;
 
 INLINE regsum_status with_config(const rs_series *series, const rs_request *request, layout lanes,
-                                loop_config config) {
+                                 loop_config config) {
     if (lanes.kind == BATCH) {
         batch_sum(series, config, request, lanes.systems, lanes.largest);
         return REGSUM_OK;

@@ -43,8 +43,8 @@ INLINE void store_bundle(factors scale, loop_config config, const bundle *sums,
  * each earlier bundle in full, and the first half of the way pairs it with itself. If it has no
  * more than two particles they fill the lanes in turn, and the first two rotations do everything.
  */
-INLINE void sum_bundle(pass *p, loop_config config, const bundle *particles, bundle sums[2][BUNDLES],
-                       int own, int count) {
+INLINE void sum_bundle(pass *p, loop_config config, const bundle *particles,
+                       bundle sums[2][BUNDLES], int own, int count) {
     const bool two_at_most = LANES == 2 || count <= 2;
     bundle rows[ROWS], row_sums[ROWS] = {0}, total = {0};
     if (p->kind == APPLY)
@@ -64,7 +64,8 @@ INLINE void sum_bundle(pass *p, loop_config config, const bundle *particles, bun
             const bool meets_itself = two_at_most ? count > 1 : turn <= LANES / 2;
             const bool doubled = two_at_most && meets_itself;
             sweep(
-                p, config, rows, row_sums, particles, sums[(turn / 2 + own) % 2], own + meets_itself,
+                p, config, rows, row_sums, particles, sums[(turn / 2 + own) % 2],
+                own + meets_itself,
                 (last_column){{doubled, doubled || (meets_itself && turn == LANES / 2)}, doubled});
         }
         unrolled_for (int part = 0; part < parts_of(config); part++)

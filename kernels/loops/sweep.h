@@ -57,8 +57,9 @@ INLINE vec u_of(const pass *p, const bundle *row, const bundle *column) {
 
 /* Overwrites the rows' sums, and adds to the columns'. A slope meets its offset before any weight:
  * at one point of the singular kernel it is finite, but a weight could make it overflow. */
-INLINE void apply_kernels(pass *p, loop_config config, const bundle rows[ROWS], bundle row_sums[ROWS],
-                          const bundle *columns, bundle *column_sums, int count, last_column last) {
+INLINE void apply_kernels(pass *p, loop_config config, const bundle rows[ROWS],
+                          bundle row_sums[ROWS], const bundle *columns, bundle *column_sums,
+                          int count, last_column last) {
     vec row_weight[ROWS];
     unrolled_for (int m = 0; m < ROWS; m++) {
         row_sums[m] = (bundle){0};
@@ -129,8 +130,8 @@ INLINE bundle gather(const double *x, const double *q, size_t stride, int count)
 }
 
 /* The reverse, into a request's outputs from target `first` on. */
-INLINE void scatter(factors scale, loop_config config, const bundle *sums, const rs_request *request,
-                    size_t first, size_t stride, int count) {
+INLINE void scatter(factors scale, loop_config config, const bundle *sums,
+                    const rs_request *request, size_t first, size_t stride, int count) {
     double *const gradient = request->gradient, *const potential = request->potential;
     bundle field;
     unrolled_for (int part = 0; part < parts_of(config); part++) /* adding zero turns -0 into 0 */

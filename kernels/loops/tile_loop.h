@@ -56,8 +56,8 @@ INLINE vec without_excluded(const rs_tile_kernel *kernel, const rs_tile_pair *pa
 }
 
 /* The second half: the kernel, once for each pair, added to the sides that receive it, or left in
- * the band for several sets. In one pass each member then starts on the next row, so that its square
- * root is ready when its turn comes. */
+ * the band for several sets. In one pass each member then starts on the next row, so that its
+ * square root is ready when its turn comes. */
 INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
                          workspace *w, int i, int begin, const column_group *columns,
                          started_pairs *pairs, vec column_sum[GROUP][DIM + 1]) {
@@ -198,7 +198,8 @@ INLINE void sweep_columns(const rs_tile_kernel *kernel, const rs_tile_pair *pair
     }
     if (config.rows_receive)
         store_rows(&sums, padded(high) - low, slope_scale(config),
-                   config.general ? slope_scale(config) : power_scale(config), pair->row_field, low);
+                   config.general ? slope_scale(config) : power_scale(config), pair->row_field,
+                   low);
 }
 
 NOT_INLINED void load_rows(const rs_tile_pair *pair, bool widths, row_tile *rows) {
@@ -232,7 +233,8 @@ INLINE void tile_loop(const rs_tile_kernel *shared_kernel, const rs_tile_pair *s
     /* Copies, so that the compiler knows that no store in the loop changes them. */
     const rs_tile_kernel kernel = *shared_kernel;
     const rs_tile_pair pair = *shared_pair;
-    const bool diagonal = config.rows_receive && config.columns_receive && pair.rows == pair.columns;
+    const bool diagonal =
+        config.rows_receive && config.columns_receive && pair.rows == pair.columns;
     const int count = pair.row_count;
     load_rows(shared_pair, config.widths, &w->rows);
     if (is_banded(config))

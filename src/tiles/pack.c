@@ -119,7 +119,8 @@ static void unpack_job(void *context, size_t job) {
     const rs_rules *rules = ((const packing *)context)->rules;
     for (size_t t = job * JOB_TILES; t < (job + 1) * JOB_TILES && t < packed->tile_count; t++)
         rs_unpack_tile(&packed->side, rs_places_of(packed->records, packed->side.count, t), rules,
-                       &packed->sum[t * packed->field_layers], &packed->lost[t * packed->field_layers]);
+                       &packed->sum[t * packed->field_layers],
+                       &packed->lost[t * packed->field_layers]);
 }
 
 static void for_each_tile(const rs_packed *packed, const rs_rules *rules, int threads,
@@ -132,7 +133,8 @@ bool rs_pack(rs_packed *packed, rs_buffer *memory, const rs_side *side, const rs
              bool sorted, int threads) {
     const size_t tiles = rs_tiles_for(side->count), layers = rules->tile_layers;
     const size_t tile_bytes = layers * sizeof(rs_tile);
-    const size_t field_bytes = rs_side_receives(side) ? rules->field_layers * sizeof(rs_tile_field) : 0;
+    const size_t field_bytes =
+        rs_side_receives(side) ? rules->field_layers * sizeof(rs_tile_field) : 0;
     const size_t record_bytes = sorted ? RS_TILE * sizeof(rs_record) : 0;
     const size_t summary_bytes = sorted ? layers * sizeof(rs_tile_summary) : 0;
     char *cursor = rs_buffer_reserve(memory, tiles,
@@ -170,7 +172,8 @@ rs_span rs_packed_span(const rs_packed *packed, rs_tile_range range) {
         range.end * RS_TILE < packed->side.count ? range.end * RS_TILE : packed->side.count;
     return (rs_span){
         .tiles = &packed->tiles[range.begin * packed->tile_layers],
-        .summaries = packed->summaries ? &packed->summaries[range.begin * packed->tile_layers] : NULL,
+        .summaries =
+            packed->summaries ? &packed->summaries[range.begin * packed->tile_layers] : NULL,
         .count = end - range.begin * RS_TILE,
     };
 }

@@ -52,8 +52,9 @@ double rs_screened_reach(double error) {
     return s;
 }
 
-/* Scaled, kappa is held within limits that keep s and s^2 normal numbers. Above them nothing is left
- * of any pair. Below them only the potential's constant depends on kappa, and it is put right. */
+/* Scaled, kappa is held within limits that keep s and s^2 normal numbers. Above them nothing is
+ * left of any pair. Below them only the potential's constant depends on kappa, and it is put right.
+ */
 static void set_screening(rs_rules *rules, const rs_series *series,
                           const rs_rules_options *options) {
     const double kappa = series->physics.screening, length = rules->length_scale;

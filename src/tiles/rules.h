@@ -13,8 +13,8 @@ typedef struct {
 
     /* Powers of two, so exact, that bring lengths and weights to at most 1. */
     double length_scale, weight_scale[RS_MOST_SETS];
-    /* From the loops' sums back to the caller's units, with the kernel's constants. In 1D a screened
-     * potential's scale holds its factor 1 / kappa. */
+    /* From the loops' sums back to the caller's units, with the kernel's constants. In 1D a
+     * screened potential's scale holds its factor 1 / kappa. */
     double gradient_scale[RS_MOST_SETS], potential_scale[RS_MOST_SETS], hessian_scale;
 
     rs_tile_kernel near, far;

@@ -42,8 +42,9 @@ static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_su
                 : !row[set].fits_float || !column[set].fits_float)
             return __builtin_inf();
     const double for_positions = rs_box_diagonal2(&row->box) / (16 * slack * slack);
-    const double for_series =
-        slack > 1 || kernel->order == 0 ? 0 : RS_FLOAT_SERIES_GAP2 * rs_softening_between(rules, row, column);
+    const double for_series = slack > 1 || kernel->order == 0
+                                  ? 0
+                                  : RS_FLOAT_SERIES_GAP2 * rs_softening_between(rules, row, column);
     const double least = for_positions > for_series ? for_positions : for_series;
     return least > 0x1p-40 ? least : 0x1p-40;
 }
@@ -52,7 +53,8 @@ static inline double rs_least_float_gap2(const rs_rules *rules, const rs_tile_su
  * particles in no spatial order. */
 static inline rs_treatment rs_treatment_at(const rs_rules *rules, const rs_tile_summary *row,
                                            const rs_tile_summary *column, double gap2) {
-    const rs_tile_kernel *kernel = gap2 >= rs_far_gap2_between(rules, row, column) ? &rules->far : &rules->near;
+    const rs_tile_kernel *kernel =
+        gap2 >= rs_far_gap2_between(rules, row, column) ? &rules->far : &rules->near;
     if (rules->float_loop && row && column &&
         gap2 >= rs_least_float_gap2(rules, row, column, kernel))
         return (rs_treatment){rules->float_loop, kernel};
@@ -72,7 +74,8 @@ enum { RS_THRESHOLDS = 2 };
 static inline void rs_treatment_thresholds(const rs_rules *rules, const rs_tile_summary *row,
                                            const rs_tile_summary *column,
                                            double gap2[RS_THRESHOLDS]) {
-    const double singular = rules->near.order > 0 ? rs_far_gap2_between(rules, row, column) : __builtin_inf();
+    const double singular =
+        rules->near.order > 0 ? rs_far_gap2_between(rules, row, column) : __builtin_inf();
     double in_float = __builtin_inf();
     if (rules->float_loop) {
         const double far = rs_least_float_gap2(rules, row, column, &rules->far),

@@ -1,5 +1,6 @@
 regsum_add_test(formulas)
 regsum_add_test(loops)
+regsum_add_test(general_loop)
 regsum_add_test(guard_pages)
 
 pkg_check_modules(mpfr IMPORTED_TARGET mpfr>=4.0)

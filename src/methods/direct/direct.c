@@ -49,8 +49,9 @@ static void commit(const grid *g, const rs_packed *packed, size_t block, size_t 
         return;
     const size_t first = block * g->block_tiles;
     rs_turn_await(&packed->turns[first], partner);
-    g->rules->add_fields(&packed->sum[first * packed->field_layers], &packed->lost[first * packed->field_layers],
-                         span->field, rs_tiles_for(span->count) * packed->field_layers, g->rules->parts);
+    g->rules->add_fields(&packed->sum[first * packed->field_layers],
+                         &packed->lost[first * packed->field_layers], span->field,
+                         rs_tiles_for(span->count) * packed->field_layers, g->rules->parts);
     rs_turn_pass(&packed->turns[first], partner);
 }
 
@@ -179,7 +180,8 @@ static void count_tiles(const rs_problem *problem, const rs_isa *isa, rs_radial 
 
 static void count_mixed(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                         rs_work *work) {
-    count_sorted(problem, isa, radial, problem->tolerance >= rs_float_tolerance(problem->hessian), work);
+    count_sorted(problem, isa, radial, problem->tolerance >= rs_float_tolerance(problem->hessian),
+                 work);
 }
 
 enum { SUPPORTED = RS_SETS | RS_SCREENING | RS_WIDTHS | RS_HESSIAN };

@@ -23,7 +23,8 @@ typedef struct {
 } workspace;
 
 static size_t scratch_bytes(const rs_rules *rules) {
-    return RS_BLOCK_TILES * (rules->tile_layers * sizeof(rs_tile) + rules->field_layers * sizeof(rs_tile_field) * 4);
+    return RS_BLOCK_TILES *
+           (rules->tile_layers * sizeof(rs_tile) + rules->field_layers * sizeof(rs_tile_field) * 4);
 }
 
 static workspace workspace_of(const stream *s) {
