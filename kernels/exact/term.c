@@ -2,6 +2,7 @@
 
 #include "kernels/exact/ewald.h"
 #include "kernels/exact/radial.h"
+#include "kernels/exact/wide.h"
 
 /* Adds those of `count` unscreened terms in free space, at a distance sqrt(r2). */
 static void add_magnitudes(rs_field *field, int dim, rs_radial_terms unscreened, double r2,
@@ -34,16 +35,16 @@ static void set_term(rs_field *field, int dim, const rs_pair_field *term) {
     }
 }
 
+static double pair_eps(rs_wide a, rs_wide b) {
+    return (double)(a == b ? a : RS_WIDE(sqrt)((a * a + b * b) / 2));
+}
+
 rs_field rs_exact_term(const rs_series *series, const double *target, double target_eps,
                        const double *source, double source_eps, bool is_own) {
     const rs_physics *physics = &series->physics;
     const int dim = series->dim, order = physics->kernel.order;
     const double kappa = physics->screening;
-    const double eps = target_eps == source_eps
-                           ? source_eps
-                           : (double)sqrtl(((long double)target_eps * target_eps +
-                                            (long double)source_eps * source_eps) /
-                                           2);
+    const double eps = pair_eps(target_eps, source_eps);
     double offset[3] = {0}, r2 = 0;
     for (int a = 0; a < dim; a++) {
         offset[a] = rs_nearest_offset(target[a], source[a], physics->box[a]);

@@ -6,7 +6,9 @@
 #include <math.h>
 #include <mpfr.h>
 
-enum { ORACLE_BITS = 113 };
+#ifndef ORACLE_BITS
+#define ORACLE_BITS 113
+#endif
 
 /* Q(order + 1, eps^2 t) e^(-kappa^2 / 4t - r2 t) */
 static inline void oracle_density(mpfr_t density, int order, double eps, double kappa, mpfr_t r2,
