@@ -242,6 +242,18 @@ REGSUM_API regsum_status regsum_smoothing_error(regsum_kernel kernel, double rad
 REGSUM_API regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error,
                                                         double radius, double *eps);
 
+/* The same three for the kernel screened by kappa, as regsum_plan_set_screening has it. The error
+ * is measured from the singular screened gradient, and no eps reaches one of 1 / kappa in 1D,
+ * pi / 2 kappa in 2D or 2 / kappa in 3D. */
+REGSUM_API regsum_status regsum_screened_kernel_at(regsum_kernel kernel, double kappa,
+                                                   double radius, double *value, double *derivative,
+                                                   double *laplacian);
+REGSUM_API regsum_status regsum_screened_smoothing_error(regsum_kernel kernel, double kappa,
+                                                         double radius, double *error);
+REGSUM_API regsum_status regsum_eps_for_screened_smoothing_error(int dim, int order, double kappa,
+                                                                 double error, double radius,
+                                                                 double *eps);
+
 /* ---- Dynamics ------------------------------------------------------------------------------ */
 
 /* Particles that move by m_j x_j'' = -coupling q_j sum_{k != j} q_k grad G(x_j - x_k), or

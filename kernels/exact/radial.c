@@ -153,6 +153,19 @@ rs_pair_field rs_exact_pair(int dim, int order, double eps, double kappa, const 
     return rs_exact_long_range(dim, order, eps, kappa, offset, 0);
 }
 
+/* 2 eps^(2n + 2) / (n! pi^(d/2)) u^-mu M_mu, with mu = n + 1 + d/2. */
+double rs_exact_source(int dim, int order, double eps, double kappa, double r2) {
+    const rs_wide eps2 = (rs_wide)eps * eps, u = r2 + eps2;
+    if (kappa * RS_WIDE(sqrt)(u) > RS_EXACT_SCREENED_OUT)
+        return 0;
+    bessel_terms terms;
+    find_terms(&terms, dim, kappa, u, order + 2);
+    rs_wide source = 4 * terms.m[order + 2];
+    for (int l = 0; l <= order; l++)
+        source *= eps2 / u / (l ? l : 1);
+    return (double)(source * terms.scale / u);
+}
+
 /* phi(y) = 2 M_(n+1)(y) / n!, by the recurrence for phi itself. */
 double rs_exact_transform(int order, double eps, double K) {
     const rs_wide y = (rs_wide)eps * K, quarter_y2 = y * y / 4;

@@ -32,6 +32,9 @@ enum { RS_LONG_RANGE_ORDER = 8 };
 rs_pair_field rs_exact_long_range(int dim, int order, double eps, double kappa,
                                   const double *offset, double width);
 
+/* (kappa^2 - Laplacian) G, the smooth source that stands for the delta function. */
+double rs_exact_source(int dim, int order, double eps, double kappa, double r2);
+
 /* The Fourier transform phi(eps K) / K^2, where K^2 = k^2 + kappa^2 > 0. */
 double rs_exact_transform(int order, double eps, double K);
 

@@ -65,27 +65,32 @@ static regsum_status solve(const equation *problem, double guess, double precisi
 
 typedef struct {
     int dim, order;
-    double radius;
+    double kappa, radius;
 } ball;
 
 static regsum_status smoothing_error_at(const void *context, double eps, double *error) {
     const ball *over = context;
-    return regsum_smoothing_error((regsum_kernel){over->dim, over->order, eps}, over->radius,
-                                  error);
+    return regsum_screened_smoothing_error((regsum_kernel){over->dim, over->order, eps},
+                                           over->kappa, over->radius, error);
 }
 
-regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error, double radius,
-                                             double *eps) {
+regsum_status regsum_eps_for_screened_smoothing_error(int dim, int order, double kappa,
+                                                      double error, double radius, double *eps) {
     const regsum_status status =
-        eps ? rs_kernel_check((regsum_kernel){dim, order, 0}) : REGSUM_ERROR_NULL;
+        eps ? rs_physics_check(&(rs_physics){{dim, order, 0}, kappa, {0}}) : REGSUM_ERROR_NULL;
     if (status != REGSUM_OK)
         return status;
     if (!(radius > 0))
         return REGSUM_ERROR_RADIUS;
-    if (!(error > 0 && error < radius)) /* the error tends to the radius as eps grows */
+    if (!(error > 0 && error < radius)) /* the error stays below the radius as eps grows */
         return REGSUM_ERROR_UNREACHABLE;
-    const ball over = {dim, order, radius};
+    const ball over = {dim, order, kappa, radius};
     return solve(&(equation){smoothing_error_at, &over, error}, error, 1e-15, eps);
+}
+
+regsum_status regsum_eps_for_smoothing_error(int dim, int order, double error, double radius,
+                                             double *eps) {
+    return regsum_eps_for_screened_smoothing_error(dim, order, 0, error, radius, eps);
 }
 
 typedef struct {
