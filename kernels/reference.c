@@ -78,7 +78,7 @@ static rs_field general_field_at(const rs_series *series, const rs_request *requ
     rs_field field = {0}, lost = {0};
     for (size_t k = 0; k < request->sources; k++) {
         const bool is_own = request->self && k == j;
-        if (is_own && request->dense)
+        if (q[k] == 0 || (is_own && request->dense))
             continue;
         const rs_field term = rs_exact_term(
             series, &request->at[j * dim], target_eps ? target_eps[j] : series->eps,

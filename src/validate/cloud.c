@@ -20,6 +20,9 @@ static const struct {
     [RS_CLOUD_SI_SMALL] = {"si-small", 1e-26, 1e-60 / 0.5, 0},
     [RS_CLOUD_MIXED_SIGNS] = {"mixed-signs", 1, 1, 0},
     [RS_CLOUD_HEAVY] = {"heavy", 1, 1e-25, 0},
+    [RS_CLOUD_DISC] = {"disc", 1, 1, 0},
+    [RS_CLOUD_CUSP] = {"cusp", 1, 1, 0},
+    [RS_CLOUD_OUTLIER] = {"outlier", 1, 1, 0},
 };
 
 const char *rs_cloud_name(rs_cloud_kind kind) {
@@ -98,6 +101,15 @@ static void next_point(rs_cloud_kind kind, int dim, size_t index, uint64_t *stat
         if (index % 2 == 0)
             around_site(index / 4 % 16, 0, point);
         break;
+    case RS_CLOUD_DISC: {
+        const double height = 0.005 * point[2];
+        on_sphere(state, 2, sqrt(draw), point);
+        point[2] = height;
+        break;
+    }
+    case RS_CLOUD_CUSP:
+        on_sphere(state, dim, pow(1e-12, draw), point);
+        break;
     default:
         break;
     }
@@ -115,6 +127,8 @@ regsum_status rs_cloud_create(rs_cloud *cloud, rs_cloud_kind kind, int dim, size
     double point[3] = {0};
     for (size_t i = 0; i < count; i++) {
         next_point(kind, dim, i, &seed, point);
+        if (kind == RS_CLOUD_OUTLIER && i + 1 == count)
+            point[0] = 2e20;
         for (int a = 0; a < dim; a++)
             cloud->x[i * dim + a] = kinds[kind].length * point[a] + kinds[kind].shift;
         cloud->q[i] = kinds[kind].weight * (0.5 + rs_random_unit(&seed));

@@ -21,7 +21,10 @@ typedef enum {
     RS_CLOUD_SI_LARGE,    /* lengths of 1e29, weights up to 1e60 */
     RS_CLOUD_SI_SMALL,    /* lengths of 1e-26, weights down to 1e-60 */
     RS_CLOUD_MIXED_SIGNS,
-    RS_CLOUD_HEAVY, /* the last particle outweighs each of the others by 1e50 */
+    RS_CLOUD_HEAVY,   /* the last particle outweighs each of the others by 1e50 */
+    RS_CLOUD_DISC,    /* the unit disc, 0.01 thick; in fewer dimensions, its projection */
+    RS_CLOUD_CUSP,    /* a density of r^-d, from r = 1 down to 1e-12 */
+    RS_CLOUD_OUTLIER, /* the last particle is 1e20 widths from the others */
     RS_CLOUD_KINDS
 } rs_cloud_kind;
 

@@ -42,7 +42,7 @@ static void each_has_its_shape(void **state) {
     for (int kind = 0; kind < RS_CLOUD_KINDS; kind++)
         clouds[kind] = make((rs_cloud_kind)kind, 3, 1);
     const double origin[3] = {0};
-    int in_half_mass_radius = 0, negative = 0, at_origin = 0;
+    int in_half_mass_radius = 0, negative = 0, at_origin = 0, in_half_disc = 0, in_decade[12] = {0};
     for (int k = 0; k < COUNT; k++) {
         const double *pair = clouds[RS_CLOUD_CLOSE_PAIRS].x + 6 * (size_t)(k / 2);
         const double *on_line = clouds[RS_CLOUD_COLLINEAR].x + 3 * k;
@@ -53,10 +53,21 @@ static void each_has_its_shape(void **state) {
         assert_true(distance(pair, pair + 3) > 0);
         assert_close(clouds[RS_CLOUD_OFFSET].x[3 * k], 2e6, 1e-6);
         in_half_mass_radius += distance(clouds[RS_CLOUD_PLUMMER].x + 3 * k, origin) < 0.1305;
+        const double *in_disc = clouds[RS_CLOUD_DISC].x + 3 * k;
+        assert_at_most(fabs(in_disc[2]), 0.005);
+        in_half_disc += hypot(in_disc[0], in_disc[1]) < M_SQRT1_2;
+        const int decade = (int)floor(-log10(distance(clouds[RS_CLOUD_CUSP].x + 3 * k, origin)));
+        assert_in_range(decade, 0, 11);
+        in_decade[decade]++;
+        assert_int_equal(distance(clouds[RS_CLOUD_OUTLIER].x + 3 * k, origin) >= 2e20,
+                         k == COUNT - 1);
         negative += clouds[RS_CLOUD_MIXED_SIGNS].q[k] < 0;
         at_origin += distance(clouds[RS_CLOUD_COINCIDENT].x + 3 * k, origin) == 0;
     }
     assert_in_range(in_half_mass_radius, 170, 230);
+    assert_in_range(in_half_disc, 170, 230);
+    for (int decade = 0; decade < 12; decade++)
+        assert_in_range(in_decade[decade], 15, 55);
     assert_in_range(negative, 170, 230);
     assert_in_range(at_origin, 2, COUNT / 16);
     assert_at_most(clouds[RS_CLOUD_HEAVY].q[0] / clouds[RS_CLOUD_HEAVY].q[COUNT - 1], 3e-50);
