@@ -257,7 +257,12 @@ REGSUM_API regsum_status regsum_eps_for_screened_smoothing_error(int dim, int or
 /* ---- Dynamics ------------------------------------------------------------------------------ */
 
 /* Particles that move by m_j x_j'' = -coupling q_j sum_{k != j} q_k grad G(x_j - x_k), or
- * vortices that move with the velocity that they induce. */
+ * vortices that move with the velocity that they induce. G has the plan's box and screening.
+ *
+ * In a box positions stay unwrapped, and outside fields see them so. The energy includes each
+ * particle's own images. A sheet or filament goes from each vortex to the nearest image of the
+ * next, so it may close through the box. Angular momentum is not conserved about an axis that turns
+ * it. */
 typedef struct regsum_system regsum_system;
 
 /* The coupling that makes q = m gravity with Newton's constant `newton`. */
@@ -287,6 +292,11 @@ REGSUM_API void regsum_system_destroy(regsum_system *system);
  * ignored. Only a symmetric matrix conserves energy and momentum. A tracer's row is per unit mass,
  * and its column must be 0. */
 REGSUM_API regsum_status regsum_system_set_weights(regsum_system *system, const double *weights);
+
+/* Copies a width for each particle or vortex, as regsum_evaluate takes them; NULL goes back to the
+ * kernel's own. Vortices find their velocities again. Widths go with neither screening nor a matrix
+ * of weights, and give REGSUM_ERROR_COMBINATION. A failed call changes nothing. */
+REGSUM_API regsum_status regsum_system_set_widths(regsum_system *system, const double *eps);
 
 /* An outside field at `time`, which may lie a little outside the step under way. One output is
  * NULL, and the other arrives full of zeros: the acceleration (count x dim), or the potential for
@@ -359,7 +369,8 @@ REGSUM_API regsum_status regsum_system_momenta(const regsum_system *system, doub
 
 /* The eps at which |H_eps - H| / |H| is `error` for the system's present state and its plan's
  * order, H being the singular Hamiltonian. Charges of both signs can give several; the search
- * starts below the particles' spacing and returns the first that it meets. */
+ * starts below the particles' spacing and returns the first that it meets. A system with
+ * widths of its own gives REGSUM_ERROR_OWN_WIDTHS. */
 REGSUM_API regsum_status regsum_eps_for_modelling_error(regsum_system *system, double error,
                                                         double *eps);
 
@@ -375,7 +386,8 @@ typedef enum {
 
 /* Searches by pilot runs, for at most about `budget` seconds, for the cheapest way to advance the
  * system by `time` and end with |H_eps - H| / |H| <= `error`, H being its singular Hamiltonian now.
- * It keeps the dimension, tolerance, variant and threads of the system's plan, and changes neither.
+ * It keeps every setting of the system's plan but the order and eps, and changes neither. A system
+ * with widths of its own gives REGSUM_ERROR_OWN_WIDTHS.
  * The pilots feel its outside fields: one that depends on time gives REGSUM_ERROR_ENERGY.
  * `progress` may be NULL. On failure *advice is NULL. */
 REGSUM_API regsum_status regsum_advise(regsum_advice **advice, const regsum_system *system,

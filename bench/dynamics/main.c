@@ -25,10 +25,9 @@ static regsum_plan *plan_of_order(int order) {
     return plan;
 }
 
-static regsum_status timed_sum(void *seconds, regsum_plan *plan, size_t count, const double *x,
-                               const double *q, double *gradient, double *potential) {
+static regsum_status timed_sum(void *seconds, regsum_plan *plan, const rs_request *request) {
     const double start = omp_get_wtime();
-    const regsum_status status = regsum_sum(plan, count, x, q, gradient, potential);
+    const regsum_status status = rs_plan_run(plan, request);
     *(double *)seconds += omp_get_wtime() - start;
     return status;
 }
@@ -45,7 +44,7 @@ static void time_many_bodies(int order) {
     check(regsum_system_create(&system, plan, cloud.count, cloud.x, NULL, cloud.q, NULL,
                                regsum_gravity_coupling(3, 1.0 / MANY_PARTICLES)));
     double in_sums = 0;
-    const rs_ranks timer = {&in_sums, timed_sum, total_of_one_rank};
+    const rs_ranks timer = {&in_sums, timed_sum, total_of_one_rank, NULL};
     system->ranks = &timer;
     const double start = omp_get_wtime();
     check(regsum_system_advance(system, 1e-3, MANY_STEPS));

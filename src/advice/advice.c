@@ -49,6 +49,8 @@ regsum_status regsum_advise(regsum_advice **advice, const regsum_system *system,
         return REGSUM_ERROR_NULL;
     if (system->vortices)
         return REGSUM_ERROR_VORTICES;
+    if (system->widths)
+        return REGSUM_ERROR_OWN_WIDTHS;
     if (!(isfinite(time) && time != 0 && isfinite(error) && error > 0 && isfinite(budget) &&
           budget > 0))
         return REGSUM_ERROR_GOAL;

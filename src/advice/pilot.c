@@ -78,8 +78,7 @@ regsum_status rs_pilots_begin(rs_pilots *pilots) {
     pilots->started = omp_get_wtime();
     snprintf(pilots->activity, sizeof pilots->activity, "the energy");
     twin copy;
-    regsum_status status =
-        open_twin(pilots, (regsum_kernel){system->plan->physics.kernel.dim, 0, 0}, &copy);
+    regsum_status status = open_twin(pilots, (regsum_kernel){system->dim, 0, 0}, &copy);
     rs_energy energy = {0};
     if (status == REGSUM_OK)
         status = rs_system_energy(copy.system, RS_OWN_KERNEL, &energy);
@@ -142,7 +141,7 @@ static regsum_status time_sum(const rs_pilots *pilots, regsum_system *system, do
 regsum_status rs_pilots_price_kernel(rs_pilots *pilots, int order, double modelling_error,
                                      rs_priced_kernel *priced) {
     snprintf(pilots->activity, sizeof pilots->activity, "order %d", order);
-    *priced = (rs_priced_kernel){.kernel = {pilots->system->plan->physics.kernel.dim, order, 0}};
+    *priced = (rs_priced_kernel){.kernel = {pilots->system->dim, order, 0}};
     regsum_status status = find_eps(pilots, modelling_error, &priced->kernel);
     if (status != REGSUM_OK)
         return status;

@@ -50,8 +50,8 @@ static regsum_status splitting_step(regsum_system *system, double dt) {
     for (int stage = 0; stage < scheme->stages; stage++) {
         const double kick_time = scheme->kick[stage] * dt;
         drifted += scheme->drift[stage];
-        regsum_status status =
-            rs_system_sum(system, system->plan, RS_FIELD_GRADIENT, system->q, system->field);
+        regsum_status status = rs_system_sum(system, rs_system_interaction(system),
+                                             RS_FIELD_GRADIENT, system->q, system->field);
         if (status == REGSUM_OK && rs_external_is_set(&system->external))
             status = kick_from_outside(system, system->time + drifted * dt, kick_time);
         if (status != REGSUM_OK)
@@ -66,6 +66,9 @@ regsum_status regsum_system_advance(regsum_system *system, double dt, size_t ste
         return REGSUM_ERROR_NULL;
     if (!isfinite(dt))
         return REGSUM_ERROR_STEP;
+    const regsum_status followed = system->vortices ? rs_vortices_follow_plan(system) : REGSUM_OK;
+    if (followed != REGSUM_OK)
+        return followed;
     for (size_t taken = 0; taken < steps; taken++) {
         rs_system_save_state(system);
         const regsum_status status =

@@ -4,7 +4,6 @@
 #include <float.h>
 #include <locale.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -118,4 +117,12 @@ double rs_built_in_field_at(const rs_built_in_field *field, int dim, const doubl
         potential -= along * x[a] * (harmonic ? 0.5 : 1);
     }
     return potential;
+}
+
+bool rs_built_in_field_is_periodic(const rs_built_in_field *field, const double box[3]) {
+    bool periodic = true;
+    for (int a = 0; a < 3; a++)
+        periodic &= box[a] == 0 || field->kind == RS_UNIFORM ||
+                    field->parameter[field->kind == RS_HARMONIC ? a : 0] == 0;
+    return periodic;
 }

@@ -12,7 +12,7 @@ typedef struct {
     const double *x, *label;
     const double *widths; /* of each node; NULL if all have `eps` */
     double eps;
-    double box[3]; /* 0 on a free axis */
+    const double *box; /* the periods; 0 on a free axis */
 } rs_curves;
 
 /* The node after the last of the curve that starts at `start`. */
@@ -44,12 +44,14 @@ static inline double rs_curves_gap(const rs_curves *curves, size_t from, size_t 
     return sqrt(square);
 }
 
-/* Whether two nodes are farther apart than the width of the kernel between them. */
-static inline bool rs_curves_gap_is_wide(const rs_curves *curves, size_t from, size_t to) {
+/* The width of the kernel between two nodes. */
+static inline double rs_curves_eps(const rs_curves *curves, size_t from, size_t to) {
     const double *widths = curves->widths;
-    const double eps =
-        widths ? sqrt((widths[from] * widths[from] + widths[to] * widths[to]) / 2) : curves->eps;
-    return rs_curves_gap(curves, from, to) > eps;
+    return widths ? sqrt((widths[from] * widths[from] + widths[to] * widths[to]) / 2) : curves->eps;
+}
+
+static inline bool rs_curves_gap_is_wide(const rs_curves *curves, size_t from, size_t to) {
+    return rs_curves_gap(curves, from, to) > rs_curves_eps(curves, from, to);
 }
 
 #endif

@@ -14,7 +14,7 @@ static double total(const regsum_system *system, double sum, double lost) {
 }
 
 static double kinetic_energy(const regsum_system *system) {
-    const size_t dim = system->plan->physics.kernel.dim;
+    const size_t dim = system->dim;
     double sum = 0, lost = 0;
     for (size_t i = 0; i < system->length; i++)
         rs_add_compensated(&sum, &lost, system->m[i / dim] * system->v[i] * system->v[i]);
@@ -22,52 +22,67 @@ static double kinetic_energy(const regsum_system *system) {
 }
 
 /* Adds coupling sum_{j<k} q_j q_k G to *energy: the sum over the particles meets each pair twice.
- * `own` is what a particle feels of itself. */
-static regsum_status add_pair_energy(regsum_system *system, regsum_plan *plan, const double *q,
-                                     double own, double *energy) {
-    const regsum_status status = rs_system_sum(system, plan, RS_FIELD_POTENTIAL, q, system->field);
+ * In a box it holds each particle's own images too. `own`, unless NULL, is what a unit of each
+ * particle feels of itself. */
+static regsum_status add_pair_energy(regsum_system *system, rs_interaction interaction,
+                                     const double *q, const double *own, double *energy) {
+    const regsum_status status =
+        rs_system_sum(system, interaction, RS_FIELD_POTENTIAL, q, system->field);
     if (status != REGSUM_OK)
         return status;
     double sum = 0, lost = 0;
     for (size_t j = 0; j < system->count; j++) {
         const double charge = system->weights ? system->m[j] > 0 : q[j];
-        rs_add_compensated(&sum, &lost, charge * (system->field[j] + own * charge));
+        rs_add_compensated(&sum, &lost, charge * (system->field[j] + (own ? own[j] * charge : 0)));
     }
     *energy += system->coupling * total(system, sum, lost) / 2;
     return REGSUM_OK;
 }
 
+/* G(0) at each particle's width; 0 where that is singular. */
+static void find_central_values(const regsum_system *system, rs_interaction interaction,
+                                double *values) {
+    regsum_kernel kernel = interaction.plan->physics.kernel;
+    for (size_t j = 0; j < system->count; j++) {
+        const double eps = interaction.widths ? interaction.widths[j] : kernel.eps;
+        const bool as_before = j > 0 && eps == kernel.eps;
+        kernel.eps = eps;
+        values[j] = as_before ? values[j - 1] : 0;
+        if (!as_before)
+            regsum_kernel_at(kernel, 0, &values[j], NULL, NULL);
+    }
+}
+
 /* For filaments it is half the double integral of a . a' G, by the trapezoidal rule. That counts
  * each node with itself. */
-static regsum_status potential_energy(regsum_system *system, regsum_plan *plan, double *energy) {
+static regsum_status potential_energy(regsum_system *system, rs_interaction interaction,
+                                      double *energy) {
     *energy = 0;
     if (!rs_system_has_filaments(system))
-        return add_pair_energy(system, plan, system->q, 0, energy);
-    double own = 0;
-    regsum_status status = plan->physics.kernel.eps > 0
-                               ? regsum_kernel_at(plan->physics.kernel, 0, &own, NULL, NULL)
-                               : REGSUM_OK;
+        return add_pair_energy(system, interaction, system->q, NULL, energy);
+    double *own = system->vortices->gradient;
+    find_central_values(system, interaction, own);
     rs_vortices_weigh(system);
+    regsum_status status = REGSUM_OK;
     for (size_t axis = 0; axis < 3 && status == REGSUM_OK; axis++)
-        status = add_pair_energy(system, plan, system->vortices->weights + axis * system->count,
-                                 own, energy);
+        status = add_pair_energy(system, interaction,
+                                 system->vortices->weights + axis * system->count, own, energy);
     return status;
 }
 
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy) {
-    const regsum_plan *own = system->plan;
-    if (eps == own->physics.kernel.eps)
-        return potential_energy(system, system->plan, energy);
+    regsum_kernel kernel = system->plan->physics.kernel;
+    if (eps == kernel.eps)
+        return potential_energy(system, (rs_interaction){.plan = system->plan}, energy);
 
-    regsum_kernel kernel = own->physics.kernel;
     kernel.eps = eps;
     regsum_plan *plan = NULL;
-    regsum_status status = rs_plan_copy(&plan, own, kernel);
+    regsum_status status = rs_plan_copy(&plan, system->plan, kernel);
     double failures = status != REGSUM_OK;
     rs_ranks_total(system->ranks, &failures, 1);
-    if (status != REGSUM_OK)
-        return status;
-    status = failures > 0 ? REGSUM_ERROR_MEMORY : potential_energy(system, plan, energy);
+    if (status == REGSUM_OK)
+        status = failures > 0 ? REGSUM_ERROR_MEMORY
+                              : potential_energy(system, (rs_interaction){.plan = plan}, energy);
     regsum_plan_destroy(plan);
     return status;
 }
@@ -86,9 +101,10 @@ static regsum_status external_energy(regsum_system *system, double *energy) {
 
 regsum_status rs_system_energy(regsum_system *system, rs_which_kernel kernel, rs_energy *energy) {
     *energy = (rs_energy){.kinetic = kinetic_energy(system)};
-    const regsum_status status = kernel == RS_SINGULAR_KERNEL
-                                     ? rs_system_potential_energy(system, 0, &energy->pairs)
-                                     : potential_energy(system, system->plan, &energy->pairs);
+    const regsum_status status =
+        kernel == RS_SINGULAR_KERNEL
+            ? rs_system_potential_energy(system, 0, &energy->pairs)
+            : potential_energy(system, rs_system_interaction(system), &energy->pairs);
     return status == REGSUM_OK && rs_external_is_set(&system->external)
                ? external_energy(system, &energy->external)
                : status;
@@ -146,7 +162,7 @@ static double logarithmic_energy(const regsum_system *system) {
 
 bool rs_system_has_blown_up(const regsum_system *system, double initial, rs_energy energy) {
     double in_play = fmax(fabs(initial), rs_energy_magnitude(energy));
-    if (system->dim == 2)
+    if (system->dim == 2 && system->plan->physics.screening == 0)
         in_play = fmax(in_play, logarithmic_energy(system));
     const double change = fabs(rs_energy_total(energy) - initial);
     return !isfinite(change) || (change > 0.05 * in_play && !system->external.callback &&
@@ -171,7 +187,7 @@ static void cross(const double a[3], const double b[3], double factor, double pr
 /* A particle has p = m v and l = x cross p. A vortex of strength a, which in 2D points along z, has
  * the impulses p = x cross a / (dim - 1) and l = x cross (x cross a) / dim. */
 static void momenta_of(const regsum_system *system, size_t j, double p[3], double l[3]) {
-    const int dim = system->plan->physics.kernel.dim;
+    const int dim = system->dim;
     double x[3] = {0};
     for (int a = 0; a < dim; a++) {
         x[a] = system->x[j * dim + a];

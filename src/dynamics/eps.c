@@ -106,12 +106,14 @@ static regsum_status modelling_error_at(const void *context, double eps, double 
     return status;
 }
 
-/* The farthest that a coordinate lies from the first particle's. */
+/* The farthest that a coordinate's nearest image lies from the first particle's. */
 static double extent(const regsum_system *system) {
     double farthest = 0;
-    for (size_t i = 0; i < system->length; i++)
-        farthest =
-            fmax(farthest, fabs(system->x[i] - system->x[i % system->plan->physics.kernel.dim]));
+    for (size_t i = 0; i < system->length; i++) {
+        const size_t axis = i % system->dim;
+        const double period = system->plan->physics.box[axis];
+        farthest = fmax(farthest, fabs(rs_nearest_offset(system->x[i], system->x[axis], period)));
+    }
     return farthest;
 }
 
@@ -121,6 +123,8 @@ regsum_status rs_eps_for_modelling_error(regsum_system *system, double error, do
         return REGSUM_ERROR_NULL;
     if (rs_system_has_filaments(system))
         return REGSUM_ERROR_VORTICES;
+    if (system->widths)
+        return REGSUM_ERROR_OWN_WIDTHS;
     singular_system singular = {.system = system};
     const regsum_status status = rs_system_energy(system, RS_SINGULAR_KERNEL, &singular.energy);
     if (status != REGSUM_OK)

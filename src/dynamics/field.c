@@ -1,68 +1,83 @@
 /* Which sums give a system its field. */
 #include "dynamics/system.h"
 
+static rs_request with_output(rs_request request, rs_field_kind kind, double *field) {
+    *(kind == RS_FIELD_GRADIENT ? &request.gradient : &request.potential) = field;
+    return request;
+}
+
+/* The sum of all the particles on each other. */
+static rs_request whole_sum(const regsum_system *system, const double *widths, const double *q) {
+    rs_request request =
+        rs_request_self(system->count, system->x, system->weights ? system->weights : q);
+    request.dense = system->weights != NULL;
+    request.eps = widths;
+    return request;
+}
+
 /* Uncharged particles are targets only. A swarm of tracers then costs O(sources x tracers), and
  * changes no bit of the sources' motion. */
-static regsum_status field_of_sources(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
-                                      const double *unsorted_q, double *unsorted_field) {
-    const size_t dim = plan->physics.kernel.dim, count = system->count, sources = system->sources;
-    const size_t width = kind == RS_FIELD_GRADIENT ? dim : 1;
-    double *x = system->sorted_x, *q = system->sorted_q, *field = system->sorted_field;
-    for (size_t i = 0; i < count; i++) {
-        q[i] = unsorted_q[system->by_charge[i]];
+typedef struct {
+    rs_request at_sources, at_others;
+} split_sum;
+
+static split_sum split_by_charge(regsum_system *system, const double *widths, const double *q) {
+    const size_t dim = system->dim, sources = system->sources;
+    for (size_t i = 0; i < system->count; i++) {
+        const size_t j = system->by_charge[i];
+        system->sorted_q[i] = q[j];
+        system->sorted_widths[i] = widths ? widths[j] : 0;
         for (size_t a = 0; a < dim; a++)
-            x[i * dim + a] = system->x[system->by_charge[i] * dim + a];
+            system->sorted_x[i * dim + a] = system->x[j * dim + a];
     }
-
-    const double *at = x + sources * dim;
-    double *field_at = field + sources * width;
-    const bool gradient = kind == RS_FIELD_GRADIENT;
-    regsum_status status = regsum_sum_at(plan, sources, x, q, count - sources, at,
-                                         gradient ? field_at : NULL, gradient ? NULL : field_at);
-    if (status == REGSUM_OK)
-        status = regsum_sum(plan, sources, x, q, gradient ? field : NULL, gradient ? NULL : field);
-    if (status != REGSUM_OK)
-        return status;
-
-    for (size_t i = 0; i < count; i++)
-        for (size_t a = 0; a < width; a++)
-            unsorted_field[system->by_charge[i] * width + a] = field[i * width + a];
-    return REGSUM_OK;
+    split_sum split = {rs_request_self(sources, system->sorted_x, system->sorted_q),
+                       rs_request_at(sources, system->sorted_x, system->sorted_q,
+                                     system->count - sources, system->sorted_x + sources * dim)};
+    if (widths) {
+        split.at_sources.eps = split.at_others.eps = system->sorted_widths;
+        split.at_others.target_eps = system->sorted_widths + sources;
+    }
+    return split;
 }
 
-regsum_status rs_system_sum(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
+static regsum_status run_split(regsum_system *system, regsum_plan *plan, split_sum split,
+                               rs_field_kind kind, double *field) {
+    const size_t size = kind == RS_FIELD_GRADIENT ? system->dim : 1;
+    double *sorted = system->sorted_field;
+    split.at_sources = with_output(split.at_sources, kind, sorted);
+    split.at_others = with_output(split.at_others, kind, sorted + system->sources * size);
+    regsum_status status = rs_plan_run(plan, &split.at_others);
+    if (status == REGSUM_OK)
+        status = rs_plan_run(plan, &split.at_sources);
+    for (size_t i = 0; i < system->count && status == REGSUM_OK; i++)
+        for (size_t a = 0; a < size; a++)
+            field[system->by_charge[i] * size + a] = sorted[i * size + a];
+    return status;
+}
+
+regsum_status rs_system_sum(regsum_system *system, rs_interaction interaction, rs_field_kind kind,
                             const double *q, double *field) {
-    double *gradient = kind == RS_FIELD_GRADIENT ? field : NULL;
-    double *potential = kind == RS_FIELD_POTENTIAL ? field : NULL;
+    const rs_request whole = with_output(whole_sum(system, interaction.widths, q), kind, field);
     if (system->ranks)
-        return system->ranks->sum(system->ranks->context, plan, system->count, system->x, q,
-                                  gradient, potential);
+        return system->ranks->sum(system->ranks->context, interaction.plan, &whole);
     if (rs_system_is_stopped(system))
         return REGSUM_ERROR_CANCELLED;
-    if (system->weights)
-        return regsum_sum_weighted(plan, system->count, system->x, system->weights, gradient,
-                                   potential);
-    if (system->by_charge)
-        return field_of_sources(system, plan, kind, q, field);
-    return regsum_sum(plan, system->count, system->x, q, gradient, potential);
+    if (!rs_system_splits_sums(system))
+        return rs_plan_run(interaction.plan, &whole);
+    return run_split(system, interaction.plan, split_by_charge(system, interaction.widths, q), kind,
+                     field);
 }
 
-regsum_status rs_system_describe(regsum_system *system, rs_problem *problem) {
-    const rs_request request = {.sources = system->count,
-                                .x = system->x,
-                                .q = system->q,
-                                .targets = system->count,
-                                .at = system->x,
-                                .self = true,
-                                .gradient = system->field};
-    const regsum_status status = rs_plan_describe(system->plan, &request, problem);
-    if (status == REGSUM_OK && system->weights) {
-        problem->tolerance = 0;
-    } else if (status == REGSUM_OK && !system->ranks) {
-        const size_t others = system->count - system->sources;
-        problem->self = system->sources >= others;
-        problem->sources = system->sources;
-        problem->targets = problem->self ? system->sources : others;
+regsum_status rs_system_describe(regsum_system *system, size_t sets, const double *q,
+                                 rs_problem *problem) {
+    rs_request request = whole_sum(system, system->widths, q);
+    request.sets = sets;
+    if (rs_system_splits_sums(system)) {
+        const split_sum split = split_by_charge(system, system->widths, q);
+        request = split.at_others.targets > system->sources ? split.at_others : split.at_sources;
     }
-    return status;
+    request.gradient = system->field;
+    return system->ranks
+               ? system->ranks->describe(system->ranks->context, system->plan, &request, problem)
+               : rs_plan_describe(system->plan, &request, problem);
 }

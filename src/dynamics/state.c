@@ -1,5 +1,6 @@
-/* Getting and setting a system's state. */
+/* Getting and setting a system's state, and its particles' widths. */
 #include <float.h>
+#include <stdlib.h>
 
 #include "dynamics/vortices.h"
 
@@ -53,5 +54,25 @@ regsum_status regsum_system_set_state(regsum_system *system, const double *x, co
     const regsum_status status = x && system->vortices ? rs_vortices_begin_anew(system) : REGSUM_OK;
     if (status != REGSUM_OK)
         rs_system_restore_state(system);
+    return status;
+}
+
+regsum_status regsum_system_set_widths(regsum_system *system, const double *eps) {
+    if (!system)
+        return REGSUM_ERROR_NULL;
+    for (size_t j = 0; eps && j < system->count; j++)
+        if (!(eps[j] >= 0 && eps[j] <= RS_MAX_LENGTH))
+            return REGSUM_ERROR_WIDTH;
+    regsum_status status = rs_system_check_combination(system, eps, system->weights);
+    if (status != REGSUM_OK)
+        return status;
+    double *copy = eps ? calloc(system->count + 1, sizeof *copy) : NULL, *former = system->widths;
+    if (eps && !copy)
+        return REGSUM_ERROR_MEMORY;
+    system->widths = eps ? memcpy(copy, eps, system->count * sizeof *copy) : NULL;
+    status = system->vortices ? rs_vortices_begin_anew(system) : REGSUM_OK;
+    if (status != REGSUM_OK)
+        system->widths = former;
+    free(status == REGSUM_OK ? former : copy);
     return status;
 }

@@ -29,7 +29,7 @@ static bool allocate_arrays(regsum_system *system) {
 
 /* A matrix of weights holds the particle's own charge already. */
 static void set_response(regsum_system *system) {
-    const size_t dim = system->plan->physics.kernel.dim;
+    const size_t dim = system->dim;
     for (size_t i = 0; i < system->length; i++) {
         const double m = system->m[i / dim], q = system->weights ? 1 : system->q[i / dim];
         system->response[i] = -system->coupling * (m > 0 ? q / m : 1);
@@ -44,11 +44,12 @@ static regsum_status sort_by_charge(regsum_system *system) {
         return REGSUM_OK;
 
     system->by_charge = malloc(count * sizeof *system->by_charge);
-    system->sorted_x = malloc((2 * system->length + count) * sizeof *system->sorted_x);
+    system->sorted_x = malloc(2 * (system->length + count) * sizeof *system->sorted_x);
     if (!system->by_charge || !system->sorted_x)
         return REGSUM_ERROR_MEMORY;
     system->sorted_field = system->sorted_x + system->length;
     system->sorted_q = system->sorted_field + system->length;
+    system->sorted_widths = system->sorted_q + count;
     size_t next_source = 0, next_other = system->sources;
     for (size_t j = 0; j < count; j++)
         system->by_charge[system->q[j] != 0 ? next_source++ : next_other++] = j;
@@ -116,10 +117,18 @@ void regsum_system_destroy(regsum_system *system) {
     free(system->x);
     free(system->vortices);
     free(system->external.built_in);
+    free(system->widths);
     free(system->weights);
     free(system->by_charge);
     free(system->sorted_x);
     free(system);
+}
+
+regsum_status rs_system_check_combination(const regsum_system *system, bool widths, bool weights) {
+    const rs_physics *physics = &system->plan->physics;
+    if (system->vortices && physics->screening > 0)
+        return REGSUM_ERROR_COMBINATION;
+    return rs_problem_check(&(rs_problem){.physics = *physics, .dense = weights, .widths = widths});
 }
 
 static regsum_status check_weights(const regsum_system *system, const double *weights) {
@@ -131,7 +140,7 @@ static regsum_status check_weights(const regsum_system *system, const double *we
             if (weight != 0 && system->m[k] == 0)
                 return REGSUM_ERROR_MASS;
         }
-    return REGSUM_OK;
+    return rs_system_check_combination(system, system->widths, true);
 }
 
 regsum_status regsum_system_set_weights(regsum_system *system, const double *weights) {

@@ -15,12 +15,14 @@
  * the same calls in the same order, a rank with no particles too. */
 typedef struct {
     void *context;
-    /* regsum_sum over the particles of all ranks, at this rank's. The plan is not always the
+    /* rs_plan_run over the particles of all ranks, at this rank's. The plan is not always the
      * system's own: the singular energy takes one with eps = 0. All ranks return one status. */
-    regsum_status (*sum)(void *context, regsum_plan *plan, size_t count, const double *x,
-                         const double *q, double *gradient, double *potential);
+    regsum_status (*sum)(void *context, regsum_plan *plan, const rs_request *request);
     /* Replaces each value by its sum over the ranks, with the same bits on each. */
     void (*total)(void *context, double *values, size_t count);
+    /* rs_plan_describe, for the whole of such a sum. */
+    regsum_status (*describe)(void *context, const regsum_plan *plan, const rs_request *request,
+                              rs_problem *problem);
 } rs_ranks;
 
 /* x, v and the two arrays of what rounding has dropped from them. */
@@ -57,6 +59,7 @@ struct regsum_system {
     double *before; /* that block, as the step under way found it */
 
     double *m, *q;
+    double *widths;         /* of each particle; NULL if all have the kernel's eps */
     double *weights;        /* count x count, or NULL */
     double *response;       /* acceleration / gradient, for each component */
     double *field;          /* the last gradient or potential */
@@ -65,7 +68,7 @@ struct regsum_system {
     /* If some particles have no charge, the sums leave them out of the sources. */
     size_t sources;
     size_t *by_charge; /* the sources' indices and then the others'; NULL if there are no others */
-    double *sorted_x, *sorted_q, *sorted_field;
+    double *sorted_x, *sorted_q, *sorted_widths, *sorted_field;
 };
 
 static inline void rs_system_save_state(regsum_system *system) {
@@ -78,18 +81,37 @@ static inline void rs_system_restore_state(regsum_system *system) {
 
 typedef enum { RS_FIELD_GRADIENT, RS_FIELD_POTENTIAL } rs_field_kind;
 
-/* The sum at every particle, by this plan. q must be 0 wherever the system's own is. */
-regsum_status rs_system_sum(regsum_system *system, regsum_plan *plan, rs_field_kind kind,
+/* What sets the kernel of each pair: a plan, and a width for each particle or NULL. */
+typedef struct {
+    regsum_plan *plan;
+    const double *widths;
+} rs_interaction;
+
+static inline rs_interaction rs_system_interaction(const regsum_system *system) {
+    return (rs_interaction){system->plan, system->widths};
+}
+
+/* The sum at every particle. q must be 0 wherever the system's own is. */
+regsum_status rs_system_sum(regsum_system *system, rs_interaction interaction, rs_field_kind kind,
                             const double *q, double *field);
+
+/* REGSUM_ERROR_COMBINATION unless the system's plan may have such widths and a weight matrix. */
+regsum_status rs_system_check_combination(const regsum_system *system, bool widths, bool weights);
+
+/* Whether its sums leave the uncharged particles out of the sources. */
+static inline bool rs_system_splits_sums(const regsum_system *system) {
+    return system->by_charge && !system->weights && !system->ranks;
+}
 
 static inline bool rs_system_is_stopped(const regsum_system *system) {
     return system->stop && *system->stop;
 }
 
-/* The larger of the sums that a force evaluation makes on this rank. */
-regsum_status rs_system_describe(regsum_system *system, rs_problem *problem);
+/* The larger of the sums that find the gradients of these `sets` of weights. For every rank. */
+regsum_status rs_system_describe(regsum_system *system, size_t sets, const double *q,
+                                 rs_problem *problem);
 
-/* The energy of the pairs under the kernel of the plan's order and this eps. */
+/* The energy of the pairs under the kernel of the plan's order and this one eps. */
 regsum_status rs_system_potential_energy(regsum_system *system, double eps, double *energy);
 
 typedef struct {

@@ -108,11 +108,36 @@ static void only_the_links_of_a_sheet_count(void **state) {
     assert_false(is_reported_at_once(cloud, MOST, 0.3));
 }
 
+/* Its ends are neighbours through the box, wherever each blob's image is given. */
+static void a_periodic_sheet_closes_through_the_box(void **state) {
+    (void)state;
+    flow sheet = {0};
+    for (int j = 0; j < 16; j++) {
+        sheet.x[2 * j] = j / 16.0 + j % 3;
+        sheet.circulation[j] = 1 / 16.0;
+    }
+    assert_ok(regsum_plan_create(&sheet.plan, (regsum_kernel){2, 0, 0.1}));
+    assert_ok(regsum_plan_set_box(sheet.plan, (double[]){1, 0}));
+    assert_ok(regsum_system_create_vortices(&sheet.system, sheet.plan, 16, sheet.x,
+                                            sheet.circulation, NULL));
+    assert_ok(regsum_system_advance(sheet.system, 0.01, 1));
+    assert_ok(regsum_system_check_gaps(sheet.system, NULL));
+
+    /* Two thin cores side by side do not span their gap. */
+    double widths[16];
+    for (int j = 0; j < 16; j++)
+        widths[j] = j == 7 || j == 8 ? 0.06 : 0.1;
+    assert_ok(regsum_system_set_widths(sheet.system, widths));
+    assert_int_equal(regsum_system_check_gaps(sheet.system, NULL), REGSUM_ERROR_GAP);
+    flow_destroy(&sheet);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sheet_is_reported_when_a_gap_first_passes_eps),
         cmocka_unit_test(a_filament_is_too),
         cmocka_unit_test(only_the_links_of_a_sheet_count),
+        cmocka_unit_test(a_periodic_sheet_closes_through_the_box),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

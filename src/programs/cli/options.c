@@ -129,8 +129,11 @@ static int store(const cli_option *option, const char *text) {
         return cli_error(CLI_USAGE, "--%s needs a value", option->name);
     if (option->count)
         return store_count(option, text);
+    if (option->repeats && *option->repeats == option->most)
+        return cli_error(CLI_USAGE, "--%s may be given at most %zu times", option->name,
+                         option->most);
     if (option->text) {
-        *option->text = text;
+        option->text[option->repeats ? (*option->repeats)++ : 0] = text;
         return CLI_OK;
     }
     *option->real = parse_number(text);

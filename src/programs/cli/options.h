@@ -46,8 +46,9 @@ typedef struct {
     const char *help;  /* a newline continues it on the next line */
     bool *flag;
     const char **text;
-    double *real;  /* finite, unless `infinite` */
-    size_t *count; /* whole, from `least` to `most`; 1e6 is allowed */
+    size_t *repeats; /* optional: it may be given `most` times, and `text` has room for them */
+    double *real;    /* finite, unless `infinite` */
+    size_t *count;   /* whole, from `least` to `most`; 1e6 is allowed */
     bool infinite;
     size_t least, most; /* a `most` of 0 is 2^53 */
     bool *given;        /* optional: set if the option was given */

@@ -4,15 +4,21 @@
 #include <signal.h>
 #include <string.h>
 
+#include "mpi/census.h"
 #include "programs/regsum-mpi/program.h"
 #include "programs/regsum/commands.h"
 
-static regsum_status sum(void *ranks, regsum_plan *plan, size_t count, const double *x,
-                         const double *q, double *gradient, double *potential) {
-    rs_request request = rs_request_self(count, x, q);
-    request.gradient = gradient;
-    request.potential = potential;
-    return rs_ranks_sum(ranks, plan, &request);
+static regsum_status sum(void *ranks, regsum_plan *plan, const rs_request *request) {
+    return rs_ranks_sum(ranks, plan, request);
+}
+
+static regsum_status describe(void *ranks, const regsum_plan *plan, const rs_request *request,
+                              rs_problem *problem) {
+    rs_census census;
+    const regsum_status status = rs_census_take(ranks, plan, request, &census);
+    if (status == REGSUM_OK)
+        *problem = census.problem;
+    return status;
 }
 
 /* MPI_Allreduce need not give every rank the same bits. */
@@ -55,7 +61,7 @@ int ranks_run(rs_rank_group *ranks, int argc, char **argv) {
         ranks_note_weights(ranks);
         return cli_run(argc, argv);
     }
-    const run_ranks across = {{ranks, sum, total}, ranks->rank, ranks->size,
-                              ranks->node.threads, send_bytes,  receive_bytes};
+    const run_ranks across = {{ranks, sum, total, describe}, ranks->rank, ranks->size,
+                              ranks->node.threads,           send_bytes,  receive_bytes};
     return cli_run_across(argc, argv, &across);
 }

@@ -35,6 +35,7 @@ static int parse(int argc, char **argv, advise_options *options) {
         run_gravity_option(&options->model),
         run_coupling_option(&options->model),
         run_weights_option(&options->model),
+        run_external_option(&options->model),
         {0},
     };
     const cli_syntax syntax = {
@@ -96,6 +97,8 @@ static void print_command(FILE *stream, const advise_options *options, const adv
     print_option(stream, model->has_gravity, "gravity", io_format(model->gravity).text);
     print_option(stream, model->has_coupling, "coupling", io_format(model->coupling).text);
     print_option(stream, model->weights, "weights", model->weights);
+    for (size_t i = 0; i < model->fields; i++)
+        print_option(stream, true, "external", model->external[i]);
     print_option(stream, shared->given & CLI_TOL, "tol", io_format(shared->tolerance).text);
     print_option(stream, shared->given & CLI_VARIANT, "variant", shared->variant);
     print_option(stream, shared->given & CLI_THREADS, "threads", io_format(shared->threads).text);

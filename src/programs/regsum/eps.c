@@ -20,6 +20,7 @@ static int parse(int argc, char **argv, eps_options *options) {
         run_gravity_option(&options->model),
         run_coupling_option(&options->model),
         run_weights_option(&options->model),
+        run_external_option(&options->model),
         {0},
     };
     const cli_syntax syntax = {

@@ -7,23 +7,48 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernels/series.h"
+#include "dynamics/built_in_fields.h"
 
-enum { NEWEST_VERSION = 2, WORD = 8 };
+enum { NEWEST_VERSION = 3, WORD = 8 };
 static const char magic[] = "REGSUMCK";
 static const uint64_t max_count = UINT64_C(1) << 31, max_steps = UINT64_C(1) << 53;
 
+/* The leading bytes of a record and of a particle that each version stores. */
+static const struct {
+    size_t numbers, particle;
+} stored[NEWEST_VERSION + 1] = {
+    [1] = {offsetof(run_record, vortices), offsetof(run_particle, identity)},
+    [2] = {offsetof(run_record, has_widths), offsetof(run_particle, identity)},
+    [3] = {offsetof(run_record, variant), sizeof(run_particle)},
+};
+
 static_assert(offsetof(run_record, vortices) == 22 * WORD &&
-                  offsetof(run_record, variant) == 24 * WORD && sizeof(run_particle) == 14 * WORD,
-              "the layouts of versions 1 and 2");
+                  offsetof(run_record, has_widths) == 24 * WORD &&
+                  offsetof(run_record, variant) == 34 * WORD &&
+                  offsetof(run_particle, identity) == 14 * WORD &&
+                  sizeof(run_particle) == 17 * WORD,
+              "the released layouts");
 
 static uint64_t version_of(const run_record *record) {
-    return record->vortices || record->frame_owed ? 2 : 1;
+    uint64_t version = 1;
+    for (size_t byte = 0; byte < stored[NEWEST_VERSION].numbers; byte++)
+        while (((const char *)record)[byte] != 0 && byte >= stored[version].numbers)
+            version++;
+    return version;
 }
 
-/* The bytes of a record's numbers that a version stores. */
-static size_t numbers_size(uint64_t version) {
-    return version == 1 ? offsetof(run_record, vortices) : offsetof(run_record, variant);
+rs_physics run_physics(const run_record *record) {
+    return (rs_physics){{(int)record->dim, (int)record->order, record->eps},
+                        record->screening,
+                        {record->box[0], record->box[1], record->box[2]}};
+}
+
+double run_time_at(const run_record *record, uint64_t step) {
+    if (step == 0)
+        return record->start_time;
+    return record->start_time + (step == record->steps
+                                     ? record->time
+                                     : (double)((long double)record->time * step / record->steps));
 }
 
 uint64_t run_checksum(uint64_t checksum, const void *data, size_t size) {
@@ -63,12 +88,14 @@ static void put_text(run_checkpoint_writer *writer, const char *text) {
 
 run_checkpoint_writer run_checkpoint_begin(FILE *stream, const run_record *record,
                                            char *const paths[RUN_FILES], const double *weights) {
-    run_checkpoint_writer writer = {stream, RUN_CHECKSUM_START};
+    run_checkpoint_writer writer = {stream, RUN_CHECKSUM_START, version_of(record)};
     put_bytes(&writer, magic, WORD);
-    put_words(&writer, &(uint64_t){version_of(record)}, WORD);
-    put_words(&writer, record, numbers_size(version_of(record)));
+    put_words(&writer, &writer.version, WORD);
+    put_words(&writer, record, stored[writer.version].numbers);
     put_text(&writer, record->variant);
     put_text(&writer, record->integrator);
+    for (size_t i = 0; i < record->fields; i++)
+        put_text(&writer, record->external[i]);
     for (int file = 0; file < RUN_FILES; file++)
         put_text(&writer, paths[file] ? paths[file] : "");
     if (record->has_weights)
@@ -77,7 +104,7 @@ run_checkpoint_writer run_checkpoint_begin(FILE *stream, const run_record *recor
 }
 
 void run_checkpoint_add(run_checkpoint_writer *writer, const run_particle *particle) {
-    put_words(writer, particle, sizeof *particle);
+    put_words(writer, particle, stored[writer->version].particle);
 }
 
 void run_checkpoint_end(run_checkpoint_writer *writer) {
@@ -107,19 +134,33 @@ static const char *take_text(reader *from, size_t most) {
     return text;
 }
 
-static bool take_name(reader *from, char name[RUN_NAME_SIZE]) {
-    const char *text = take_text(from, RUN_NAME_SIZE);
+static bool take_name(reader *from, char *name, size_t size) {
+    const char *text = take_text(from, size);
     if (text)
         memcpy(name, text, strlen(text) + 1);
     return text != NULL;
 }
 
+static bool take_names(reader *from, run_record *record) {
+    bool taken = take_name(from, record->variant, RUN_NAME_SIZE) &&
+                 take_name(from, record->integrator, RUN_NAME_SIZE);
+    for (size_t i = 0; taken && i < record->fields; i++)
+        taken = take_name(from, record->external[i], RUN_FIELD_SIZE) &&
+                !rs_built_in_field_parse(record->external[i], (int)record->dim,
+                                         &(rs_built_in_field){0});
+    return taken;
+}
+
 static bool is_sound(const run_record *record) {
+    const rs_physics physics = run_physics(record);
+    const uint64_t flags =
+        record->has_weights | record->frame_owed | record->has_widths | record->has_types;
     return record->dim <= 3 && record->order <= REGSUM_MAX_ORDER &&
-           rs_kernel_check((regsum_kernel){(int)record->dim, (int)record->order, record->eps}) ==
-               REGSUM_OK &&
-           record->count >= 1 && record->count <= max_count && record->has_weights <= 1 &&
-           record->frame_owed <= 1 &&
+           rs_physics_check(&physics) == REGSUM_OK && record->count >= 1 &&
+           record->count <= max_count && flags <= 1 && record->id_range <= 3 &&
+           record->fields <= RUN_MOST_FIELDS && record->gap_step <= record->step + 1 &&
+           isfinite(record->start_time) &&
+           !(record->vortices && (record->fields || record->screening > 0)) &&
            record->vortices <= (record->dim > 1 && !record->has_weights) &&
            record->step <= record->steps && record->steps <= max_steps && record->log_steps >= 1 &&
            record->checkpoint_seconds > 0 && record->tolerance >= 0 && record->tolerance < 1 &&
@@ -131,9 +172,8 @@ static bool is_sound(const run_record *record) {
 static const char *take_contents(reader *from, uint64_t version, run_checkpoint *checkpoint) {
     static const char *const no_memory = "cannot be loaded: out of memory";
     run_record *record = &checkpoint->record;
-    if (!take_words(from, record, numbers_size(version)) || version_of(record) != version ||
-        !is_sound(record) || !take_name(from, record->variant) ||
-        !take_name(from, record->integrator))
+    if (!take_words(from, record, stored[version].numbers) || version_of(record) != version ||
+        !is_sound(record) || !take_names(from, record))
         return "is damaged: its settings are out of range";
     for (int file = 0; file < RUN_FILES; file++) {
         const char *path = take_text(from, SIZE_MAX);
@@ -146,14 +186,15 @@ static const char *take_contents(reader *from, uint64_t version, run_checkpoint 
 
     const uint64_t entries = record->has_weights * record->count * record->count;
     if (from->left % WORD != 0 ||
-        from->left / WORD != entries + record->count * sizeof(run_particle) / WORD)
+        from->left / WORD != entries + record->count * stored[version].particle / WORD)
         return "is damaged: its size disagrees with its particle count";
     checkpoint->weights = entries ? malloc(entries * WORD) : NULL;
-    checkpoint->particles = malloc(record->count * sizeof(run_particle));
+    checkpoint->particles = calloc(record->count, sizeof(run_particle));
     if (!checkpoint->particles || (entries && !checkpoint->weights))
         return no_memory;
     take_words(from, checkpoint->weights, entries * WORD);
-    take_words(from, checkpoint->particles, record->count * sizeof(run_particle));
+    for (size_t j = 0; j < record->count; j++)
+        take_words(from, &checkpoint->particles[j], stored[version].particle);
     return NULL;
 }
 

@@ -83,7 +83,7 @@ static int save_checkpoint(run_job *job) {
     int code = run_root_code(job->ranks, root ? begin_checkpoint(job, &output, &writer) : CLI_OK);
     if (code != CLI_OK)
         return code;
-    run_gather(job->ranks, job->system, job->saved.record.count, add_to_checkpoint, &writer);
+    run_visit_particles(job, add_to_checkpoint, &writer);
     if (root) {
         run_checkpoint_end(&writer);
         code = cli_close_output(&output, CLI_OK);
@@ -95,6 +95,7 @@ static int advance(run_job *job, uint64_t steps) {
     run_record *record = &job->saved.record;
     const regsum_status status = regsum_system_advance(job->system, record->dt, steps);
     record->step = regsum_system_steps(job->system);
+    run_record_gap(job);
     if (status != REGSUM_ERROR_DIVERGED && status != REGSUM_ERROR_CONVERGENCE)
         return run_check_all(job->ranks, status);
     if (run_is_root(job->ranks) && status == REGSUM_ERROR_CONVERGENCE)
@@ -227,6 +228,7 @@ int cli_run_across(int argc, char **argv, const run_ranks *ranks) {
     for (int log = 0; log < RUN_LOGS; log++)
         run_log_close(&job.logs[log]);
     io_output_discard(&job.final_state);
+    free(job.identities);
     regsum_system_destroy(job.system);
     regsum_plan_destroy(job.plan);
     run_checkpoint_free(&job.saved);

@@ -38,14 +38,6 @@ typedef struct {
     frame_layout layout;
 } frame;
 
-static double time_now(const run_record *record) {
-    if (record->step == 0)
-        return 0;
-    return record->step == record->steps
-               ? record->time
-               : (double)((long double)record->time * record->step / record->steps);
-}
-
 static void write_particle(void *context, size_t index, const run_particle *particle) {
     const frame *now = context;
     const double *x = particle->x, *v = particle->v;
@@ -84,7 +76,7 @@ static int write_diagnostics(run_job *job, const frame *now) {
 static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
     const run_record *record = &job->saved.record;
     frame now = {.step = record->step,
-                 .time = io_format(time_now(record)),
+                 .time = io_format(run_time_at(record, record->step)),
                  .vortices = record->vortices,
                  .layout = layout_of(job)};
     for (int log = 0; log < RUN_LOGS; log++) {
@@ -102,7 +94,7 @@ static int write_frames(run_job *job, const bool wanted[RUN_LOGS]) {
                 " Time=%s\n",
                 record->count, now.layout.properties, now.step, now.time.text);
     if (wanted[RUN_TRAJECTORY] || wanted[RUN_XYZ])
-        run_gather(job->ranks, job->system, record->count, write_particle, &now);
+        run_visit_particles(job, write_particle, &now);
     for (int log = 0; log < RUN_LOGS && code == CLI_OK; log++)
         if (now.streams[log])
             code = run_log_end_frame(&job->logs[log]);

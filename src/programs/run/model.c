@@ -24,6 +24,16 @@ cli_option run_weights_option(run_model *model) {
                         .text = &model->weights};
 }
 
+cli_option run_external_option(run_model *model) {
+    return (cli_option){"external",
+                        "FIELD",
+                        "add an outside field: harmonic:W[,W,W], uniform:A,A,A,\n"
+                        "logarithmic:V,R or nfw:GM,R; may be repeated",
+                        .text = model->external,
+                        .repeats = &model->fields,
+                        .most = RUN_MOST_FIELDS};
+}
+
 /* Whether the charges are only the masses again. Unit charges on unit masses are taken as meant. */
 static bool has_masses_alone(const io_particles *read) {
     bool all_units = true;
@@ -38,7 +48,7 @@ static bool has_masses_alone(const io_particles *read) {
 static void note_the_force(const run_model *model, const cli_shared *shared,
                            const io_particles *read) {
     const int dim = shared->kernel.dim;
-    if (!run_model_is_given(model) && read->count > 1 && has_masses_alone(read))
+    if (!run_model_names_a_force(model) && read->count > 1 && has_masses_alone(read))
         cli_note("with no --gravity or --coupling these masses repel, as like charges do: give "
                  "--gravity G to make them attract, or --coupling 1 to keep this");
     if (model->has_gravity && dim < 3)
@@ -85,33 +95,55 @@ static int check_filaments(const cli_shared *shared, const io_particles *read,
 }
 
 /* A filament's own speed comes from the nodes within a few eps, so they must resolve that. */
-static void note_wide_gaps(const cli_shared *shared, const io_particles *read,
-                           const rs_curves *curves) {
-    double widest = 0;
+static void note_wide_gaps(const io_particles *read, const rs_curves *curves) {
+    double widest = 0, eps = 0;
     for (size_t start = 0, end = 0; start < read->count; start = end) {
         end = rs_curve_end(curves, start);
-        for (size_t j = start; j < end && read->gamma[j] != 0; j++)
-            widest = fmax(widest, rs_curves_gap(curves, j, j > start ? j - 1 : end - 1));
+        for (size_t j = start; j < end && read->gamma[j] != 0; j++) {
+            const size_t before = j > start ? j - 1 : end - 1;
+            if (rs_curves_gap_is_wide(curves, j, before) &&
+                rs_curves_gap(curves, j, before) > widest) {
+                widest = rs_curves_gap(curves, j, before);
+                eps = rs_curves_eps(curves, j, before);
+            }
+        }
     }
-    if (widest > shared->kernel.eps)
+    if (widest > 0)
         cli_note(
             "nodes are up to %.3g apart and --eps is %g, so a filament's speed depends on their "
             "spacing: give more nodes, or a larger --eps",
-            widest, shared->kernel.eps);
+            widest, eps);
+}
+
+static int take_sheets(const io_particles *read, const rs_curves *curves, run_checkpoint *start) {
+    double *labels = calloc(read->count, sizeof *labels);
+    if (!labels)
+        return cli_check(REGSUM_ERROR_MEMORY);
+    rs_sheets_find(curves, read->gamma, labels);
+    for (size_t j = 0; j < read->count; j++)
+        start->particles[j].m = labels[j];
+    free(labels);
+    return CLI_OK;
 }
 
 static int take_vortices(const cli_shared *shared, const io_particles *read,
                          run_checkpoint *start) {
-    const bool filaments = run_has_filaments(&start->record);
-    for (size_t j = 0; j < read->count; j++) {
-        start->particles[j].m = filaments ? read->filament[j] : 0;
+    const run_record *record = &start->record;
+    const rs_curves curves = {.dim = (int)record->dim,
+                              .count = read->count,
+                              .x = read->x,
+                              .label = read->filament,
+                              .eps = record->eps,
+                              .box = record->box};
+    for (size_t j = 0; j < read->count; j++)
         start->particles[j].q = read->gamma[j];
-    }
-    const rs_curves curves = {
-        .dim = 3, .count = read->count, .x = read->x, .label = read->filament};
-    const int code = filaments ? check_filaments(shared, read, &curves) : CLI_OK;
-    if (code == CLI_OK && filaments)
-        note_wide_gaps(shared, read, &curves);
+    if (!run_has_filaments(record))
+        return take_sheets(read, &curves, start);
+    for (size_t j = 0; j < read->count; j++)
+        start->particles[j].m = read->filament[j];
+    const int code = check_filaments(shared, read, &curves);
+    if (code == CLI_OK)
+        note_wide_gaps(read, &curves);
     return code;
 }
 
@@ -159,12 +191,30 @@ static int take_weights(const char *file, run_checkpoint *start) {
     return CLI_OK;
 }
 
+static int take_fields(const run_model *model, run_record *record) {
+    for (; record->fields < model->fields; record->fields++) {
+        const char *text = model->external[record->fields];
+        rs_built_in_field field;
+        const char *fault = strlen(text) < RUN_FIELD_SIZE
+                                ? rs_built_in_field_parse(text, (int)record->dim, &field)
+                                : "it is over 127 characters long";
+        if (fault)
+            return cli_error(CLI_USAGE, "--external %s: %s", text, fault);
+        strcpy(record->external[record->fields], text);
+        if (!rs_built_in_field_is_periodic(&field, record->box))
+            cli_note("--external %s does not repeat with the box: a particle feels it at its own "
+                     "unwrapped position",
+                     text);
+    }
+    return CLI_OK;
+}
+
 int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start) {
     if (model->has_gravity && model->has_coupling)
         return cli_error(CLI_USAGE, "give --gravity or --coupling, not both");
-    if (model->vortex && (model->has_gravity || model->has_coupling || model->weights))
-        return cli_error(CLI_USAGE, "--vortex takes no --gravity, --coupling or --weights: the "
-                                    "circulations set the motion");
+    if (model->vortex && (run_model_names_a_force(model) || model->fields))
+        return cli_error(CLI_USAGE, "--vortex takes no --gravity, --coupling, --weights or "
+                                    "--external: the circulations set the motion");
     if (model->weights && strcmp(model->weights, "-") == 0 && strcmp(shared->file, "-") == 0)
         return cli_error(CLI_USAGE, "only one file can come from standard input");
     run_record *record = &start->record;
@@ -182,24 +232,41 @@ int run_model_read(const run_model *model, const cli_shared *shared, run_checkpo
     if (code == CLI_OK)
         code = take(model, shared, &read, start);
     io_particles_free(&read);
+    if (code == CLI_OK)
+        code = take_fields(model, record);
     return code == CLI_OK && model->weights ? take_weights(model->weights, start) : code;
+}
+
+/* `widths` holds those of the system's particles, if the record says that they have any. */
+static regsum_status set_forces(const run_checkpoint *start, const double *widths,
+                                regsum_system *system) {
+    const run_record *record = &start->record;
+    regsum_status status = regsum_system_set_widths(system, record->has_widths ? widths : NULL);
+    if (status == REGSUM_OK && start->weights)
+        status = regsum_system_set_weights(system, start->weights);
+    for (size_t i = 0; i < record->fields && status == REGSUM_OK; i++)
+        status = regsum_system_add_external(system, record->external[i]);
+    return status;
 }
 
 regsum_status run_model_create_system(const run_checkpoint *start, size_t count, regsum_plan *plan,
                                       regsum_system **system) {
     const size_t dim = start->record.dim, size = dim * sizeof(double);
-    double *x = calloc(2 * (dim + 1) * count + 1, sizeof *x);
+    double *x = calloc((2 * dim + 3) * count + 1, sizeof *x);
     if (!x)
         return REGSUM_ERROR_MEMORY;
-    double *v = x + count * dim, *m = v + count * dim, *q = m + count;
+    double *v = x + count * dim, *m = v + count * dim, *q = m + count, *widths = q + count;
     for (size_t j = 0; j < count; j++) {
         memcpy(x + j * dim, start->particles[j].x, size);
         memcpy(v + j * dim, start->particles[j].v, size);
         m[j] = start->record.vortices ? 1 : start->particles[j].m;
         q[j] = start->particles[j].q;
+        widths[j] = start->particles[j].identity.eps;
     }
-    const regsum_status status =
+    regsum_status status =
         regsum_system_create(system, plan, count, x, v, m, q, start->record.coupling);
+    if (status == REGSUM_OK)
+        status = set_forces(start, widths, *system);
     free(x);
     if (status != REGSUM_OK)
         return status;
@@ -208,5 +275,5 @@ regsum_status run_model_create_system(const run_checkpoint *start, size_t count,
         memcpy((*system)->v_lost + j * dim, start->particles[j].v_lost, size);
     }
     (*system)->steps = start->record.step;
-    return start->weights ? regsum_system_set_weights(*system, start->weights) : REGSUM_OK;
+    return REGSUM_OK;
 }

@@ -10,18 +10,25 @@ typedef struct {
     bool has_gravity, has_coupling;
     const char *weights;
     bool vortex;
+    const char *external[RUN_MOST_FIELDS];
+    size_t fields;
 } run_model;
 
 /* Rows for a command's table of options. */
 cli_option run_gravity_option(run_model *model);
 cli_option run_coupling_option(run_model *model);
 cli_option run_weights_option(run_model *model);
+cli_option run_external_option(run_model *model);
 
-static inline bool run_model_is_given(const run_model *model) {
-    return model->has_gravity || model->has_coupling || model->weights || model->vortex;
+static inline bool run_model_names_a_force(const run_model *model) {
+    return model->has_gravity || model->has_coupling || model->weights;
 }
 
-/* Fills in the particles, the weights, and the record's kernel, tolerance, count and coupling. */
+static inline bool run_model_is_given(const run_model *model) {
+    return run_model_names_a_force(model) || model->vortex || model->fields;
+}
+
+/* Fills in the particles, the weights, and all that the record says of them and their forces. */
 int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start);
 
 /* The system of the first `count` particles of `start`. Vortices are yet to be attached to it. */

@@ -66,7 +66,7 @@ void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count) 
 }
 
 static run_particle particle_at(const regsum_system *system, size_t j) {
-    const size_t dim = system->plan->physics.kernel.dim;
+    const size_t dim = system->dim;
     run_particle particle = {.m = system->vortices ? system->vortices->label[j] : system->m[j],
                              .q = system->q[j]};
     for (size_t a = 0; a < dim; a++) {
@@ -78,12 +78,13 @@ static run_particle particle_at(const regsum_system *system, size_t j) {
     return particle;
 }
 
-void run_gather(const run_ranks *ranks, const regsum_system *system, size_t count,
-                run_visitor *visit, void *context) {
+void run_gather(const run_ranks *ranks, const regsum_system *system, const run_identity *identities,
+                size_t count, run_visitor *visit, void *context) {
     run_particle batch[BATCH];
     size_t index = 0;
     for (size_t j = 0; j < system->count; j++) {
         batch[j % BATCH] = particle_at(system, j);
+        batch[j % BATCH].identity = identities[j];
         if (run_is_root(ranks))
             visit(context, index++, &batch[j % BATCH]);
         else if ((j + 1) % BATCH == 0 || j + 1 == system->count)

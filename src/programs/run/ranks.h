@@ -46,7 +46,7 @@ void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count);
 typedef void run_visitor(void *context, size_t index, const run_particle *particle);
 
 /* Calls `visit` on the root for each of the `count` particles of all ranks' systems, in order. */
-void run_gather(const run_ranks *ranks, const regsum_system *system, size_t count,
-                run_visitor *visit, void *context);
+void run_gather(const run_ranks *ranks, const regsum_system *system, const run_identity *identities,
+                size_t count, run_visitor *visit, void *context);
 
 #endif

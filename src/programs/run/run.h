@@ -29,6 +29,7 @@ typedef struct {
     run_agenda agenda;
     regsum_plan *plan;
     regsum_system *system;
+    run_identity *identities; /* of this rank's particles */
 
     /* The root's alone. */
     const char *checkpoint_path;
@@ -46,6 +47,14 @@ int run_read_settings(run_job *job, int argc, char **argv);
 int run_start(run_job *job);
 int run_take_first_sums(run_job *job);
 int run_measure_energy(run_job *job, rs_energy *energy);
+
+/* run_gather, for the job's particles. */
+static inline void run_visit_particles(const run_job *job, run_visitor *visit, void *context) {
+    run_gather(job->ranks, job->system, job->identities, job->saved.record.count, visit, context);
+}
+
+/* Keeps the step of the first gap over eps, once the system has seen one. */
+void run_record_gap(run_job *job);
 
 /* Opens the logs, and brings them to the present step. */
 int run_open_logs(run_job *job);

@@ -52,6 +52,7 @@ static int parse(int argc, char **argv, run_options *options) {
         run_gravity_option(&options->model),
         run_coupling_option(&options->model),
         run_weights_option(&options->model),
+        run_external_option(&options->model),
         {"vortex", NULL,
          "move vortices: x,y,gamma in 2D, and in 3D the nodes of\nclosed filaments, in order: "
          "x,y,z,gamma,filament",

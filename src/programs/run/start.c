@@ -15,8 +15,8 @@ static int tighter(int limit, int other) {
 
 static regsum_status create_plan(run_job *job) {
     const run_record *record = &job->saved.record;
-    regsum_status status = regsum_plan_create(
-        &job->plan, (regsum_kernel){(int)record->dim, (int)record->order, record->eps});
+    const rs_physics physics = run_physics(record);
+    regsum_status status = rs_plan_create_for(&job->plan, &physics);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(job->plan, record->tolerance);
     if (status != REGSUM_OK)
@@ -60,10 +60,9 @@ static regsum_status create_system(run_job *job, size_t count) {
         status = attach_vortices(job);
     if (status == REGSUM_OK)
         status = regsum_system_set_integrator(job->system, job->saved.record.integrator);
-    if (status != REGSUM_OK)
-        return status;
-    job->system->ranks = job->ranks ? &job->ranks->sums : NULL;
-    return pin_variant(job);
+    if (status == REGSUM_OK)
+        job->system->ranks = job->ranks ? &job->ranks->sums : NULL;
+    return status;
 }
 
 static int measure(run_job *job, rs_which_kernel kernel, rs_energy *energy) {
@@ -94,20 +93,31 @@ int run_start(run_job *job) {
     const size_t own = run_own_share(job->ranks, saved->record.count);
     if (!run_is_root(job->ranks))
         saved->particles = calloc(own + 1, sizeof *saved->particles);
-    int code = run_check_all(job->ranks, saved->particles ? REGSUM_OK : REGSUM_ERROR_MEMORY);
+    job->identities = calloc(own + 1, sizeof *job->identities);
+    const bool allocated = saved->particles && job->identities;
+    int code = run_check_all(job->ranks, allocated ? REGSUM_OK : REGSUM_ERROR_MEMORY);
     if (code != CLI_OK)
         return code;
     run_scatter(job->ranks, saved->particles, saved->record.count);
+    for (size_t j = 0; allocated && j < own; j++)
+        job->identities[j] = saved->particles[j].identity;
     code = run_check_all(job->ranks, create_system(job, own));
     free(saved->particles);
     free(saved->weights);
     saved->particles = NULL;
     saved->weights = NULL;
-    return code;
+    return code == CLI_OK ? run_check_all(job->ranks, pin_variant(job)) : code;
+}
+
+void run_record_gap(run_job *job) {
+    const rs_vortices *vortices = job->system->vortices;
+    if (vortices && vortices->gap.seen && job->saved.record.gap_step == 0)
+        job->saved.record.gap_step = vortices->gap.step + 1;
 }
 
 int run_take_first_sums(run_job *job) {
     const int code =
         job->system->vortices ? run_check_all(job->ranks, rs_vortices_start(job->system)) : CLI_OK;
+    run_record_gap(job);
     return code == CLI_OK && !job->agenda.resumed ? measure_initial_energies(job) : code;
 }

@@ -40,7 +40,27 @@ static void write_final_state(run_job *job) {
     io_writer writer = {0};
     if (run_is_root(job->ranks))
         writer = io_write_particles(&job->final_state, kinds[kind].columns, record->count);
-    run_gather(job->ranks, job->system, record->count, kinds[kind].write, &writer);
+    run_visit_particles(job, kinds[kind].write, &writer);
+}
+
+static double gap_time(const run_record *record) {
+    return record->gap_step ? run_time_at(record, record->gap_step - 1) : NAN;
+}
+
+static json_t *box_as_json(const run_record *record) {
+    if (!rs_periodic_axes(record->box))
+        return json_null();
+    json_t *periods = json_array();
+    for (size_t axis = 0; axis < record->dim; axis++)
+        json_array_append_new(periods, cli_json_number(record->box[axis]));
+    return periods;
+}
+
+static json_t *fields_as_json(const run_record *record) {
+    json_t *fields = json_array();
+    for (size_t i = 0; i < record->fields; i++)
+        json_array_append_new(fields, cli_json_text(record->external[i]));
+    return fields;
 }
 
 static int print_json(const run_record *record, double energy) {
@@ -50,11 +70,15 @@ static int print_json(const run_record *record, double energy) {
     } fields[] = {
         {"steps", json_integer((json_int_t)record->steps)},
         {"time", cli_json_number(record->time)},
+        {"start_time", cli_json_number(record->start_time)},
         {"dt", cli_json_number(record->dt)},
         {"particles", json_integer((json_int_t)record->count)},
         {"dim", json_integer((json_int_t)record->dim)},
         {"order", json_integer((json_int_t)record->order)},
-        {"eps", cli_json_number(record->eps)},
+        {"eps", cli_json_number(record->has_widths ? NAN : record->eps)},
+        {"screening", cli_json_number(record->screening)},
+        {"box", box_as_json(record)},
+        {"external", fields_as_json(record)},
         {"tolerance", cli_json_number(record->tolerance)},
         {"coupling", cli_json_number(record->coupling)},
         {"integrator", cli_json_text(record->integrator)},
@@ -66,6 +90,7 @@ static int print_json(const run_record *record, double energy) {
         {"modelling_error", cli_json_number(run_relative_error(record, record->energy_initial))},
         {"stepping_error", cli_json_number(relative_change(energy, record->energy_initial))},
         {"hamiltonian_error", cli_json_number(run_relative_error(record, energy))},
+        {"gap_time", cli_json_number(gap_time(record))},
     };
     json_t *document = json_object();
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
@@ -88,8 +113,9 @@ static void print_error(const char *name, double error, const char *meaning) {
 
 static void print_summary(const run_record *record, double energy) {
     fprintf(stderr, "%" PRIu64 " %s to time %s in %" PRIu64 " %s steps, on %s\n", record->count,
-            record->vortices ? "vortices" : "particles", io_format(record->time).text,
-            record->steps, record->integrator, record->variant);
+            record->vortices ? "vortices" : "particles",
+            io_format(run_time_at(record, record->steps)).text, record->steps, record->integrator,
+            record->variant);
     fprintf(stderr, "  %-18s %s -> %s\n", "energy", io_format(record->energy_initial).text,
             io_format(energy).text);
     if (!run_has_filaments(record))
@@ -113,12 +139,20 @@ static int report(run_job *job, double energy) {
     return CLI_OK;
 }
 
+static void warn_of_gap(const run_record *record) {
+    cli_note("warning: at time %s a gap along a %s passed eps, so from then on it is not resolved, "
+             "however well the energy holds. Give more %s, a larger --eps or a shorter --time",
+             io_format(gap_time(record)).text, run_has_filaments(record) ? "filament" : "sheet",
+             run_has_filaments(record) ? "nodes" : "blobs");
+}
+
 static void warn_of_blow_up(const run_record *record, double energy) {
     cli_note(
         "warning: the run has blown up, so its result is wrong: the energy went from %.3g to "
-        "%.3g. Resolve the closest pass with a larger --eps (now %g) or more --steps (now %" PRIu64
+        "%.3g. Resolve the closest pass with a larger --eps (now %s) or more --steps (now %" PRIu64
         ")%s",
-        record->energy_initial, energy, record->eps, record->steps,
+        record->energy_initial, energy,
+        record->has_widths ? "each particle's own" : io_format(record->eps).text, record->steps,
         record->tolerance > 0 ? ", or try a smaller --tol" : "");
 }
 
@@ -133,6 +167,8 @@ int run_summarize(run_job *job) {
         write_final_state(job);
     if (run_is_root(job->ranks)) {
         code = report(job, rs_energy_total(energy));
+        if (record->gap_step)
+            warn_of_gap(record);
         if (blown_up)
             warn_of_blow_up(record, rs_energy_total(energy));
     }

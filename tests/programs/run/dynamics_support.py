@@ -34,6 +34,11 @@ def notes(result):
     return [line for line in result.stderr.splitlines() if line.startswith("regsum:")]
 
 
+def write(path, **columns):
+    rows = np.column_stack([np.ravel(column) for column in np.broadcast_arrays(*columns.values())])
+    np.savetxt(path, rows, "%.17g", delimiter=",", header=",".join(columns), comments="")
+
+
 def write_cloud(path, count):
     draw = random.Random(count).random
     rows = (",".join(repr(draw()) for _ in range(7)) for _ in range(count))

@@ -178,5 +178,5 @@ def test_damage_is_refused_by_name():
 
 def test_a_later_version_is_refused():
     good = SAMPLE.read_bytes()
-    Path("saved").write_bytes(sealed(good[:8] + struct.pack("<Q", 3) + good[16:-8]))
-    assert "has version 3" in regsum("run", "--resume=saved", code=2).stderr
+    Path("saved").write_bytes(sealed(good[:8] + struct.pack("<Q", 4) + good[16:-8]))
+    assert "has version 4" in regsum("run", "--resume=saved", code=2).stderr

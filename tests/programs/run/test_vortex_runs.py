@@ -9,16 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from dynamics_support import LOGS, PROGRAM, SOURCE, notes, regsum, summary, table
+from dynamics_support import LOGS, PROGRAM, SOURCE, notes, regsum, summary, table, write
 
 BLOBS = ["blobs.csv", "--vortex", "--dim=2", "--order=3", "--eps=0.4"]
 RINGS = ["rings.csv", "--vortex", "--dim=3", "--order=1", "--eps=0.4"]
 TURN = np.exp(2j * np.pi * np.arange(24) / 24)
-
-
-def write(path, **columns):
-    rows = np.column_stack(np.broadcast_arrays(*columns.values()))
-    np.savetxt(path, rows, delimiter=",", header=",".join(columns), comments="")
 
 
 @pytest.fixture(autouse=True)
@@ -92,6 +87,21 @@ def test_nodes_that_do_not_resolve_eps_get_a_note():
     run = ["run", *RINGS, "--time=0", "--steps=0"]
     assert notes(regsum(*run)) == []
     assert "up to 0.261 apart" in regsum(*run, "--eps=0.2").stderr
+
+
+def test_a_sheet_that_outgrows_its_blobs_gets_a_warning_with_the_time():
+    angle = np.pi * (np.arange(60) + 0.5) / 60
+    write("wing.csv", x=-np.cos(angle), y=0, gamma=-np.cos(angle) * np.pi / 60)
+    run = ["wing.csv", "--vortex", "--dim=2", "--eps=0.1", "--dt=0.03125"]
+    assert notes(regsum("run", *run, "--time=0.25", "--checkpoint=early")) == []
+    result = regsum("run", *run, "--time=4", "--trajectory=t.csv", "--checkpoint=late", "--json")
+    frames = table("t.csv").reshape(-1, 60)
+    gaps = abs(np.diff(frames["x"] + 1j * frames["y"])).max(axis=1)
+    time = frames["time"][gaps > 0.1][0, 0]
+    assert json.loads(result.stdout)["gap_time"] == time > 0.25
+    assert f"warning: at time {time:g} a gap along a sheet passed eps" in notes(result)[0]
+    for saved in ("early", "late"):
+        assert summary(f"--resume={saved}", "--time=4.5")["gap_time"] == time
 
 
 def test_a_step_that_is_too_long_is_named_and_writes_nothing():

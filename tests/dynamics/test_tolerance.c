@@ -1,0 +1,162 @@
+/* Every call that a plan's tolerance reaches agrees with its exact self, to about that tolerance.
+ */
+#include <stdlib.h>
+
+#include "advice/advice.h"
+#include "support/test.h"
+
+enum { COUNT = 600, MOST_VALUES = 9 * COUNT };
+
+/* The weights are positive, so that no result is small by cancellation. */
+typedef struct {
+    regsum_plan *plan;
+    size_t dim;
+    double x[3 * COUNT], v[3 * COUNT], q[3 * COUNT], widths[COUNT];
+} cloud;
+
+/* Fills in some of `values`, which start at 0. */
+typedef void call(const cloud *c, double *values);
+
+static void sum(const cloud *c, double *values) {
+    assert_ok(regsum_sum(c->plan, COUNT, c->x, c->q, values, values + 3 * COUNT));
+}
+
+static void sum_at(const cloud *c, double *values) {
+    assert_ok(regsum_sum_at(c->plan, COUNT, c->x, c->q, COUNT, c->v, values, values + 3 * COUNT));
+}
+
+static void sum_weighted(const cloud *c, double *values) {
+    assert_ok(regsum_sum_weighted(c->plan, 40, c->x, c->q, values, NULL));
+}
+
+static void sum_batch(const cloud *c, double *values) {
+    assert_ok(regsum_sum_batch(c->plan, 2, COUNT / 2, c->x, c->q, values, NULL));
+}
+
+static void sum_many(const cloud *c, double *values) {
+    assert_ok(regsum_sum_many(c->plan, COUNT, c->x, 3, c->q, 0, NULL, values, NULL));
+}
+
+static void vortex_velocity(const cloud *c, double *values) {
+    assert_int_equal(regsum_vortex_velocity(c->plan, COUNT, c->x, c->q, 0, NULL, values),
+                     c->dim > 1 ? REGSUM_OK : REGSUM_ERROR_DIMENSION);
+}
+
+static void evaluate(const cloud *c, double *values) {
+    assert_ok(regsum_evaluate(c->plan, 1, 1, COUNT / 4, c->x, c->q, c->widths, 0, NULL, NULL, 1,
+                              &(regsum_output){REGSUM_HESSIAN, values}));
+}
+
+static regsum_system *system_of(const cloud *c) {
+    regsum_system *system;
+    assert_ok(regsum_system_create(&system, c->plan, COUNT, c->x, NULL, c->q, NULL, -1));
+    return system;
+}
+
+static void energies(const cloud *c, double *values) {
+    regsum_system *system = system_of(c);
+    assert_ok(regsum_system_energy(system, &values[0]));
+    assert_ok(regsum_system_singular_energy(system, &values[1]));
+    regsum_system_destroy(system);
+}
+
+static void advance(const cloud *c, double *values) {
+    regsum_system *system = system_of(c);
+    assert_ok(regsum_system_advance(system, 1e-4, 1));
+    assert_ok(regsum_system_state(system, NULL, values));
+    regsum_system_destroy(system);
+}
+
+/* The error is a difference of energies, so eps is as good as the tolerance over that error. The
+ * value is scaled to suit, beside a 1. */
+static void eps_for_modelling_error(const cloud *c, double *values) {
+    const double error = 0.01;
+    regsum_system *system = system_of(c);
+    double eps;
+    assert_ok(regsum_eps_for_modelling_error(system, error, &eps));
+    values[0] = 1;
+    values[1] = error * log(eps);
+    regsum_system_destroy(system);
+}
+
+static double unit_price(regsum_kernel kernel) {
+    (void)kernel;
+    return 1;
+}
+
+/* The adviser's eps has three digits, so what is compared is its exact modelling error. */
+static void assert_advice_prices_the_true_kernel(const cloud *c, double tolerance) {
+    regsum_system *system = system_of(c);
+    rs_pilots pilots = {.system = system, .time = 1, .budget = 1e9, .price = unit_price};
+    rs_priced_kernel priced;
+    assert_ok(regsum_plan_set_tolerance(c->plan, tolerance));
+    assert_ok(rs_pilots_begin(&pilots));
+    assert_ok(rs_pilots_price_kernel(&pilots, 4, 0.01, &priced));
+    regsum_system_destroy(system);
+
+    cloud exact = *c;
+    double energy[2];
+    assert_ok(regsum_plan_create(&exact.plan, priced.kernel));
+    energies(&exact, energy);
+    assert_close(fabs(energy[0] / energy[1] - 1), 0.01, 0.05);
+    regsum_plan_destroy(exact.plan);
+}
+
+static void assert_agrees(const cloud *c, call *function, const char *name) {
+    const double tolerances[] = {0, 1e-13, 1e-9, 1e-6, 1e-4};
+    double *exact = calloc(MOST_VALUES, sizeof *exact), *found = calloc(MOST_VALUES, sizeof *found);
+    for (size_t t = 0; t < sizeof tolerances / sizeof *tolerances; t++) {
+        assert_ok(regsum_plan_set_tolerance(c->plan, tolerances[t]));
+        function(c, t == 0 ? exact : found);
+        double error = 0, size = 0;
+        for (size_t i = 0; t > 0 && i < MOST_VALUES; i++) {
+            error = hypot(error, found[i] - exact[i]);
+            size = hypot(size, exact[i]);
+        }
+        if (!(error <= 10 * tolerances[t] * size))
+            fail_msg("%s in %zuD is off by %g at %g", name, c->dim, error / size, tolerances[t]);
+    }
+    free(exact);
+    free(found);
+}
+
+static void every_call_agrees_with_its_exact_self(void **state) {
+    (void)state;
+    static const struct {
+        call *function;
+        const char *name;
+    } calls[] = {{sum, "sum"},
+                 {sum_at, "sum_at"},
+                 {sum_weighted, "sum_weighted"},
+                 {sum_batch, "sum_batch"},
+                 {sum_many, "sum_many"},
+                 {vortex_velocity, "vortex_velocity"},
+                 {evaluate, "evaluate"},
+                 {energies, "energies"},
+                 {advance, "advance"},
+                 {eps_for_modelling_error, "eps_for_modelling_error"}};
+    static cloud c;
+    for (c.dim = 1; c.dim <= 3; c.dim++) {
+        unsigned short seed[3] = {(unsigned short)seeded(c.dim)};
+        for (size_t i = 0; i < 3 * COUNT; i++) {
+            c.x[i] = erand48(seed);
+            c.v[i] = erand48(seed);
+            c.q[i] = erand48(seed);
+            c.widths[i / 3] = 0.01 + erand48(seed) / 20;
+        }
+        /* A plan made for one eps must not carry what follows from it over to another. */
+        for (int singular = 0; singular <= 1; singular++) {
+            const regsum_kernel kernel = {(int)c.dim, 4, singular ? 0 : 0.02};
+            assert_ok(regsum_plan_create(&c.plan, kernel));
+            for (size_t i = 0; i < sizeof calls / sizeof *calls; i++)
+                assert_agrees(&c, calls[i].function, calls[i].name);
+            assert_advice_prices_the_true_kernel(&c, 1e-6);
+            regsum_plan_destroy(c.plan);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_call_agrees_with_its_exact_self)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
