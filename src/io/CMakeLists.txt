@@ -3,7 +3,7 @@
 #   text/     lines as cells, numbers and rows
 #   columns/  which column holds what, and rows as particles
 #   formats/  a file for each format
-option(REGSUM_HDF5 "Read HDF5 snapshots, if libhdf5 is found" ON)
+option(REGSUM_HDF5 "Read and write HDF5 snapshots, if libhdf5 is found" ON)
 
 find_package(Iconv REQUIRED)
 

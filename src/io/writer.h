@@ -1,22 +1,21 @@
-/* A table of results, in the format that its file's name asks for: NumPy's for .npy, else CSV. */
+/* Rows of results in any format, one particle at a time. docs/files.md describes what is written.
+ */
 #ifndef REGSUM_IO_WRITER_H
 #define REGSUM_IO_WRITER_H
 
-#include "io/streams/output.h"
+#include <stdio.h>
 
-typedef struct {
-    FILE *stream;
-    size_t width;
-    bool binary;
-} io_writer;
+#include "io/contents.h"
 
-/* Each writes the header, for columns such as "x,y,m", and exactly `rows` rows must follow. In
- * NumPy's format particles are a structured array, which keeps the names, and a field a plain one.
- * Write errors stay on the stream, for io_output_commit to find. */
-io_writer io_write_particles(const io_output *output, const char *columns, size_t rows);
-io_writer io_write_field(const io_output *output, const char *columns, size_t rows);
+typedef struct io_writer io_writer;
 
-void io_writer_add(const io_writer *writer, const double *row);
-void io_writer_add_rows(const io_writer *writer, const double *rows, size_t count);
+/* Exactly contents->rows rows must follow, and then io_writer_end. The result may be NULL, which
+ * the other calls take and io_writer_end reports. */
+io_writer *io_writer_begin(FILE *stream, const io_contents *contents, const io_quantity *quantities,
+                           size_t quantity_count);
+void io_writer_add(io_writer *writer, const double *row, uint64_t id, uint32_t type);
+
+/* Frees the writer. Write errors stay on the stream, for io_output_commit to find. */
+bool io_writer_end(io_writer *writer, io_error *error);
 
 #endif

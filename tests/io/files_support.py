@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
+import pytest
 
 Array = npt.NDArray[np.float64]
 Result = subprocess.CompletedProcess[bytes]
@@ -43,8 +44,10 @@ def echo(file: str | Path, options: str = "", stdin: str | bytes = b"") -> Resul
     return regsum(f"run {file} --dim=3 {ECHO} {options}", stdin)
 
 
-def assert_reads(file: str | Path, expected: Array = STATE, options: str = "") -> None:
-    np.testing.assert_array_equal(numbers(echo(file, options)), expected)
+def assert_reads(
+    file: str | Path, expected: Array = STATE, options: str = "", stdin: str = ""
+) -> None:
+    np.testing.assert_array_equal(numbers(echo(file, options, stdin))[:, :8], expected)
 
 
 def assert_says(result: Result, *parts: str) -> None:
@@ -59,3 +62,15 @@ def assert_refused(result: Result, *parts: str) -> None:
 
 def rows(table: Array, delimiter: str = " ") -> str:
     return "".join(delimiter.join(map(repr, row)) + "\n" for row in table.tolist())
+
+
+def dump(names, table, box="pp pp pp\n-1 9\n-2 8\n0 4", count=3):
+    items = f"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{count}\nITEM: BOX BOUNDS {box}\n"
+    body = "".join(f"{j + 1} 1 {row}\n" for j, row in enumerate(rows(table).splitlines()))
+    return f"{items}ITEM: ATOMS id type {names}\n{body}"
+
+
+needs_hdf5 = pytest.mark.skipif(
+    b"built without HDF5" in regsum("sum - --dim 1", b"\x89HDF\r\n\x1a\n").stderr,
+    reason="built without HDF5",
+)

@@ -7,7 +7,18 @@ import ase
 import ase.io
 import numpy as np
 import pytest
-from files_support import NAMES, STATE, assert_reads, assert_refused, echo, numbers, regsum, rows
+from files_support import (
+    NAMES,
+    STATE,
+    assert_reads,
+    assert_refused,
+    assert_says,
+    dump,
+    echo,
+    numbers,
+    regsum,
+    rows,
+)
 
 
 def atoms_of(state):
@@ -32,11 +43,6 @@ def test_plain_xyz_has_positions_alone():
         assert_refused(echo("a.xyz", options), "--frame")
         read = numbers(echo("a.xyz", f"{options} --frame 1"))
         np.testing.assert_array_equal(read[:, :3], STATE[:, :3] + 4)
-
-
-def test_momenta_without_masses_are_refused():
-    ase.io.write("a.xyz", ase.Atoms("O", momenta=[[1, 2, 3]]))
-    assert_refused(echo("a.xyz"), "no masses")
 
 
 def test_ase_reads_our_frames_and_we_read_what_it_makes_of_them():
@@ -67,12 +73,6 @@ def test_ase_reads_our_frames_and_we_read_what_it_makes_of_them():
 )
 def test_broken_xyz(text, cause):
     assert_refused(echo("-", stdin=text), cause)
-
-
-def dump(names, table, box="pp pp pp\n-1 9\n-2 8\n0 4", count=3):
-    items = f"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{count}\nITEM: BOX BOUNDS {box}\n"
-    body = "".join(f"{j + 1} 1 {row}\n" for j, row in enumerate(rows(table).splitlines()))
-    return f"{items}ITEM: ATOMS id type {names}\n{body}"
 
 
 @pytest.mark.parametrize("positions", ["x y z", "xu yu zu"])
@@ -108,3 +108,46 @@ def test_scaled_positions_start_from_the_boxs_corner():
 )
 def test_a_wrong_count_of_atoms(count, cause):
     assert_refused(echo("-", stdin=dump("x y z", STATE[:, :3], count=count)), cause)
+
+
+@pytest.mark.parametrize("free_line", ["Atoms. Timestep: 0", ""])
+def test_xyz_with_numbered_species(free_line):
+    frame = f"2\n{free_line}\n1 0.5 0 0\n2 1 2 3\n"
+    result = echo("-", "--frame 1", frame.replace("0.5", "9") + frame)
+    assert numbers(result)[:, :3].tolist() == [[0.5, 0, 0], [1, 2, 3]]
+    assert_says(result, "read as XYZ")
+
+
+def test_a_count_and_a_time_above_numbers_are_no_xyz():
+    assert_refused(echo("-", stdin="2\n0.0\n0 1 0 0 0\n1 1 1 2 3\n"), "no header")
+
+
+def test_xyz_with_further_columns():
+    text = "2\nwater\nO 0.5 0 0 -0.8 OW\nH 1 2 3 0.4 HW\n"
+    assert numbers(echo("-", stdin=text))[:, :3].tolist() == [[0.5, 0, 0], [1, 2, 3]]
+    assert_says(echo("-", stdin=text), "q is 1", "'column5'")
+    assert numbers(echo("-", "--columns q=column5", text))[:, 7].tolist() == [-0.8, 0.4]
+
+
+@pytest.mark.parametrize(
+    "free_line",
+    [
+        r'note="a 5\" Properties=x:R:1 disc" Properties=species:S:1:q:R:1:pos:R:3',
+        '"Properties"=species:S:1:q:R:1:pos:R:3 "a key"=1',
+        "Bob's run Properties\t=\tspecies:S:1:q:R:1:pos:R:3",
+    ],
+)
+def test_the_free_lines_quotes_and_tabs(free_line):
+    assert_reads("-", [[1, 2, 3, 0, 0, 0, 1, 7]], stdin=f"1\n{free_line}\nH 7 1 2 3\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\nProperties=pos:R:3:charge:R:1\n0 0 0 1.6e-19\n",
+        dump("x y z q", np.array([[0, 0, 0, 1.6e-19]]), "ff ff ff\n0 1\n0 1\n0 1", count=1),
+    ],
+)
+def test_a_file_that_ends_within_its_last_number(text):
+    assert regsum("sum - --dim 3", text).stderr == b""
+    assert_says(regsum("sum - --dim 3", text[:-2]), "cut short")

@@ -190,3 +190,10 @@ def test_targets_have_a_frame_of_their_own(two_frames):
     assert len(numbers(regsum(f"{command} two.csv"))) == 3
     assert len(numbers(regsum(f"{command} two.csv --target-frame 0"))) == 2
     assert_refused(regsum("which --dim 1 --particles 9 --frame 0"), "need a particle file")
+
+
+def test_fortrans_exponents_of_three_digits():
+    result = echo("-", stdin="x y z q\n0.1234-101 -.5-100 0 0.25+101\n")
+    assert numbers(result)[0, [0, 1, 7]].tolist() == [0.1234e-101, -0.5e-100, 0.25e101]
+    for cell in ("1234-101", "0.1234-10", "0.1e2-101"):
+        assert_refused(echo("-", stdin=f"x y z\n0 0 {cell}\n"), "not a number")

@@ -11,8 +11,10 @@ typedef struct {
 
     int column[IO_FIELDS]; /* or IO_ABSENT */
     bool constant[IO_FIELDS];
-    bool inferred[IO_FIELDS]; /* from a name such as u or weight, so the user is told */
-    int rival[IO_FIELDS];     /* another column with as good a claim, or IO_ABSENT */
+    bool
+        inferred[IO_FIELDS]; /* from a name such as u, or one of another family: the user is told */
+    int passed[IO_FIELDS];   /* a column with a weaker claim, or IO_ABSENT: likewise */
+    int rival[IO_FIELDS];    /* another column with as good a claim, or IO_ABSENT */
     bool used[IO_MAX_COLUMNS + 1];
     int named; /* the columns that are used */
 } io_columns;
@@ -34,10 +36,25 @@ static inline bool io_columns_have_vector(const io_columns *columns, io_field fi
 /* Whether the field bears on the result. A field that has a default need not be there. */
 bool io_field_matters(const io_layout *layout, io_field field);
 
-/* Whether nothing is missing, and nothing in doubt. The error gets only the cause. */
-bool io_columns_check(const io_columns *columns, io_error *cause);
+/* Whether the field is an axis of a position or a velocity past the dimension. */
+bool io_field_is_beyond_dim(const io_layout *layout, io_field field);
 
-/* What was assumed, if the user should know; else nothing. */
-void io_columns_explain(const io_columns *columns, char *text, size_t size);
+static inline bool io_is_for_motion(const io_layout *layout) {
+    return layout->purpose == IO_FOR_MOTION || layout->purpose == IO_FOR_GRAVITY;
+}
+
+static inline bool io_columns_have_weight(const io_columns *columns) {
+    return io_columns_have(columns, IO_M) || io_columns_have(columns, IO_Q);
+}
+
+static inline bool io_columns_have_motion(const io_columns *columns) {
+    return io_columns_have_vector(columns, IO_VX) || io_columns_have_vector(columns, IO_PX);
+}
+
+/* Whether unused columns are called u and v. Either alone may be an energy or a volume. */
+bool io_columns_have_u_and_v(const io_columns *columns);
+
+/* A sum takes one of these for q if it has nothing better. */
+#define IO_WEIGHT_NAMES "weight weights gm gamma circulation strength"
 
 #endif

@@ -1,15 +1,17 @@
 #include "io/columns/collector.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/columns/doubts.h"
+#include "io/columns/frames.h"
+#include "io/columns/setting.h"
 #include "io/text/printing.h"
 #include "kernels/series.h"
 
-enum { POSITIONS, VELOCITIES, MASSES, CHARGES, STRENGTHS, FILAMENTS, TIMES };
+enum { POSITIONS, VELOCITIES, MASSES, CHARGES, STRENGTHS, FILAMENTS, WIDTHS };
 
 static const char frame_remedy[] =
     "choose one with --frame K (from 0; -1 is the last), or join them with --frame all";
@@ -27,10 +29,9 @@ io_collector *io_collector_create(const char *name, io_layout layout, io_particl
     collector->particles = particles;
     collector->columns.layout = &collector->layout;
     collector->columns.selection = &collector->selection;
-    collector->clock.column = collector->clock.id_column = IO_ABSENT;
-    double **const values[IO_ARRAYS] = {&particles->x,    &particles->v,     &particles->m,
-                                        &particles->q,    &particles->gamma, &particles->filament,
-                                        &collector->times};
+    double **const values[IO_ARRAYS] = {&particles->x,  &particles->v,     &particles->m,
+                                        &particles->q,  &particles->gamma, &particles->filament,
+                                        &particles->eps};
     for (size_t i = 0; i < IO_ARRAYS; i++)
         collector->arrays[i].values = values[i];
     if (io_selection_parse(&collector->selection, layout.columns, error))
@@ -41,7 +42,7 @@ io_collector *io_collector_create(const char *name, io_layout layout, io_particl
 
 void io_collector_destroy(io_collector *collector) {
     if (collector)
-        free(collector->times);
+        io_tags_free(&collector->tags);
     free(collector);
 }
 
@@ -68,9 +69,9 @@ static void add_slot(io_collector *collector, io_field field, io_field source, s
         .column = columns->column[source],
         .constant = columns->constant[source] ? collector->selection.bindings[source].value
                                               : source == IO_M,
-        .limit = !stored         ? 0
-                 : field <= IO_Z ? RS_MAX_LENGTH
-                                 : RS_MAX_WEIGHT,
+        .limit = !stored                            ? 0
+                 : field <= IO_Z || field == IO_EPS ? RS_MAX_LENGTH
+                                                    : RS_MAX_WEIGHT,
         .array = stored ? &collector->arrays[array] : NULL,
         .offset = offset,
     };
@@ -97,6 +98,9 @@ static void lay_out_slots(io_collector *collector) {
         add_slot(collector, IO_GAMMA, IO_GAMMA, STRENGTHS, 1);
     if (io_field_matters(layout, IO_FILAMENT))
         add_slot(collector, IO_FILAMENT, IO_FILAMENT, FILAMENTS, 1);
+    if (io_field_matters(layout, IO_EPS) &&
+        (io_columns_have(columns, IO_EPS) || collector->arrays[WIDTHS].width > 0))
+        add_slot(collector, IO_EPS, IO_EPS, WIDTHS, 1);
     collector->capacity = 0; /* so that an array that is new here is allocated */
 }
 
@@ -111,6 +115,10 @@ bool io_collector_use(io_collector *collector, const io_names *names, size_t lin
     collector->particles->has_masses = io_columns_have(columns, IO_M);
     collector->particles->has_charges = io_columns_have(columns, IO_Q);
     lay_out_slots(collector);
+    io_tags_assign(&collector->tags, columns);
+    for (size_t i = 0; i < names->count && collector->layout.eps_is_open; i++)
+        if (io_name_meaning(names->cells[i]).field == IO_EPS)
+            io_collector_note(collector, "the file's widths are not used (--eps file takes them)");
     return true;
 }
 
@@ -128,7 +136,6 @@ static bool make_room(io_collector *collector, size_t count) {
     if (count <= collector->capacity)
         return true;
     collector->capacity = count + count / 2;
-    collector->arrays[TIMES].width = collector->clock.column != IO_ABSENT;
     for (const io_array *array = collector->arrays; array < collector->arrays + IO_ARRAYS;
          array++) {
         const size_t size = collector->capacity * array->width * sizeof(double);
@@ -151,6 +158,9 @@ static bool refuse_value(const io_collector *collector, const io_slot *slot, dou
     if (!isfinite(value))
         return io_fail_at(collector->error, collector->name, line, "%s%s is not a finite number",
                           place, name);
+    if (slot->field == IO_EPS && value < 0)
+        return io_fail_at(collector->error, collector->name, line,
+                          "%seps is %g, but a width must not be negative", place, value);
     if (slot->array)
         return io_fail_at(collector->error, collector->name, line,
                           "%s%s is %g, beyond the limit of %g", place, name, value, slot->limit);
@@ -163,12 +173,12 @@ static bool fill_slot(const io_collector *collector, const io_slot *slot, const 
                       size_t rows, size_t line) {
     const size_t step = slot->column != IO_ABSENT, width = slot->array ? slot->array->width : 0;
     const double *from = step ? values + (size_t)slot->column * rows : &slot->constant;
-    const double limit = slot->limit;
+    const double most = slot->limit, least = slot->field == IO_EPS ? 0 : -most;
     double nowhere;
     double *to = width ? *slot->array->values + collector->particles->count * width + slot->offset
                        : &nowhere;
     for (size_t row = 0; row < rows; row++, from += step, to += width) {
-        if (!(fabs(*from) <= limit))
+        if (!(*from >= least && *from <= most))
             return refuse_value(collector, slot, *from, row, line);
         *to = *from;
     }
@@ -190,16 +200,6 @@ static bool divide_momenta(const io_collector *collector, size_t rows, size_t li
     return true;
 }
 
-static void read_clock(io_collector *collector, const double *values, size_t rows) {
-    io_clock *clock = &collector->clock;
-    const int id = clock->id_column == IO_ABSENT ? clock->column : clock->id_column;
-    for (size_t row = 0, j = collector->particles->count; row < rows; row++, j++) {
-        const double time = values[(size_t)clock->column * rows + row];
-        collector->times[j] = isnan(time) ? DBL_MAX : time;
-        io_clock_see(clock, j, collector->times[j], values[(size_t)id * rows + row]);
-    }
-}
-
 /* The first frame is kept until another is wanted, since it may prove to be the only one. */
 static bool keeps_frame(const io_collector *collector) {
     const io_frame wanted = collector->layout.frame;
@@ -207,7 +207,8 @@ static bool keeps_frame(const io_collector *collector) {
            collector->frame == wanted.index;
 }
 
-bool io_collect(io_collector *collector, const double *values, size_t rows, size_t line) {
+bool io_collect(io_collector *collector, const double *values, const io_tag *tags, size_t rows,
+                size_t line) {
     io_particles *particles = collector->particles;
     if (!keeps_frame(collector))
         return true;
@@ -223,13 +224,20 @@ bool io_collect(io_collector *collector, const double *values, size_t rows, size
         !io_columns_have_vector(&collector->columns, IO_VX) &&
         !divide_momenta(collector, rows, line))
         return false;
-    if (collector->clock.column != IO_ABSENT)
-        read_clock(collector, values, rows);
+    if (!io_tags_store(&collector->tags, particles->count, rows, tags))
+        return io_fail_memory(collector->error, collector->name);
     particles->count += rows;
     return true;
 }
 
 /* ---- Frames --------------------------------------------------------------------------------- */
+
+void io_collector_describe_frame(io_collector *collector, const io_setting *setting) {
+    if (collector->frame > 0 && collector->layout.frame.choice == IO_ALL_FRAMES)
+        io_setting_join(&collector->particles->setting, setting);
+    else if (keeps_frame(collector))
+        collector->particles->setting = *setting;
+}
 
 bool io_collector_next_frame(io_collector *collector, size_t line) {
     const io_frame wanted = collector->layout.frame;
@@ -256,38 +264,54 @@ static bool check_frame_exists(const io_collector *collector, size_t frames) {
                       wanted.index, frames, frames == 1 ? "" : "s");
 }
 
-static void keep_rows_at(io_collector *collector, double time) {
+static void keep_frame(io_collector *collector, const io_frames *frames, size_t frame) {
     size_t kept = 0;
     for (size_t j = 0; j < collector->particles->count; j++) {
-        if (collector->times[j] != time)
+        if (frames->of_row[j] != frame)
             continue;
-        for (const io_array *array = collector->arrays; array < collector->arrays + TIMES; array++)
+        for (const io_array *array = collector->arrays; array < collector->arrays + IO_ARRAYS;
+             array++)
             for (size_t part = 0; part < array->width; part++)
                 (*array->values)[kept * array->width + part] =
                     (*array->values)[j * array->width + part];
-        kept++;
+        io_tags_move_row(&collector->tags, j, kept++);
     }
     collector->particles->count = kept;
 }
 
-static bool choose_frame(io_collector *collector) {
+static bool choose_among(io_collector *collector, const io_frames *frames) {
     const io_frame wanted = collector->layout.frame;
+    const bool asked = wanted.choice != IO_ONLY_FRAME && !collector->layout.borrowed_frame;
+    if (frames->verdict == IO_PERHAPS_FRAMES) {
+        char note[512];
+        snprintf(note, sizeof note, "by the column '%s' there may be %zu frames, and %s",
+                 frames->column.text, frames->count,
+                 asked ? "one is taken (--frame all joins them)"
+                       : "they are joined (--frame K takes one; --frame all keeps this)");
+        io_collector_note(collector, note);
+    }
+    if (frames->verdict == IO_ONE_CLOUD || (frames->verdict == IO_PERHAPS_FRAMES && !asked))
+        return check_frame_exists(collector, 1);
+    if (wanted.choice == IO_ONLY_FRAME)
+        return io_fail_at(collector->error, collector->name, 0,
+                          "by its column '%s' there are %zu frames: %s", frames->column.text,
+                          frames->count, frame_remedy);
+    if (!check_frame_exists(collector, frames->count))
+        return false;
+    keep_frame(collector, frames,
+               wanted.choice == IO_LAST_FRAME ? frames->count - 1 : wanted.index);
+    return true;
+}
+
+static bool choose_frame(io_collector *collector) {
     const size_t rows = collector->particles->count;
-    if (collector->frame > 0 || !collector->times || wanted.choice == IO_ALL_FRAMES ||
-        !io_clock_shows_frames(&collector->clock, collector->times, rows))
+    if (collector->frame > 0 || rows == 0 || collector->layout.frame.choice == IO_ALL_FRAMES)
         return check_frame_exists(collector, collector->frame + 1);
-    size_t frames = 0;
-    double *times = io_distinct_times(collector->times, rows, &frames);
-    if (!times)
-        return io_fail_memory(collector->error, collector->name);
-    const bool good = wanted.choice == IO_ONLY_FRAME
-                          ? io_fail_at(collector->error, collector->name, 0,
-                                       "by its column '%s' there are %zu frames: %s",
-                                       collector->clock.name.text, frames, frame_remedy)
-                          : check_frame_exists(collector, frames);
-    if (good)
-        keep_rows_at(collector, times[wanted.choice == IO_LAST_FRAME ? frames - 1 : wanted.index]);
-    free(times);
+    io_frames frames;
+    const bool good = io_frames_find(&collector->tags, rows, &frames)
+                          ? choose_among(collector, &frames)
+                          : io_fail_memory(collector->error, collector->name);
+    free(frames.of_row);
     return good;
 }
 
@@ -300,5 +324,10 @@ bool io_collector_finish(io_collector *collector) {
                        collector->frame > 0 ? " in that frame" : "");
     if (!particles->v)
         particles->v = calloc(particles->count, (size_t)collector->layout.dim * sizeof(double));
-    return particles->v || io_fail_memory(collector->error, collector->name);
+    if (!particles->v || !io_tags_hand_over(&collector->tags, particles))
+        return io_fail_memory(collector->error, collector->name);
+    char note[512];
+    io_setting_explain(&particles->setting, &collector->layout, note, sizeof note);
+    io_collector_note(collector, note);
+    return true;
 }

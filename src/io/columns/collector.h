@@ -4,7 +4,7 @@
 #define REGSUM_IO_COLUMNS_COLLECTOR_H
 
 #include "io/columns/assignment.h"
-#include "io/columns/frames.h"
+#include "io/columns/tags.h"
 
 /* A count x width array that grows. */
 typedef struct {
@@ -30,11 +30,10 @@ typedef struct {
     io_selection selection;
     io_names names; /* for the format to fill */
     io_columns columns;
-    io_clock clock;
+    io_tags tags;
     size_t frame; /* the one that is being read */
 
     io_particles *particles;
-    double *times;
     io_array arrays[IO_ARRAYS];
     size_t capacity;
     io_slot slots[IO_FIELDS];
@@ -52,9 +51,13 @@ bool io_collector_use(io_collector *collector, const io_names *names, size_t lin
 /* Takes them by collector->names, unless --columns lists others in their place. */
 bool io_collector_use_own_names(io_collector *collector, size_t line);
 
-/* Adds rows, which lie column after column: values[column * rows + row]. Only the columns that are
- * used, and the clock's, need be there. */
-bool io_collect(io_collector *collector, const double *values, size_t rows, size_t line);
+/* Adds rows, which lie column after column: values[column * rows + row], of which only the used
+ * columns need be there, and tags[role * rows + row], for the roles that have a column. */
+bool io_collect(io_collector *collector, const double *values, const io_tag *tags, size_t rows,
+                size_t line);
+
+/* Call it once for each frame, if the format has a box or a time. */
+void io_collector_describe_frame(io_collector *collector, const io_setting *setting);
 
 /* Call it between two frames. */
 bool io_collector_next_frame(io_collector *collector, size_t line);

@@ -27,6 +27,9 @@ static const struct {
               "partialcharges electriccharge"},
     [IO_GAMMA] = {"gamma", "", "gamma circulation strength \xCE\x93 \xCE\xB3"},
     [IO_FILAMENT] = {"filament", "", "filament filamentid"},
+    [IO_EPS] = {"eps", "", "eps softening softenings softeninglength softeninglengths"},
+    [IO_ID] = {"id", "", "id ids particleid particleids pid bodyid atomid iord"},
+    [IO_TYPE] = {"type", "", "type parttype particletype ptype"},
 };
 
 /* Each goes with an axis, after it or before: pos_x, x_pos. */

@@ -11,7 +11,8 @@ typedef enum {
     IO_VX, IO_VY, IO_VZ,
     IO_PX, IO_PY, IO_PZ,
     IO_GAMMA_X, IO_GAMMA_Y, IO_GAMMA_Z,
-    IO_M, IO_Q, IO_GAMMA, IO_FILAMENT,
+    IO_M, IO_Q, IO_GAMMA, IO_FILAMENT, IO_EPS,
+    IO_ID, IO_TYPE, /* these are read as tags */
     IO_FIELDS,
     IO_NO_FIELD = IO_FIELDS
 } io_field;

@@ -1,43 +1,56 @@
 #include "io/columns/frames.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static int find_key(const io_names *names, const char *words) {
-    for (size_t i = 0; i < names->count; i++)
-        if (io_key_is(io_name_key(names->cells[i]), words))
-            return (int)i;
-    return IO_ABSENT;
+typedef struct {
+    double first, second;
+    size_t row;
+} keyed_row;
+
+static int by_keys(const void *a, const void *b) {
+    const keyed_row *left = a, *right = b;
+    if (left->first != right->first)
+        return left->first < right->first ? -1 : 1;
+    if (left->second != right->second)
+        return left->second < right->second ? -1 : 1;
+    return (left->row > right->row) - (left->row < right->row);
 }
 
-io_clock io_clock_find(const io_names *names) {
-    io_clock clock = {
-        .column = find_key(names, "step frame timestep snapshot snap iteration iter"),
-        .id_column = find_key(names, "id particle particleid pid body bodyid name atom atomid"),
-    };
-    clock.counts_frames = clock.column != IO_ABSENT;
-    if (!clock.counts_frames)
-        clock.column = find_key(names, "time t");
-    if (clock.column == IO_ABSENT)
-        clock.id_column = IO_ABSENT;
-    else
-        clock.name = io_cell_excerpt(names->cells[clock.column]);
-    return clock;
-}
-
-void io_clock_see(io_clock *clock, size_t row, double time, double id) {
-    if (row == 0) {
-        clock->first_id = id;
-        clock->first_time = time;
+/* Numbers the distinct pairs (first, second) in the order of their first rows, and returns how many
+ * there are; 0 without memory. `second` may be NULL. */
+static size_t number_distinct(const double *first, const double *second, size_t rows,
+                              size_t *of_row) {
+    keyed_row *sorted = malloc(rows * sizeof *sorted);
+    if (!sorted)
+        return 0;
+    for (size_t j = 0; j < rows; j++)
+        sorted[j] = (keyed_row){first[j], second ? second[j] : 0, j};
+    qsort(sorted, rows, sizeof *sorted, by_keys);
+    for (size_t i = 0, earliest = 0; i < rows; i++) {
+        if (sorted[i].first != sorted[earliest].first ||
+            sorted[i].second != sorted[earliest].second)
+            earliest = i;
+        of_row[sorted[i].row] = sorted[earliest].row;
     }
-    clock->first_returns |=
-        clock->id_column != IO_ABSENT && id == clock->first_id && time != clock->first_time;
+    free(sorted);
+    size_t count = 0;
+    for (size_t j = 0; j < rows; j++)
+        of_row[j] = of_row[j] == j ? count++ : of_row[of_row[j]];
+    return count;
+}
+
+/* The next row with the first row's name, and with another time if there are times; or 0. */
+static size_t first_return(const double *names, const double *times, size_t rows) {
+    for (size_t j = 1; j < rows; j++)
+        if (names[j] == names[0] && (!times || times[j] != times[0]))
+            return j;
+    return 0;
 }
 
 /* Without names for the particles, frames are blocks of rows in order of time. A mere time must
  * also cut them all to one length. */
-bool io_clock_shows_frames(const io_clock *clock, const double *times, size_t rows) {
-    if (clock->first_returns || (clock->id_column != IO_ABSENT && !clock->counts_frames))
-        return clock->first_returns;
+static bool is_in_blocks(const double *times, size_t rows, bool counts_frames) {
     size_t blocks = 1, first_length = 0, rises = 0;
     bool even = true;
     for (size_t j = 1; j < rows; j++) {
@@ -49,41 +62,94 @@ bool io_clock_shows_frames(const io_clock *clock, const double *times, size_t ro
         rises += times[j] > times[j - 1];
     }
     return blocks > 1 && blocks < rows && (rises == 0 || rises == blocks - 1) &&
-           (clock->counts_frames || (even && rows == blocks * first_length));
+           (counts_frames || (even && rows == blocks * first_length));
 }
 
-typedef struct {
-    double time;
-    size_t row;
-} stamp;
-
-static int by_row(const void *a, const void *b) {
-    const stamp *left = a, *right = b;
-    return (left->row > right->row) - (left->row < right->row);
+/* Whether the column that is called a step or a time marks frames. */
+static bool named_clock_runs(const io_tags *tags, io_role clock, size_t rows) {
+    const double *times = tags->values[clock], *names = tags->values[IO_ROLE_NAME];
+    if (!times)
+        return false;
+    if (names && first_return(names, times, rows))
+        return true;
+    return (!names || clock == IO_ROLE_STEP) && is_in_blocks(times, rows, clock == IO_ROLE_STEP);
 }
 
-static int by_time(const void *a, const void *b) {
-    const stamp *left = a, *right = b;
-    return left->time == right->time ? by_row(a, b) : left->time < right->time ? -1 : 1;
+/* A column of words may hold the names, whatever it is called. IO_ROLES if there is none. */
+static io_role find_names(const io_tags *tags) {
+    if (tags->values[IO_ROLE_NAME])
+        return IO_ROLE_NAME;
+    io_role role = IO_ROLE_SPARE;
+    while (role < IO_ROLES &&
+           !(tags->kinds[role] & IO_TAG_WORD && !(tags->kinds[role] & IO_TAG_OTHER)))
+        role++;
+    return role;
 }
 
-double *io_distinct_times(const double *times, size_t rows, size_t *count) {
-    stamp *stamps = malloc(rows * sizeof *stamps);
-    if (!stamps)
-        return NULL;
-    size_t blocks = 0;
+/* Such a column tells particles of one name apart within one frame, as mol_id does. */
+static bool numbers_groups(const io_excerpt *name) {
+    const io_key key = io_name_key(io_cell_of(name->text));
+    const size_t length = strlen(key.text);
+    return (length >= 2 && strcmp(key.text + length - 2, "id") == 0) ||
+           strncmp(key.text, "mol", 3) == 0 || strncmp(key.text, "res", 3) == 0 ||
+           io_key_is(key, "group chain species component");
+}
+
+/* Any column is a clock if each name comes once at each of its values, and those are shared. */
+static bool try_clock(const io_tags *tags, io_role names, io_role clock, size_t rows,
+                      io_frames *frames) {
+    const double *times = tags->values[clock];
+    const size_t pairs = number_distinct(tags->values[names], times, rows, frames->of_row);
+    if (pairs < rows)
+        return pairs > 0;
+    const size_t particles = number_distinct(tags->values[names], NULL, rows, frames->of_row);
+    frames->count = number_distinct(times, NULL, rows, frames->of_row);
+    frames->column = tags->name[clock];
+    if (2 * frames->count <= rows)
+        frames->verdict = numbers_groups(&frames->column) ? IO_PERHAPS_FRAMES : IO_FRAMES;
+    else if (particles == 1 && names == IO_ROLE_NAME && !(tags->kinds[names] & IO_TAG_SYMBOL))
+        frames->verdict = IO_PERHAPS_FRAMES;
+    return particles > 0 && frames->count > 0;
+}
+
+/* With no clock at all, the same distinct names must come again in the same order. */
+static bool try_repetition(const io_tags *tags, size_t rows, io_frames *frames) {
+    const double *names = tags->values[IO_ROLE_NAME], *types = tags->values[IO_ROLE_TYPE];
+    const size_t length = first_return(names, NULL, rows);
+    if (length < 2 || rows % length != 0)
+        return true;
+    for (size_t j = length; j < rows; j++)
+        if (names[j] != names[j - length] || (types && types[j] != types[j - length]))
+            return true;
+    const size_t particles = number_distinct(names, NULL, length, frames->of_row);
+    if (particles < length)
+        return particles > 0;
     for (size_t j = 0; j < rows; j++)
-        if (j == 0 || times[j] != times[j - 1])
-            stamps[blocks++] = (stamp){times[j], j};
-    qsort(stamps, blocks, sizeof *stamps, by_time);
-    *count = 1;
-    for (size_t i = 1; i < blocks; i++)
-        if (stamps[i].time != stamps[*count - 1].time)
-            stamps[(*count)++] = stamps[i];
-    qsort(stamps, *count, sizeof *stamps, by_row);
-    double *distinct = malloc(*count * sizeof *distinct);
-    for (size_t i = 0; distinct && i < *count; i++)
-        distinct[i] = stamps[i].time;
-    free(stamps);
-    return distinct;
+        frames->of_row[j] = j / length;
+    frames->count = rows / length;
+    frames->column = tags->name[IO_ROLE_NAME];
+    frames->verdict = tags->kinds[IO_ROLE_NAME] == IO_TAG_SYMBOL ? IO_PERHAPS_FRAMES : IO_FRAMES;
+    return true;
+}
+
+bool io_frames_find(const io_tags *tags, size_t rows, io_frames *frames) {
+    *frames = (io_frames){IO_ONE_CLOUD};
+    const io_role named = tags->values[IO_ROLE_STEP] ? IO_ROLE_STEP : IO_ROLE_TIME;
+    const io_role names = find_names(tags);
+    const bool by_named_clock = named_clock_runs(tags, named, rows);
+    if (!by_named_clock && (names == IO_ROLES || !first_return(tags->values[names], NULL, rows)))
+        return true;
+    frames->of_row = malloc(rows * sizeof *frames->of_row);
+    if (!frames->of_row)
+        return false;
+    if (by_named_clock) {
+        frames->verdict = IO_FRAMES;
+        frames->column = tags->name[named];
+        frames->count = number_distinct(tags->values[named], NULL, rows, frames->of_row);
+        return frames->count > 0;
+    }
+    for (io_role clock = IO_ROLE_STEP; clock < IO_ROLES && !frames->verdict; clock++)
+        if (tags->values[clock] && clock != names && !try_clock(tags, names, clock, rows, frames))
+            return false;
+    return frames->verdict || names != IO_ROLE_NAME || try_repetition(tags, rows, frames);
 }

@@ -73,6 +73,22 @@ static bool try_header(const io_preamble *preamble, size_t index, io_names *name
     return fit.is_row && fit.cells == names->count;
 }
 
+/* Whether rows lie above the comment: it has none below it, or one like them just above. */
+static bool is_below_data(const io_preamble *preamble, size_t index, io_pattern pattern) {
+    size_t above = index, count;
+    while (above > 0 && preamble->lines[above].comment)
+        above--;
+    const io_line *line = &preamble->lines[above];
+    if (line->comment)
+        return false;
+    const io_fit fit = io_line_fit(line->text, pattern);
+    return !row_below(preamble, index) ||
+           (fit.is_row && fit.texts == 0 && fit.cells == pattern.width &&
+            !(above == io_preamble_skip_comments(preamble, 0) &&
+              io_line_declares_count(line->text, &count)) &&
+            line->text[strspn(line->text, "* ")]);
+}
+
 io_header io_header_find(const io_preamble *preamble, io_names *names, io_columns *columns) {
     io_header header = {0};
     int best_score = 0;
@@ -83,6 +99,8 @@ io_header io_header_find(const io_preamble *preamble, io_names *names, io_column
         if (settled && !line->comment)
             break;
         const bool fits = try_header(preamble, i, names, columns, &header.indexed);
+        if (line->comment && is_below_data(preamble, i, (io_pattern){names->count, columns->used}))
+            continue;
         /* Prose may mention x. A line of names is mostly names, or fits the row below it. */
         const bool mostly_names = 2 * (size_t)columns->named > names->count;
         if (!fits && !mostly_names && (line->comment || columns->named < 2))
@@ -99,6 +117,7 @@ io_header io_header_find(const io_preamble *preamble, io_names *names, io_column
         settled = settled || fits;
     }
     header.indexed = false;
+    io_names_clear(names);
     if (header.line)
         try_header(preamble, (size_t)(header.line - preamble->lines), names, columns,
                    &header.indexed);

@@ -1,5 +1,6 @@
 #include "io/columns/names.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -16,7 +17,7 @@ void io_names_split(io_names *names, const char *line, char delimiter) {
         splitter.allow_remark = true;
         if (named && delimiter == ' ' && io_cell_is(cell, "#"))
             break;
-        named = named || io_name_meaning(cell).field != IO_NO_FIELD;
+        named = named || io_name_meaning(cell).field < IO_EPS;
         names->cells[column] = cell;
         if (cell.length > 0)
             names->count = column + 1;
@@ -46,6 +47,17 @@ void io_names_add(io_names *names, io_cell name, size_t parts) {
     }
 }
 
+bool io_name_is_scaled(io_cell name) {
+    return io_cell_is(name, "xs ys zs xsu ysu zsu");
+}
+
+io_meaning io_names_meaning(const io_names *names, size_t column) {
+    const io_cell name = names->cells[column];
+    if (names->has_scaled && io_name_is_scaled(name))
+        return (io_meaning){(io_field)(IO_X + tolower((unsigned char)*name.text) - 'x'), false};
+    return io_name_meaning(name);
+}
+
 int io_names_find(const io_names *names, io_cell name, bool *twice) {
     enum { EXACTLY, IN_ANY_CASE, WITHOUT_UNIT };
     int found = IO_ABSENT;
@@ -66,7 +78,8 @@ int io_names_find(const io_names *names, io_cell name, bool *twice) {
 static bool refuse_name(io_cell name, io_error *error) {
     return io_fail(error,
                    "--columns: '%s' is none of x, y, z, vx, vy, vz, px, py, pz, m, q, gamma, "
-                   "gamma_x, gamma_y, gamma_z, filament and _ (to take a column by its name in the "
+                   "gamma_x, gamma_y, gamma_z, filament, eps, id, type and _ (to take a column by "
+                   "its name in the "
                    "header, write q=NAME)",
                    io_cell_excerpt(name).text);
 }

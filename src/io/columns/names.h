@@ -9,6 +9,7 @@
 typedef struct {
     size_t count; /* IO_MAX_COLUMNS + 1 if there are too many */
     io_cell cells[IO_MAX_COLUMNS + 1];
+    bool has_scaled; /* xs and xsu are positions, as in a LAMMPS dump */
     size_t copied;
     char copies[32 * IO_MAX_COLUMNS];
 } io_names;
@@ -20,6 +21,11 @@ void io_names_split(io_names *names, const char *line, char delimiter);
 
 /* Copies a name, for each of its `parts`: pos gives pos_x, pos_y and pos_z. */
 void io_names_add(io_names *names, io_cell name, size_t parts);
+
+/* Whether the name is that of a position as a fraction of the box. */
+bool io_name_is_scaled(io_cell name);
+
+io_meaning io_names_meaning(const io_names *names, size_t column);
 
 /* The first column that has the name, with its unit or without; or IO_ABSENT. */
 int io_names_find(const io_names *names, io_cell name, bool *twice);

@@ -75,10 +75,19 @@ static bool use_list(io_table *table, io_collector *collector, io_header *header
     if (line &&
         (collector->names.count != pattern.width || io_line_fit(line->text, pattern).is_row))
         line = NULL;
-    if (!line)
+    if (!line) {
         io_names_clear(&collector->names);
+        table->comment_header = NULL;
+    }
     header->line = line && !line->comment ? line : NULL;
     return line || find_labels(table, collector, header);
+}
+
+static bool collect_row(const io_table *table, io_collector *collector) {
+    if (table->rows == 1)
+        io_collector_describe_frame(
+            collector, &(io_setting){.has_time = table->has_time, .time = table->time});
+    return io_collect(collector, table->row.values, table->row.tags, 1, table->row.line);
 }
 
 static bool read_rows(io_table *table, io_collector *collector) {
@@ -89,7 +98,7 @@ static bool read_rows(io_table *table, io_collector *collector) {
         if (event == IO_END)
             return true;
         if (event == IO_NEW_FRAME ? !io_collector_next_frame(collector, table->frame_line)
-                                  : !io_collect(collector, table->row.values, 1, table->row.line))
+                                  : !collect_row(table, collector))
             return false;
         if (io_collector_is_done(collector))
             return true;
@@ -98,6 +107,7 @@ static bool read_rows(io_table *table, io_collector *collector) {
 
 bool io_read_delimited(io_table *table, io_collector *collector) {
     io_header header = io_header_find(&table->preamble, &collector->names, &collector->columns);
+    table->comment_header = header.line && header.line->comment ? header.line : NULL;
     const bool own_names =
         collector->selection.list.count == 0 || collector->layout.borrowed_columns;
     if (own_names && !header.line && io_is_plain_xyz(&table->preamble))
@@ -107,9 +117,8 @@ bool io_read_delimited(io_table *table, io_collector *collector) {
             : !use_list(table, collector, &header))
         return false;
     collector->columns.used[0] |= table->row.indexed;
-    collector->clock = io_clock_find(&collector->names);
+    io_tags_assign_table(&collector->tags, &collector->columns, &collector->names);
     table->row.pattern = pattern_of(collector);
-    table->row.labels[0] = collector->clock.column;
-    table->row.labels[1] = collector->clock.id_column;
+    table->row.tag_columns = collector->tags.column;
     return io_table_find_rows(table, header.line) && read_rows(table, collector);
 }

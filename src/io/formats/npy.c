@@ -17,6 +17,7 @@ typedef struct {
     size_t batch;    /* the rows that are decoded at a time */
     char *bytes;     /* of one batch; in Fortran's order, of the whole array */
     double *values;  /* of one batch, column after column */
+    io_tag *tags;    /* likewise, role after role */
 } array;
 
 bool io_is_npy(const io_input *input) {
@@ -38,7 +39,8 @@ static double from_half(uint64_t bits) {
     return bits >> 15 ? -size : size;
 }
 
-static inline double decode(const char *bytes, char kind, size_t size, bool swapped) {
+/* A signed integer's sign fills the spare bits. */
+static inline uint64_t load_bits(const char *bytes, char kind, size_t size, bool swapped) {
     uint64_t bits = 0;
     memcpy(&bits, bytes, size);
     if (swapped)
@@ -46,8 +48,13 @@ static inline double decode(const char *bytes, char kind, size_t size, bool swap
     const int spare = 64 - 8 * (int)size;
     if (swapped != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
         bits >>= spare;
+    return kind == 'i' ? (uint64_t)((int64_t)(bits << spare) >> spare) : bits;
+}
+
+static inline double decode(const char *bytes, char kind, size_t size, bool swapped) {
+    const uint64_t bits = load_bits(bytes, kind, size, swapped);
     if (kind != 'f')
-        return kind == 'i' ? (double)((int64_t)(bits << spare) >> spare) : (double)bits;
+        return kind == 'i' ? (double)(int64_t)bits : (double)bits;
     const union {
         uint32_t bits;
         float value;
@@ -67,12 +74,26 @@ static void decode_column(io_npy_scalar type, const char *bytes, size_t stride, 
     else if (type.kind == 'f' && type.size == 4)
         for (size_t j = 0; j < count; j++)
             values[j] = decode(bytes + j * stride, 'f', 4, type.swapped);
-    else if (is_number(type))
-        for (size_t j = 0; j < count; j++)
-            values[j] = decode(bytes + j * stride, type.kind, type.size, type.swapped);
     else
         for (size_t j = 0; j < count; j++)
-            values[j] = io_text_tag((io_cell){bytes + j * stride, type.size, false});
+            values[j] = decode(bytes + j * stride, type.kind, type.size, type.swapped);
+}
+
+/* Text is padded with zeros, and Unicode has four bytes a character. */
+static io_tag decode_tag(io_npy_scalar type, const char *bytes) {
+    if (is_number(type) && type.kind == 'f')
+        return io_tag_of_real(decode(bytes, 'f', type.size, type.swapped));
+    if (is_number(type))
+        return io_tag_of_whole(load_bits(bytes, type.kind, type.size, type.swapped),
+                               type.kind == 'i');
+    char text[64];
+    size_t length = 0;
+    for (size_t i = 0; i < type.size && length < sizeof text; i++)
+        if (bytes[i])
+            text[length++] = bytes[i];
+    if (strchr("SU", type.kind) && length < sizeof text)
+        return io_tag_of_cell((io_cell){text, length, false});
+    return (io_tag){IO_TAG_OTHER, 0, io_text_hash((io_cell){bytes, type.size, false})};
 }
 
 /* ---- The array ------------------------------------------------------------------------------ */
@@ -122,8 +143,10 @@ static bool load(array *file, size_t rows) {
                    file->input->name, file->frames * file->rows);
 }
 
-/* Decodes the wanted columns of `count` rows. Batches must be taken in order. */
-static bool read_batch(array *file, size_t frame, size_t first, size_t count, const bool *wanted) {
+/* Decodes `count` rows: the collector's columns and tags, or without one every column. Batches must
+ * be taken in order. */
+static bool read_batch(array *file, size_t frame, size_t first, size_t count,
+                       const io_collector *collector) {
     const io_npy_header *header = &file->header;
     const size_t element = header->element_size, all = file->frames * file->rows;
     const bool fortran = header->fortran_order;
@@ -134,9 +157,18 @@ static bool read_batch(array *file, size_t frame, size_t first, size_t count, co
     const size_t column_stride = header->structured ? 0 : fortran ? all * element : element;
     for (size_t column = 0; column < file->width; column++) {
         const io_npy_scalar type = type_of(file, column);
-        if (!wanted || wanted[column])
+        if (!collector || collector->columns.used[column])
             decode_column(type, start + type.offset + column * column_stride, row_stride, count,
                           file->values + column * count);
+    }
+    for (io_role role = 0; collector && role < IO_ROLES; role++) {
+        if (collector->tags.column[role] == IO_ABSENT)
+            continue;
+        const size_t column = (size_t)collector->tags.column[role];
+        const io_npy_scalar type = type_of(file, column);
+        for (size_t j = 0; j < count; j++)
+            file->tags[role * count + j] =
+                decode_tag(type, start + type.offset + column * column_stride + j * row_stride);
     }
     return true;
 }
@@ -178,6 +210,7 @@ static void destroy_array(array *file) {
     if (file) {
         free(file->bytes);
         free(file->values);
+        free(file->tags);
     }
     free(file);
 }
@@ -207,15 +240,13 @@ static bool collect(array *file, io_collector *collector) {
     if (file->header.structured ? !io_collector_use_own_names(collector, 0)
                                 : !name_plain_columns(file, collector))
         return false;
-    bool *wanted = collector->columns.used;
     for (size_t column = 0; column < file->width; column++)
-        if (wanted[column] && !check_type(file, column))
+        if (collector->columns.used[column] && !check_type(file, column))
             return false;
-    collector->clock = io_clock_find(&collector->names);
-    if (collector->clock.column != IO_ABSENT)
-        wanted[collector->clock.column] = true;
-    if (collector->clock.id_column != IO_ABSENT)
-        wanted[collector->clock.id_column] = true;
+    io_tags_assign_table(&collector->tags, &collector->columns, &collector->names);
+    file->tags = malloc(IO_ROLES * file->batch * sizeof *file->tags);
+    if (!file->tags)
+        return io_fail_memory(collector->error, collector->name);
     for (size_t frame = 0; frame < file->frames; frame++) {
         if (frame > 0 && !io_collector_next_frame(collector, 0))
             return false;
@@ -223,8 +254,8 @@ static bool collect(array *file, io_collector *collector) {
             return true;
         for (size_t first = 0, count; first < file->rows; first += count) {
             count = batch_at(file, first);
-            if (!read_batch(file, frame, first, count, wanted) ||
-                !io_collect(collector, file->values, count, 0))
+            if (!read_batch(file, frame, first, count, collector) ||
+                !io_collect(collector, file->values, file->tags, count, 0))
                 return false;
         }
     }

@@ -182,17 +182,13 @@ bool io_npy_read_header(io_input *input, io_npy_header *header, io_names *names)
     return good;
 }
 
-void io_npy_write_header(FILE *stream, const char *names, size_t rows, size_t width) {
-    char type[1024], shape[64], header[sizeof type + 2 * sizeof shape];
-    if (names) {
-        size_t length = 0;
-        for (size_t i = 0; i < width && length < sizeof type; i++) {
-            const int name = (int)strcspn(names, ",");
-            length += (size_t)snprintf(type + length, sizeof type - length, "%s('%.*s', '%cf8')%s",
-                                       i ? "" : "[", name, names, native_order,
-                                       i + 1 < width ? ", " : "]");
-            names += name + 1;
-        }
+void io_npy_write_header(FILE *stream, const io_npy_field *fields, size_t rows, size_t width) {
+    char type[1024] = "", shape[64], header[sizeof type + 2 * sizeof shape];
+    if (fields) {
+        for (size_t i = 0; i < width; i++)
+            io_append(type, sizeof type, "%s('%.*s', '%c%c8')%s", i ? "" : "[",
+                      (int)fields[i].name.length, fields[i].name.text, native_order, fields[i].kind,
+                      i + 1 < width ? ", " : "]");
         snprintf(shape, sizeof shape, "%zu,", rows);
     } else {
         snprintf(type, sizeof type, "'%cf8'", native_order);

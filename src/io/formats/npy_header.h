@@ -24,7 +24,13 @@ typedef struct {
 /* Leaves the input at the data. A structured array's fields are added to the names. */
 bool io_npy_read_header(io_input *input, io_npy_header *header, io_names *names);
 
-/* For rows of this machine's doubles: a structured array if there are `names`, as in "x,y,m". */
-void io_npy_write_header(FILE *stream, const char *names, size_t rows, size_t width);
+/* Eight bytes of this machine's. */
+typedef struct {
+    io_cell name;
+    char kind; /* f, i or u */
+} io_npy_field;
+
+/* Of a structured array with `width` fields; or if they are NULL, of a plain one of doubles. */
+void io_npy_write_header(FILE *stream, const io_npy_field *fields, size_t rows, size_t width);
 
 #endif

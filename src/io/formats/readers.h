@@ -25,10 +25,10 @@ bool io_read_xyz(io_table *table, io_collector *collector);
 bool io_read_delimited(io_table *table, io_collector *collector);
 
 /* Sees each row before it is collected. It may change the row, or refuse it. */
-typedef bool io_row_visitor(const void *context, io_row *row);
+typedef bool io_row_visitor(void *context, io_row *row);
 
 /* For XYZ and LAMMPS: collects the rows that line `count_line` promised. `visit` may be NULL. */
 bool io_read_counted_rows(io_table *table, io_collector *collector, size_t count, size_t count_line,
-                          io_row_visitor *visit, const void *context);
+                          io_row_visitor *visit, void *context);
 
 #endif

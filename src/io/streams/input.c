@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <zlib.h>
 
 struct io_gzip {
@@ -120,10 +121,14 @@ void io_input_free(io_input *input) {
     free(input->gzip);
 }
 
-bool io_input_has(const io_input *input, size_t offset, const char *signature) {
+bool io_input_has(const io_input *input, uint64_t offset, const char *signature) {
     const size_t length = strlen(signature);
-    return offset + length <= input->preview_size &&
-           memcmp(input->preview + offset, signature, length) == 0;
+    if (offset + length <= input->preview_size)
+        return memcmp(input->preview + offset, signature, length) == 0;
+    char bytes[16];
+    return !input->gzip && input->preview_size == IO_PREVIEW && length <= sizeof bytes &&
+           pread(fileno(input->stream), bytes, length, (off_t)offset) == (ssize_t)length &&
+           memcmp(bytes, signature, length) == 0;
 }
 
 bool io_input_read(io_input *input, void *bytes, size_t size, size_t *got) {

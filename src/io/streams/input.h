@@ -8,7 +8,7 @@
 #include "io/error.h"
 
 /* Beyond its allowance, gzip may expand this many times. Tables of numbers expand far less. */
-enum { IO_MAX_EXPANSION = 100, IO_ALLOWANCE_MIB = 32, IO_PREVIEW = 4096, IO_CHUNK = 1 << 16 };
+enum { IO_MAX_EXPANSION = 100, IO_ALLOWANCE_MIB = 32, IO_CHUNK = 1 << 16, IO_PREVIEW = IO_CHUNK };
 
 typedef struct {
     FILE *stream;
@@ -28,7 +28,8 @@ void io_stream_close(FILE *stream);
 bool io_input_start(io_input *input, FILE *stream, const char *name, io_error *error);
 void io_input_free(io_input *input);
 
-bool io_input_has(const io_input *input, size_t offset, const char *signature);
+/* Past the preview it can look only into a regular file. A signature has up to 16 bytes. */
+bool io_input_has(const io_input *input, uint64_t offset, const char *signature);
 
 /* *got is less than `size` only at the end. */
 bool io_input_read(io_input *input, void *bytes, size_t size, size_t *got);

@@ -125,6 +125,8 @@ bool io_lines_next(io_lines *lines, char **line, io_error *error) {
     lines->begin += length + (start[length] != '\0');
     lines->after_return = start[length] == '\r';
     lines->number++;
+    lines->unended =
+        start[length] || (length > 0 && strchr(" \t", start[length - 1])) ? 0 : lines->number;
     start[length] = '\0';
     while (strncmp(start, byte_order_mark, strlen(byte_order_mark)) == 0)
         start += strlen(byte_order_mark);

@@ -14,6 +14,7 @@ enum { IO_MAX_LINE_MIB = 4, IO_MAX_LINE = IO_MAX_LINE_MIB << 20 };
 typedef struct {
     io_input *input;
     size_t number;        /* of the last line given, from 1 */
+    size_t unended;       /* the last line, once given, if the file ends within a word; or 0 */
     const char *encoding; /* what `decoder` reads, or NULL */
     iconv_t decoder;
     bool started, ended, damaged, after_return;

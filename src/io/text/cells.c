@@ -123,10 +123,20 @@ bool io_cell_is_whole(io_cell cell) {
     return cell.length > 0;
 }
 
+/* Fortran drops the E of an exponent that needs three digits: 0.1234-101. */
+static bool is_bare_exponent(io_cell cell, const char *sign, char mark) {
+    return mark == '.' && cell.text + cell.length - sign == 4 && is_digit(sign[-1]) &&
+           io_cell_is_whole((io_cell){sign + 1, 3, false});
+}
+
 /* Spells the cell as strtod reads it. False if it has a character that no number has. */
 static bool respell(io_cell cell, char *spelling, char *mark) {
     for (const char *c = cell.text, *end = c + cell.length; c < end; c++) {
-        if (is_digit(*c) || *c == '-' || *c == '+') {
+        if (is_digit(*c)) {
+            *spelling++ = *c;
+        } else if (*c == '-' || *c == '+') {
+            if (is_bare_exponent(cell, c, *mark))
+                *spelling++ = 'e';
             *spelling++ = *c;
         } else if (*c == '.' || *c == ',') {
             *mark = *c;
@@ -175,7 +185,7 @@ io_cell_kind io_cell_number(io_cell cell, double *value, char *mark) {
         *mark = has_point ? '.' : 0;
         return IO_NUMBER;
     }
-    char spelling[MAX_NUMBER_LENGTH + 1];
+    char spelling[MAX_NUMBER_LENGTH + 2];
     if (cell.length > MAX_NUMBER_LENGTH || !respell(cell, spelling, mark))
         return kind_of_other(cell);
     char *end = NULL;

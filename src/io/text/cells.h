@@ -39,7 +39,7 @@ typedef enum {
     IO_NOT_FINITE
 } io_cell_kind;
 
-/* Reads 1.5, 1,5, 1.5e3 and Fortran's 1.5D+03. *mark is the decimal mark, or 0. */
+/* Reads 1.5, 1,5, 1.5e3, and Fortran's 1.5D+03 and 0.15+103. *mark is the decimal mark, or 0. */
 io_cell_kind io_cell_number(io_cell cell, double *value, char *mark);
 
 /* Digits alone. */

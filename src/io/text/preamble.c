@@ -255,3 +255,19 @@ bool io_line_tells_time(const char *text) {
                       "t time step timestep frame snapshot iteration") &&
            isdigit((unsigned char)*value);
 }
+
+bool io_line_states_time(const char *text, double *time) {
+    text += strspn(text, " \t");
+    const char *end = text + strcspn(text, " \t=:");
+    if (!io_cell_is(io_cell_between(text, end), "t time"))
+        return false;
+    text = end + strspn(end, " \t=:");
+    end = text + strcspn(text, " \t;");
+    end -= end > text && end[-1] == ',';
+    double number;
+    char mark;
+    if (io_cell_number(io_cell_between(text, end), &number, &mark) != IO_NUMBER)
+        return false;
+    *time = number;
+    return true;
+}

@@ -58,4 +58,7 @@ bool io_line_is_units(const char *text);
 /* Whether the line is "t = 0.5" or "step 10", and perhaps more. */
 bool io_line_tells_time(const char *text);
 
+/* Whether the line is "t = 0.5", and perhaps more. Only then is the time set. */
+bool io_line_states_time(const char *text, double *time);
+
 #endif

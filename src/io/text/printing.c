@@ -1,5 +1,6 @@
 #include "io/text/printing.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,6 +30,14 @@ io_number io_format(double value) {
             return shorter;
     }
     return full;
+}
+
+io_number io_format_whole(uint64_t bits, bool is_signed) {
+    const bool negative = is_signed && bits > INT64_MAX;
+    io_number number;
+    snprintf(number.text, sizeof number.text, "%s%" PRIu64, negative ? "-" : "",
+             negative ? -bits : bits);
+    return number;
 }
 
 void io_write_row(FILE *stream, const double *values, size_t count, char separator) {

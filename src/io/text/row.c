@@ -55,19 +55,13 @@ static bool read_cell(io_row *row, io_cell cell, size_t column, char delimiter) 
     return note_decimal_mark(row, cell, mark);
 }
 
-/* FNV-1a, cut to the bits that a double holds. */
-double io_text_tag(io_cell text) {
-    uint64_t hash = 0xCBF29CE484222325;
-    for (size_t i = 0; i < text.length; i++)
-        hash = (hash ^ (unsigned char)text.text[i]) * 0x100000001B3;
-    return (double)((hash ^ hash >> 32) << 12 >> 12) + 1;
+static void read_tags(io_row *row, io_cell cell, size_t column) {
+    for (size_t i = 0; i < IO_MAX_TAGS; i++)
+        if (row->tag_columns[i] == (int)column)
+            row->tags[i] = io_tag_of_cell(cell);
 }
 
-static void read_unused_cell(io_row *row, io_cell cell, size_t column) {
-    char mark;
-    if (((int)column == row->labels[0] || (int)column == row->labels[1]) &&
-        io_cell_number(cell, &row->values[column], &mark) != IO_NUMBER)
-        row->values[column] = io_text_tag(cell);
+static void note_summary(io_row *row, io_cell cell) {
     if (cell.length > 0 && *cell.text > '9' &&
         io_cell_is(cell, "total totals total: sum mean average"))
         row->summary_line = row->line;
@@ -88,7 +82,9 @@ static bool read_cells(io_row *row, const char *text, char delimiter) {
         if (used && !read_cell(row, cell, column, delimiter))
             return false;
         if (!used)
-            read_unused_cell(row, cell, column);
+            note_summary(row, cell);
+        if (row->tag_columns)
+            read_tags(row, cell, column);
     }
     if (cells == width)
         return true;

@@ -3,6 +3,9 @@
 #define REGSUM_IO_TEXT_ROW_H
 
 #include "io/text/preamble.h"
+#include "io/text/tag.h"
+
+enum { IO_MAX_TAGS = 16 };
 
 typedef struct {
     const char *name;
@@ -12,11 +15,12 @@ typedef struct {
     io_pattern pattern;
     const char *width_source; /* "the header names", as in "... but the header names 4" */
     char delimiter;
-    bool indexed;  /* the first cell has no name, and must count the rows */
-    int labels[2]; /* unused columns, or -1, whose words get a number that stands for them */
+    bool indexed;           /* the first cell has no name, and must count the rows */
+    const int *tag_columns; /* IO_MAX_TAGS of them, of which some are -1; or NULL */
 
     size_t line;    /* of the last row */
     double *values; /* of the last row's used cells, by column */
+    io_tag tags[IO_MAX_TAGS];
     size_t capacity;
     bool starts_whole;             /* its first cell is used, and has only digits */
     size_t point_line, comma_line; /* where each decimal mark was first seen */
@@ -28,8 +32,5 @@ bool io_row_read(io_row *row, const io_line *line);
 
 /* What can be judged only after the last row. */
 bool io_row_check_last(const io_row *row);
-
-/* A number that stands for the text. */
-double io_text_tag(io_cell text);
 
 #endif

@@ -6,7 +6,7 @@
 bool io_table_open(io_table *table, io_input *input) {
     *table = (io_table){
         .lines = {.input = input},
-        .row = {.name = input->name, .error = input->error, .labels = {-1, -1}},
+        .row = {.name = input->name, .error = input->error},
     };
     if (!io_preamble_read(&table->preamble, &table->lines, input->error))
         return false;
@@ -24,11 +24,23 @@ static bool is_full_row(const io_table *table, io_fit fit) {
     return fit.is_row && fit.cells == table->row.pattern.width;
 }
 
+static bool has_same_words(const char *a, const char *b) {
+    for (;; a++, b++) {
+        a += strspn(a, " \t");
+        b += strspn(b, " \t");
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
+}
+
 /* Only # is sure to start a comment: a particle's name might start with one of the other marks. */
 static bool read_comment(io_table *table, const io_line *line) {
     const io_row *row = &table->row;
     if (io_line_tells_time(line->text))
-        table->stamp = io_text_tag(io_cell_of(line->text));
+        table->stamp = io_text_hash(io_cell_of(line->text));
+    table->has_time |= io_line_states_time(line->text, &table->time);
+    table->header_came_again |=
+        table->comment_header && has_same_words(line->text, table->comment_header->text);
     if (line->comment == '#' || row->pattern.width == 0 || row->pattern.used[0] ||
         !is_full_row(table, io_line_fit(line->text, row->pattern)))
         return true;
@@ -141,8 +153,7 @@ static bool check_whole(const io_table *table) {
 
 static bool repeats_header(const io_table *table, const io_line *line) {
     const io_line *header = table->header;
-    return header && !header->comment && *line->text == *header->text &&
-           strcmp(line->text, header->text) == 0;
+    return header && !header->comment && has_same_words(line->text, header->text);
 }
 
 /* After the rows that a count line promised: passes over prose to the end, to the first row of the
@@ -184,7 +195,8 @@ static bool find_new_frame(io_table *table, io_line *line, bool *new_frame) {
     if (table->declared_line)
         return table->rows != table->declared || pass_prose(table, line, new_frame);
     const bool header = repeats_header(table, line);
-    *new_frame = header || (table->frame_stamp && table->stamp != table->frame_stamp);
+    *new_frame = header || table->header_came_again ||
+                 (table->frame_stamp && table->stamp != table->frame_stamp);
     if (*new_frame)
         table->frame_line = line->number;
     for (bool skip = header; skip; skip = line->text && io_line_is_units(line->text))
@@ -241,6 +253,7 @@ bool io_table_next_row(io_table *table, io_table_event *event) {
         return fail_with_hint(table, line.text);
     if (table->row.indexed && !check_index(table))
         return false;
+    table->header_came_again = false;
     if (table->rows++ == 0)
         table->frame_stamp = table->stamp;
     else if (table->row.starts_whole)

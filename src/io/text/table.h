@@ -11,13 +11,18 @@ typedef struct {
     io_row row;  /* the reader of a format sets its pattern, before io_table_find_rows */
 
     const io_line *header;
-    io_line held;      /* a line that was read too soon, and comes next */
-    size_t rows;       /* of this frame */
-    size_t frame_line; /* where the last new frame began */
+    const io_line
+        *comment_header;    /* a comment that names the columns; the format's reader sets it */
+    bool header_came_again; /* that comment, since the last row */
+    io_line held;           /* a line that was read too soon, and comes next */
+    size_t rows;            /* of this frame */
+    size_t frame_line;      /* where the last new frame began */
     double first_index;
     size_t declared, declared_line;     /* a count line, if declared_line is not 0 */
     size_t suspect_count, suspect_line; /* a first row that could be a count line */
     double stamp, frame_stamp; /* for the last comment that told the time, and this frame's; or 0 */
+    bool has_time;             /* by the comments so far, as "t = 0.5" */
+    double time;
 } io_table;
 
 /* Reads the preamble. Free the table even after a failure. */

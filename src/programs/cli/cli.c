@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plan/plan.h"
+
 enum { MAX_FRAME_DIGITS = 15 };
 
 static int require_dim(const cli_shared *shared) {
@@ -28,8 +30,9 @@ static int configure_plan(const cli_shared *shared, regsum_plan *plan) {
 int cli_create_plan(const cli_shared *shared, regsum_plan **plan) {
     *plan = NULL;
     int code = require_dim(shared);
+    const rs_physics physics = cli_physics(shared, NULL);
     if (code == CLI_OK)
-        code = cli_check(regsum_plan_create(plan, shared->kernel));
+        code = cli_check(rs_plan_create_for(plan, &physics));
     if (code == CLI_OK)
         code = configure_plan(shared, *plan);
     if (code != CLI_OK) {
@@ -99,6 +102,10 @@ static void note_forgotten_eps(const cli_shared *shared) {
                  shared->kernel.order);
 }
 
+static const char *name_of(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
                  io_particles *particles) {
     if (shared->kernel.dim == 1 &&
@@ -107,10 +114,22 @@ int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
         return cli_error(CLI_USAGE,
                          "--vortex needs --dim 2 or 3: there are no vortices in --dim 1");
     }
-    const int code = read_particles(shared, path, shared->selection, "",
-                                    (io_layout){.purpose = purpose}, particles);
+    const unsigned open = shared->offered & ~shared->given;
+    const bool by_type = cli_has_widths_by_type(shared);
+    const io_layout layout = {.purpose = purpose,
+                              .widths = shared->widths && !by_type ? IO_WIDTHS : IO_NO_WIDTHS,
+                              .uses_types = by_type,
+                              .box_is_open = open & CLI_BOX,
+                              .eps_is_open = open & CLI_EPS && shared->offered & CLI_WIDTHS};
+    int code = read_particles(shared, path, shared->selection, "", layout, particles);
+    if (code == CLI_OK)
+        code = cli_check_file_box(shared, name_of(path), particles);
+    if (code == CLI_OK && by_type)
+        code = cli_give_widths_by_type(shared, name_of(path), particles);
     if (code == CLI_OK)
         note_forgotten_eps(shared);
+    else
+        io_particles_free(particles);
     return code;
 }
 
@@ -125,16 +144,49 @@ int cli_read_targets(const cli_shared *shared, const char *path, cli_selection o
                                      own.frame ? own.frame : sources->frame,
                                      own.types ? own.types : sources->types};
     const io_layout layout = {.purpose = IO_FOR_POSITIONS,
+                              .widths = shared->widths ? IO_ANY_WIDTHS : IO_NO_WIDTHS,
                               .borrowed_columns = !own.columns,
                               .borrowed_frame = !own.frame,
                               .borrowed_types = !own.types};
-    return read_particles(shared, path, selection, "target-", layout, targets);
+    const int code = read_particles(shared, path, selection, "target-", layout, targets);
+    if (code != CLI_OK || !shared->widths)
+        return code;
+    if (cli_has_widths_by_type(shared) && targets->type)
+        return cli_give_widths_by_type(shared, name_of(path), targets);
+    if (!targets->eps)
+        cli_note("%s has no widths, so the targets are points, and a source of width eps acts on "
+                 "them with eps / sqrt(2) (--target-columns eps=E gives them one)",
+                 name_of(path));
+    return CLI_OK;
 }
 
 int cli_read_weights(const char *path, size_t count, double **weights) {
     io_error error;
     *weights = io_weights_read(path, count, &error);
     return *weights ? CLI_OK : cli_error(CLI_USAGE, "%s", error.message);
+}
+
+int cli_output_format(const char *option, const char *path, unsigned offered,
+                      io_file_format *format) {
+    io_error error;
+    return io_format_of_name(path, offered, format, &error)
+               ? CLI_OK
+               : cli_error(CLI_USAGE, "%s %s", option, error.message);
+}
+
+int cli_check_types(io_file_format format, const uint32_t *type, size_t count) {
+    for (size_t j = 0; format == IO_HDF5 && type && j < count; j++)
+        if (type[j] >= IO_MAX_TYPES)
+            return cli_error(CLI_USAGE,
+                             "particle %zu has type %u, but a snapshot's types end at %d: write "
+                             "another format, or give all one type with --columns type=1",
+                             j + 1, type[j], IO_MAX_TYPES - 1);
+    return CLI_OK;
+}
+
+int cli_end_writer(io_writer *writer) {
+    io_error error;
+    return io_writer_end(writer, &error) ? CLI_OK : cli_error(CLI_FAILED, "%s", error.message);
 }
 
 int cli_open_output(io_output *output, const char *path) {

@@ -5,18 +5,21 @@
 #include <jansson.h>
 
 #include "io/reader.h"
+#include "io/state.h"
 #include "io/streams/output.h"
 #include "io/text/printing.h"
-#include "io/writer.h"
 #include "programs/cli/errors.h"
 #include "programs/cli/options.h"
+#include "programs/cli/physics.h"
 #include "programs/cli/program.h"
 #include "programs/cli/progress.h"
 
-/* The plan that the shared options describe. It needs --dim. On failure *plan is NULL. */
+/* The plan that the shared options describe. It needs --dim. On failure *plan is NULL.
+ * With `--box file`, cli_take_box must follow. */
 int cli_create_plan(const cli_shared *shared, regsum_plan **plan);
 
-/* Reads `path` by --dim, which it needs, --columns and --frame, and prints what was assumed. */
+/* Reads `path` by --dim, which it needs, --columns, --frame and --eps, and prints what was assumed.
+ */
 int cli_read_for(io_purpose purpose, const cli_shared *shared, const char *path,
                  io_particles *particles);
 
@@ -30,6 +33,16 @@ int cli_read_targets(const cli_shared *shared, const char *path, cli_selection o
 
 /* Reads a count x count matrix, which the caller frees. */
 int cli_read_weights(const char *path, size_t count, double **weights);
+
+/* io_format_of_name for the file that an option such as "-o" names. Ask before the work starts. */
+int cli_output_format(const char *option, const char *path, unsigned offered,
+                      io_file_format *format);
+
+/* Refuses types that the format has no place for. `type` may be NULL. */
+int cli_check_types(io_file_format format, const uint32_t *type, size_t count);
+
+/* io_writer_end, with its message. */
+int cli_end_writer(io_writer *writer);
 
 /* io_output_open and io_output_commit, with their messages. `code` is that of the work so far: the
  * output is committed if it is CLI_OK, else discarded and the code returned. */

@@ -1,13 +1,15 @@
 #include "programs/cli/options.h"
 
 #include <assert.h>
-#include <ctype.h>
-#include <errno.h>
 #include <getopt.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "io/file_format.h"
+#include "programs/cli/number.h"
+#include "programs/cli/physics.h"
 
 enum { MAX_OPTIONS = 48, FIRST_INDEX = 256, HELP_COLUMN = 26, MAX_THREADS = 1 << 16 };
 
@@ -29,14 +31,20 @@ static void add_option(option_table *table, cli_option option, unsigned bit) {
 static void fill_table(option_table *table, const cli_syntax *syntax, cli_shared *shared) {
     for (const cli_option *own = syntax->options; own && own->name; own++)
         add_option(table, *own, 0);
+    const cli_option one_width = {"eps", "E",
+                                  "width of the kernel (default 0: the singular kernel)",
+                                  .real = &shared->kernel.eps};
+    const cli_option any_widths = {"eps", "E",
+                                   "width of the kernel (default 0: the singular kernel); or each\n"
+                                   "particle's own: file, or by type as 1=0.01,4=0.002",
+                                   .text = &shared->widths};
     /* In the order of their bits. */
     const cli_option common[] = {
         {"dim", "D", "dimension: 1, 2 or 3 (planar gravity is 3, with z = 0)", .count = &table->dim,
          .least = 1, .most = 3},
         {"order", "N", "order of the kernel, 0 to 64 (default 0: Plummer softening)",
          .count = &table->order, .most = REGSUM_MAX_ORDER},
-        {"eps", "E", "width of the kernel (default 0: the singular kernel)",
-         .real = &shared->kernel.eps},
+        syntax->shared & CLI_WIDTHS ? any_widths : one_width,
         {"variant", "NAME", "a variant that `regsum info` lists (default auto)",
          .text = &shared->variant},
         {"threads", "T", "use at most T threads (default 0: all that are allowed)",
@@ -50,6 +58,12 @@ static void fill_table(option_table *table, const cli_syntax *syntax, cli_shared
         {"output", "FILE", "write the result to FILE, whole or not at all",
          .text = &shared->output},
         {"json", NULL, "print JSON", .flag = &shared->json},
+        {"box", "L",
+         "a periodic box: L or Lx,Ly,Lz, where 0 is a free axis;\nor file, for the file's own; or "
+         "none (the default)",
+         .text = &shared->box_text},
+        {"screening", "K", "the inverse screening length of a Yukawa kernel (default 0)",
+         .real = &shared->screening},
     };
     const cli_option with_columns[] = {
         {"frame", "K", "one of the file's frames, from 0; -1 is the last; or all",
@@ -99,13 +113,8 @@ static void print_help(const cli_syntax *syntax, const option_table *table) {
         syntax->more_help();
 }
 
-/* NaN unless the whole text is one number that a double can hold. */
 static double parse_number(const char *text) {
-    char *end = NULL;
-    errno = 0;
-    const double value = strtod(text, &end);
-    const bool lost = errno == ERANGE && (value == 0 || isinf(value));
-    return end == text || *end || isspace((unsigned char)*text) || lost ? NAN : value;
+    return cli_parse_number(text, text + strlen(text));
 }
 
 static int store_count(const cli_option *option, const char *text) {
@@ -201,7 +210,7 @@ int cli_parse(int argc, char **argv, const cli_syntax *syntax, cli_shared *share
     *shared = (cli_shared){.variant = "auto", .offered = syntax->shared};
     option_table table = {0};
     fill_table(&table, syntax, shared);
-    const int result = read_arguments(argc, argv, syntax, &table, shared);
+    int result = read_arguments(argc, argv, syntax, &table, shared);
     if (result != CLI_OK)
         return result;
     if (table.help) {
@@ -211,8 +220,9 @@ int cli_parse(int argc, char **argv, const cli_syntax *syntax, cli_shared *share
     shared->kernel.dim = (int)table.dim;
     shared->kernel.order = (int)table.order;
     shared->threads = (int)table.threads;
-    if (shared->kernel.eps < 0)
-        return cli_error(CLI_USAGE, "--eps must not be negative");
+    result = cli_parse_physics(shared);
+    if (result != CLI_OK)
+        return result;
     if (shared->tolerance < 0 || shared->tolerance >= 1)
         return cli_error(CLI_USAGE, "--tol: %s", regsum_strerror(REGSUM_ERROR_TOLERANCE));
     if (syntax->operand == CLI_REQUIRED_FILE && !shared->file)
@@ -220,5 +230,10 @@ int cli_parse(int argc, char **argv, const cli_syntax *syntax, cli_shared *share
     if (syntax->operand == CLI_OPTIONAL_FILE && !shared->file &&
         (shared->selection.frame || shared->selection.types))
         return cli_error(CLI_USAGE, "--frame and --types need a particle file");
+    io_error error;
+    if (syntax->shared & CLI_REPORT && !io_check_report_name(shared->output, &error))
+        return cli_error(CLI_USAGE, "-o %s", error.message);
+    if (!shared->file && shared->box_from_file)
+        return cli_error(CLI_USAGE, "--box file needs a particle file");
     return CLI_OK;
 }

@@ -23,9 +23,13 @@ cli_progress cli_progress_start(bool logged) {
     return (cli_progress){isatty(STDERR_FILENO), logged, time, time, NAN, -1};
 }
 
+double cli_progress_elapsed(const cli_progress *progress) {
+    return now() - progress->started;
+}
+
 static void format_time_left(const cli_progress *progress, double fraction, char *text,
                              size_t size) {
-    const double rate = (fraction - progress->first_fraction) / (now() - progress->started);
+    const double rate = (fraction - progress->first_fraction) / cli_progress_elapsed(progress);
     const double left = ceil((1 - fraction) / rate);
     if (!(rate > 0 && left < 1e9)) {
         snprintf(text, size, "-:--");

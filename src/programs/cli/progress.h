@@ -19,6 +19,9 @@ cli_progress cli_progress_start(bool logged);
  * returns 0. The activity may be NULL. */
 int cli_progress_update(void *progress, double fraction, const char *activity);
 
+/* Since the start, in seconds. */
+double cli_progress_elapsed(const cli_progress *progress);
+
 /* Takes the bar off the screen: call it before printing. The next update draws it again. A
  * signal handler may call it. */
 void cli_progress_erase(void);

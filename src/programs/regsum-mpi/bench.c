@@ -158,7 +158,7 @@ int ranks_bench(rs_rank_group *ranks, int argc, char **argv) {
     if (order.code != CLI_OK)
         return order.code;
 
-    const int dim = order.settings.kernel.dim;
+    const int dim = order.settings.physics.kernel.dim;
     rs_cloud cloud = {0};
     regsum_plan *plan = NULL;
     bench_result result = {.seconds = INFINITY};

@@ -10,7 +10,7 @@ void ranks_note_weights(const rs_rank_group *ranks) {
 }
 
 ranks_settings ranks_settings_of(const regsum_plan *plan) {
-    ranks_settings settings = {plan->physics.kernel, plan->tolerance, plan->threads, "auto"};
+    ranks_settings settings = {plan->physics, plan->tolerance, plan->threads, "auto"};
     if (plan->named)
         snprintf(settings.variant, sizeof settings.variant, "%s", plan->named->name);
     return settings;
@@ -18,7 +18,7 @@ ranks_settings ranks_settings_of(const regsum_plan *plan) {
 
 regsum_status ranks_create_plan(const rs_rank_group *ranks, const ranks_settings *settings,
                                 regsum_plan **plan) {
-    regsum_status status = regsum_plan_create(plan, settings->kernel);
+    regsum_status status = rs_plan_create_for(plan, &settings->physics);
     if (status == REGSUM_OK)
         status = regsum_plan_set_threads(*plan, settings->threads);
     if (status == REGSUM_OK)

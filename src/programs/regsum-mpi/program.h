@@ -15,7 +15,7 @@ void ranks_note_weights(const rs_rank_group *ranks);
 
 /* What the root's plan was told, in a form that can be sent. */
 typedef struct {
-    regsum_kernel kernel;
+    rs_physics physics;
     double tolerance;
     int threads;
     char variant[64];

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plan/vortex.h"
 #include "programs/cli/errors.h"
 #include "programs/regsum-mpi/program.h"
 
@@ -13,7 +12,8 @@ typedef struct {
     bool finished;
     ranks_settings settings;
     size_t sources, targets;
-    bool self, potential;
+    bool self, has_eps, has_target_eps;
+    unsigned outputs; /* as rs_outputs_wanted */
 } sum_order;
 
 /* Only the root has `all`. The reader's limit on rows keeps every share within an int. */
@@ -46,36 +46,53 @@ static void gather(const rs_rank_group *ranks, const double *own, size_t count, 
                  ranks->communicator, MPI_STATUS_IGNORE);
 }
 
+/* Takes this rank's share of an array into *memory, and moves that past it. */
+static const double *take_share(const rs_rank_group *ranks, const double *all, size_t count,
+                                size_t width, double **memory) {
+    double *own = *memory;
+    scatter(ranks, all, count, width, own);
+    *memory += ranks_share(ranks, ranks->rank, count) * width;
+    return own;
+}
+
+static rs_request scatter_request(const rs_rank_group *ranks, const sum_order *order, size_t dim,
+                                  const rs_request *whole, double *memory) {
+    rs_request own = {.sources = ranks_share(ranks, ranks->rank, order->sources),
+                      .targets = ranks_share(ranks, ranks->rank, order->targets),
+                      .self = order->self};
+    own.x = take_share(ranks, whole->x, order->sources, dim, &memory);
+    own.q = take_share(ranks, whole->q, order->sources, 1, &memory);
+    own.at = order->self ? own.x : take_share(ranks, whole->at, order->targets, dim, &memory);
+    if (order->has_eps)
+        own.eps = take_share(ranks, whole->eps, order->sources, 1, &memory);
+    if (order->has_target_eps)
+        own.target_eps = take_share(ranks, whole->target_eps, order->targets, 1, &memory);
+    rs_request_set_outputs(&own, rs_outputs_in(memory, order->outputs, dim, own.targets));
+    return own;
+}
+
 /* `whole` has arrays only on the root. */
 static regsum_status sum_shares(rs_rank_group *ranks, regsum_plan *plan, const sum_order *order,
                                 const rs_request *whole) {
-    const size_t dim = (size_t)order->settings.kernel.dim;
+    const size_t dim = (size_t)plan->physics.kernel.dim;
     const size_t sources = ranks_share(ranks, ranks->rank, order->sources);
     const size_t targets = ranks_share(ranks, ranks->rank, order->targets);
-    double *x = calloc(sources + 2 * targets + 1, (dim + 1) * sizeof *x);
-    regsum_status status = rs_ranks_agree(ranks->communicator, x ? REGSUM_OK : REGSUM_ERROR_MEMORY);
-    if (status != REGSUM_OK || !x) {
-        free(x);
+    const size_t size =
+        sources * (dim + 2) + targets * (dim + 1 + rs_outputs_size(order->outputs, dim));
+    double *memory = calloc(size + 1, sizeof *memory);
+    regsum_status status =
+        rs_ranks_agree(ranks->communicator, memory ? REGSUM_OK : REGSUM_ERROR_MEMORY);
+    if (status != REGSUM_OK || !memory) {
+        free(memory);
         return status;
     }
-    double *q = x + sources * dim;
-    double *at = q + sources;
-    double *gradient = at + targets * dim;
-    double *potential = order->potential ? gradient + targets * dim : NULL;
-    scatter(ranks, whole->x, order->sources, dim, x);
-    scatter(ranks, whole->q, order->sources, 1, q);
-    if (!order->self)
-        scatter(ranks, whole->at, order->targets, dim, at);
-    rs_request request =
-        order->self ? rs_request_self(sources, x, q) : rs_request_at(sources, x, q, targets, at);
-    request.gradient = gradient;
-    request.potential = potential;
-    status = rs_ranks_sum(ranks, plan, &request);
-    if (status == REGSUM_OK)
-        gather(ranks, gradient, order->targets, dim, whole->gradient);
-    if (status == REGSUM_OK && potential)
-        gather(ranks, potential, order->targets, 1, whole->potential);
-    free(x);
+    const rs_request own = scatter_request(ranks, order, dim, whole, memory);
+    status = rs_ranks_sum(ranks, plan, &own);
+    for (int quantity = 0; status == REGSUM_OK && quantity < RS_QUANTITIES; quantity++)
+        if (order->outputs >> quantity & 1)
+            gather(ranks, rs_request_outputs(&own).of[quantity], order->targets,
+                   rs_quantity_size(quantity, dim), rs_request_outputs(whole).of[quantity]);
+    free(memory);
     return status;
 }
 
@@ -96,37 +113,25 @@ static regsum_status sum_from_root(void *ranks, regsum_plan *plan, const rs_requ
         ranks_note_weights(ranks);
         return rs_plan_run(plan, request);
     }
-    sum_order order = {false,         ranks_settings_of(plan),   request->sources, request->targets,
-                       request->self, request->potential != NULL};
-    return carry_out(ranks, &order, request);
-}
-
-/* One sum for each component of the strengths. */
-static regsum_status induce_from_root(void *ranks, regsum_plan *plan, const rs_request *request) {
-    const int dim = plan->physics.kernel.dim;
-    const size_t sets = rs_vortex_sets(dim), field = request->targets * (size_t)dim;
-    double *q = calloc(sets * (request->sources + field), sizeof *q);
-    if (!q)
-        return REGSUM_ERROR_MEMORY;
-    double *gradient = q + sets * request->sources;
-    rs_vortex_weights(dim, request->sources, request->q, q);
+    sum_order order = {.settings = ranks_settings_of(plan),
+                       .sources = request->sources,
+                       .targets = request->targets,
+                       .self = request->self,
+                       .has_eps = request->eps != NULL,
+                       .has_target_eps = request->target_eps != NULL,
+                       .outputs = rs_outputs_wanted(rs_request_outputs(request))};
     regsum_status status = REGSUM_OK;
-    for (size_t set = 0; set < sets && status == REGSUM_OK; set++) {
-        rs_request one = *request;
-        one.q = q + set * request->sources;
-        one.gradient = gradient + set * field;
-        status = sum_from_root(ranks, plan, &one);
+    for (size_t set = 0; set < rs_request_sets(request) && status == REGSUM_OK; set++) {
+        const rs_request one =
+            rs_request_of_sets(request, (size_t)plan->physics.kernel.dim, set, 1);
+        status = carry_out(ranks, &order, &one);
     }
-    if (status == REGSUM_OK)
-        rs_vortex_velocities(dim, request->targets, gradient, request->gradient);
-    free(q);
     return status;
 }
 
 int ranks_sum(rs_rank_group *ranks, int argc, char **argv) {
     const bool root = ranks->rank == RANKS_ROOT;
-    const cli_summations summations = {sum_from_root, induce_from_root, ranks};
-    const int code = root ? cli_sum_with(argc, argv, &summations) : CLI_OK;
+    const int code = root ? cli_sum_with(argc, argv, sum_from_root, ranks) : CLI_OK;
     /* A failure reaches the root too, which reports it. */
     sum_order order = {.finished = root};
     do

@@ -6,14 +6,20 @@
 #include <string.h>
 
 #include "plan/plan.h"
-#include "programs/cli/cli.h"
+#include "plan/vortex.h"
 #include "programs/cli/interrupt.h"
+#include "programs/regsum/own_terms.h"
+#include "programs/regsum/sum_output.h"
+
+enum { LONG_SUM_SECONDS = 10 };
 
 typedef struct {
     cli_shared shared;
     const char *targets, *weights;
     cli_selection of_targets;
-    bool potential, vortex;
+    bool potential, hessian, vortex, gravity;
+    double newton;
+    io_file_format format;
 } sum_options;
 
 typedef struct {
@@ -23,6 +29,37 @@ typedef struct {
 
 static bool is_standard_input(const char *path) {
     return path && strcmp(path, "-") == 0;
+}
+
+static int check_combination(const sum_options *options) {
+    const cli_shared *shared = &options->shared;
+    if (options->targets && options->weights)
+        return cli_error(CLI_USAGE, "--weights is for a self sum, and cannot go with --targets");
+    const cli_selection *own = &options->of_targets;
+    if (!options->targets && (own->columns || own->frame || own->types))
+        return cli_error(CLI_USAGE, "--target-%s needs --targets",
+                         own->columns ? "columns"
+                         : own->frame ? "frame"
+                                      : "types");
+    const char *not_for_vortices = options->weights        ? "weights"
+                                   : options->potential    ? "potential"
+                                   : options->gravity      ? "gravity"
+                                   : shared->screening > 0 ? "screening"
+                                                           : NULL;
+    if (options->vortex && not_for_vortices)
+        return cli_error(CLI_USAGE, "--vortex gives a velocity, and cannot go with --%s",
+                         not_for_vortices);
+    const char *not_for_weights = options->hessian        ? "--hessian"
+                                  : shared->screening > 0 ? "--screening"
+                                  : shared->widths        ? "an --eps for each particle"
+                                  : shared->box_from_file || rs_periodic_axes(shared->box) ? "--box"
+                                                                                           : NULL;
+    if (options->weights && not_for_weights)
+        return cli_error(CLI_USAGE, "--weights cannot go with %s", not_for_weights);
+    if (is_standard_input(shared->file) &&
+        (is_standard_input(options->targets) || is_standard_input(options->weights)))
+        return cli_error(CLI_USAGE, "only one file can come from standard input");
+    return CLI_OK;
 }
 
 static int parse(int argc, char **argv, sum_options *options) {
@@ -38,6 +75,14 @@ static int parse(int argc, char **argv, sum_options *options) {
         {"weights", "FILE", "an N x N matrix, whose entry (j, k) takes the place of q_k",
          .text = &options->weights},
         {"potential", NULL, "add a column with the potential", .flag = &options->potential},
+        {"hessian", NULL,
+         "add the second derivatives hxx,hxy,hxz,hyy,hyz,hzz; with\n--vortex, the velocity's "
+         "gradient dvx_dx,dvx_dy,...",
+         .flag = &options->hessian},
+        {"gravity", "G",
+         "give the accelerations ax,ay,az that the masses cause, and\nthe gravitational potential "
+         "and its Hessian",
+         .real = &options->newton, .given = &options->gravity},
         {"vortex", NULL,
          "give the velocity vx,vy[,vz] that vortices induce, from\ngamma in 2D and "
          "gamma_x,gamma_y,gamma_z in 3D",
@@ -48,99 +93,110 @@ static int parse(int argc, char **argv, sum_options *options) {
         .usage = "sum FILE --dim D [options]",
         .description = "For each particle j, prints the sum over k != j of q_k grad G(x_j - x_k), "
                        "as CSV:\ngx[,gy[,gz]][,potential]. FILE has the columns x, y, z and q or "
-                       "m; - is standard input.\nWith -o NAME.npy the result is a NumPy array.",
+                       "m; - is standard input.\n-o writes what its name says: .csv, .tsv, .npy, "
+                       ".xyz or .hdf5.",
         .operand = CLI_REQUIRED_FILE,
-        .shared = CLI_PLAN | CLI_COLUMNS | CLI_OUTPUT,
+        .shared = CLI_PLAN | CLI_COLUMNS | CLI_OUTPUT | CLI_BOX | CLI_SCREENING | CLI_WIDTHS,
         .options = own,
     };
-    const int code = cli_parse(argc, argv, &syntax, &options->shared);
-    if (code != CLI_OK)
-        return code;
-    if (options->targets && options->weights)
-        return cli_error(CLI_USAGE, "--weights is for a self sum, and cannot go with --targets");
-    const cli_selection *own_selection = &options->of_targets;
-    if (!options->targets &&
-        (own_selection->columns || own_selection->frame || own_selection->types))
-        return cli_error(CLI_USAGE, "--target-%s needs --targets",
-                         own_selection->columns ? "columns"
-                         : own_selection->frame ? "frame"
-                                                : "types");
-    if (options->vortex && (options->weights || options->potential))
-        return cli_error(CLI_USAGE, "--vortex gives a velocity, and cannot go with --%s",
-                         options->weights ? "weights" : "potential");
-    if (is_standard_input(options->shared.file) &&
-        (is_standard_input(options->targets) || is_standard_input(options->weights)))
-        return cli_error(CLI_USAGE, "only one file can come from standard input");
-    return CLI_OK;
+    int code = cli_parse(argc, argv, &syntax, &options->shared);
+    if (code == CLI_OK)
+        code = check_combination(options);
+    return code == CLI_OK
+               ? cli_output_format("-o", options->shared.output, IO_ANY_FORMAT, &options->format)
+               : code;
 }
 
 static int read_input(const sum_options *options, sum_input *input) {
+    const char *file = options->shared.file;
     const io_purpose purpose = options->vortex    ? IO_FOR_VORTEX_SUM
                                : options->weights ? IO_FOR_POSITIONS
+                               : options->gravity ? IO_FOR_GRAVITY_SUM
                                                   : IO_FOR_SUM;
-    const int code = cli_read_for(purpose, &options->shared, options->shared.file, &input->sources);
+    const int code = cli_read_for(purpose, &options->shared, file, &input->sources);
     if (code != CLI_OK)
         return code;
+    const io_particles *sources = &input->sources;
+    if (purpose == IO_FOR_GRAVITY_SUM && sources->has_charges && !sources->has_masses)
+        return cli_error(CLI_USAGE,
+                         "--gravity takes the masses, and %s has only charges: if those are "
+                         "the masses, give their column as in --columns m=q",
+                         file);
     if (options->weights)
-        return cli_read_weights(options->weights, input->sources.count, &input->weights);
+        return cli_read_weights(options->weights, sources->count, &input->weights);
     if (!options->targets)
         return CLI_OK;
     return cli_read_targets(&options->shared, options->targets, options->of_targets,
                             &input->targets);
 }
 
-static void write_field(const io_output *output, const rs_request *request, size_t dim,
-                        bool vortex) {
-    char columns[32];
-    snprintf(columns, sizeof columns, "%.*s%s", (int)(3 * dim - 1),
-             vortex ? "vx,vy,vz" : "gx,gy,gz", request->potential ? ",potential" : "");
-    const io_writer writer = io_write_field(output, columns, request->targets);
-    if (!request->potential) {
-        io_writer_add_rows(&writer, request->gradient, request->targets);
-        return;
-    }
-    for (size_t j = 0; j < request->targets && !ferror(output->stream); j++) {
-        double row[4];
-        memcpy(row, request->gradient + j * dim, dim * sizeof *row);
-        row[dim] = request->potential[j];
-        io_writer_add(&writer, row);
-    }
+static const io_particles *targets_of(const sum_input *input) {
+    return input->targets.count ? &input->targets : &input->sources;
 }
 
-static int sum_and_write(const sum_options *options, const sum_input *input, regsum_plan *plan,
-                         const cli_summations *summations, const io_output *output) {
-    const size_t dim = (size_t)options->shared.kernel.dim;
-    const io_particles *targets = options->targets ? &input->targets : &input->sources;
-    double *field = calloc(targets->count, (dim + options->potential) * sizeof *field);
-    if (!field)
-        return cli_check(REGSUM_ERROR_MEMORY);
-    const rs_request request = {
-        .sources = input->sources.count,
-        .x = input->sources.x,
-        .q = options->vortex  ? input->sources.gamma
-             : input->weights ? input->weights
-                              : input->sources.q,
-        .targets = targets->count,
-        .at = targets->x,
-        .self = !options->targets,
-        .dense = input->weights != NULL,
-        .gradient = field,
-        .potential = options->potential ? field + targets->count * dim : NULL,
-    };
+/* Without its outputs. `vortex_weights` are the strengths, as sets. */
+static rs_request request_of(const sum_options *options, const sum_input *input,
+                             const double *vortex_weights) {
+    const io_particles *sources = &input->sources, *targets = targets_of(input);
+    const double *q = options->vortex    ? vortex_weights
+                      : options->weights ? input->weights
+                      : options->gravity ? sources->m
+                                         : sources->q;
+    rs_request request = rs_request_at(sources->count, sources->x, q, targets->count, targets->x);
+    request.self = !options->targets;
+    request.dense = options->weights != NULL;
+    request.eps = sources->eps;
+    request.target_eps = input->targets.eps;
+    request.sets = options->vortex ? rs_vortex_sets(options->shared.kernel.dim) : 1;
+    return request;
+}
+
+static int sum_with_progress(const sum_options *options, regsum_plan *plan,
+                             const rs_request *request, cli_summation *summation, void *context) {
     cli_progress progress = cli_progress_start(false);
     if (progress.terminal)
         regsum_plan_set_progress(plan, cli_progress_update, &progress);
-    cli_summation *summation = options->vortex ? summations->velocity : summations->field;
-    const int code = cli_check(summation(summations->context, plan, &request));
+    const int code = cli_check(summation(context, plan, request));
     regsum_plan_set_progress(plan, NULL, NULL);
     cli_progress_erase();
-    if (code == CLI_OK)
-        write_field(output, &request, dim, options->vortex);
-    free(field);
+    if (code == CLI_OK && progress.terminal && cli_progress_elapsed(&progress) > LONG_SUM_SECONDS &&
+        options->shared.tolerance == 0 && !request->dense)
+        cli_note("this sum was at full accuracy, and --tol would make it faster: `regsum tune %s "
+                 "--rms E`, with the same kernel, finds the loosest for a relative error E",
+                 is_standard_input(options->shared.file) ? "FILE" : options->shared.file);
     return code;
 }
 
-int cli_sum_with(int argc, char **argv, const cli_summations *summations) {
+static int sum_and_write(const sum_options *options, const sum_input *input, regsum_plan *plan,
+                         cli_summation *summation, void *context, FILE *stream) {
+    const int dim = options->shared.kernel.dim;
+    const size_t sets = options->vortex ? rs_vortex_sets(dim) : 1;
+    const size_t rows = sets * targets_of(input)->count;
+    const unsigned wanted = 1U << REGSUM_GRADIENT |
+                            (unsigned)options->potential << REGSUM_POTENTIAL |
+                            (unsigned)options->hessian << REGSUM_HESSIAN;
+    const size_t outputs = rows * rs_outputs_size(wanted, (size_t)dim);
+    double *memory =
+        calloc(outputs + (options->vortex ? sets * input->sources.count : 0), sizeof *memory);
+    if (!memory)
+        return cli_check(REGSUM_ERROR_MEMORY);
+    if (options->vortex)
+        rs_vortex_weights(dim, input->sources.count, input->sources.gamma, memory + outputs);
+    rs_request request = request_of(options, input, memory + outputs);
+    rs_request_set_outputs(&request, rs_outputs_in(memory, wanted, (size_t)dim, rows));
+    sum_note_own_terms(options->shared.kernel, &request);
+    int code = sum_with_progress(options, plan, &request, summation, context);
+    const sum_output output = {options->vortex    ? SUM_VORTEX
+                               : options->gravity ? SUM_GRAVITY
+                                                  : SUM_GRADIENT,
+                               options->newton, options->format, plan->physics, targets_of(input)};
+    if (code == CLI_OK)
+        code = sum_write(stream, &output, rs_request_outputs(&request));
+    free(memory);
+    return code;
+}
+
+int cli_sum_with(int argc, char **argv, cli_summation *summation, void *context) {
     sum_options options = {0};
     sum_input input = {0};
     regsum_plan *plan = NULL;
@@ -151,10 +207,14 @@ int cli_sum_with(int argc, char **argv, const cli_summations *summations) {
     if (code == CLI_OK)
         code = read_input(&options, &input);
     if (code == CLI_OK)
+        code = cli_take_box(&options.shared, &input.sources, plan);
+    if (code == CLI_OK)
+        code = cli_check_types(options.format, targets_of(&input)->type, targets_of(&input)->count);
+    if (code == CLI_OK)
         code = cli_open_output(&output, options.shared.output);
     if (code == CLI_OK) {
         cli_interrupt_discards(&output);
-        code = sum_and_write(&options, &input, plan, summations, &output);
+        code = sum_and_write(&options, &input, plan, summation, context, output.stream);
         cli_interrupt_discards(NULL);
     }
     code = cli_close_output(&output, code);
@@ -170,12 +230,6 @@ static regsum_status sum_here(void *context, regsum_plan *plan, const rs_request
     return rs_plan_run(plan, request);
 }
 
-static regsum_status induce_here(void *context, regsum_plan *plan, const rs_request *request) {
-    (void)context;
-    return regsum_vortex_velocity(plan, request->sources, request->x, request->q, request->targets,
-                                  request->self ? NULL : request->at, request->gradient);
-}
-
 int cli_sum(int argc, char **argv) {
-    return cli_sum_with(argc, argv, &(cli_summations){sum_here, induce_here, NULL});
+    return cli_sum_with(argc, argv, sum_here, NULL);
 }

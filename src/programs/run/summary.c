@@ -12,35 +12,33 @@ double run_relative_error(const run_record *record, double energy) {
     return relative_change(energy, record->energy_singular);
 }
 
-static void write_particle(void *writer, size_t index, const run_particle *particle) {
+typedef struct {
+    io_state state;
+    io_writer *writer;
+} final_state;
+
+static void write_particle(void *context, size_t index, const run_particle *particle) {
     (void)index;
-    const double *x = particle->x, *v = particle->v;
-    io_writer_add(writer, (double[]){x[0], x[1], x[2], v[0], v[1], v[2], particle->m, particle->q});
+    const final_state *last = context;
+    const double *x = particle->x, *v = particle->v, m = particle->m, q = particle->q;
+    io_state_add(
+        last->writer, &last->state,
+        &(io_particle){{x[0], x[1], x[2]}, {v[0], v[1], v[2]}, m, q, .gamma = q, .filament = m});
 }
 
-static void write_blob(void *writer, size_t index, const run_particle *blob) {
-    (void)index;
-    io_writer_add(writer, (double[]){blob->x[0], blob->x[1], blob->q});
-}
-
-static void write_node(void *writer, size_t index, const run_particle *node) {
-    (void)index;
-    io_writer_add(writer, (double[]){node->x[0], node->x[1], node->x[2], node->q, node->m});
-}
-
-static void write_final_state(run_job *job) {
-    static const struct {
-        const char *columns;
-        run_visitor *write;
-    } kinds[] = {{"x,y,z,vx,vy,vz,m,q", write_particle},
-                 {"x,y,gamma", write_blob},
-                 {"x,y,z,gamma,filament", write_node}};
+static int write_final_state(run_job *job) {
     const run_record *record = &job->saved.record;
-    const size_t kind = record->vortices ? record->dim - 1 : 0;
-    io_writer writer = {0};
-    if (run_is_root(job->ranks))
-        writer = io_write_particles(&job->final_state, kinds[kind].columns, record->count);
-    run_visit_particles(job, kinds[kind].write, &writer);
+    final_state last = {
+        .state = {.kind = record->vortices ? (io_particle_kind)(record->dim - 1) : IO_BODIES,
+                  .table = {.rows = record->count, .time = run_time_at(record, record->steps)}}};
+    const bool root = run_is_root(job->ranks);
+    int code = root ? cli_output_format("-o", job->final_state.name, IO_ANY_FORMAT,
+                                        &last.state.table.format)
+                    : CLI_OK;
+    if (root && code == CLI_OK)
+        last.writer = io_state_begin(job->final_state.stream, &last.state);
+    run_visit_particles(job, write_particle, &last);
+    return root && code == CLI_OK ? cli_end_writer(last.writer) : code;
 }
 
 static double gap_time(const run_record *record) {
@@ -164,8 +162,8 @@ int run_summarize(run_job *job) {
     const run_record *record = &job->saved.record;
     const bool blown_up = rs_system_has_blown_up(job->system, record->energy_initial, energy);
     if (job->agenda.final_state)
-        write_final_state(job);
-    if (run_is_root(job->ranks)) {
+        code = write_final_state(job);
+    if (run_is_root(job->ranks) && code == CLI_OK) {
         code = report(job, rs_energy_total(energy));
         if (record->gap_step)
             warn_of_gap(record);
