@@ -114,10 +114,10 @@ def test_the_tutorial_ends_in_a_picture():
     "problems", [["--only=_", "--budget=1"], ["--only=cluster", "--time=0.01"]]
 )
 def test_advice_costs_at_most_twice_the_brute_force(problems):
-    table = call("regsum-advice-check", "--counted", "--threads=1", *problems).stdout
+    table = call("regsum-checks", "advice", "--counted", "--threads=1", *problems).stdout
     assert table.count("100%") in (3, 12) and table.endswith(": met\n")
 
 
 def test_the_comparison_fails_against_lucky_runs():
     options = ["--counted", "--only=2d", "--budget=0.5", "--witnesses=0"]
-    assert call("regsum-advice-check", *options, code=1).stdout.endswith(": MISSED\n")
+    assert call("regsum-checks", "advice", *options, code=1).stdout.endswith(": MISSED\n")

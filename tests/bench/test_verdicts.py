@@ -91,8 +91,8 @@ def test_the_answer_follows_the_decided_verdicts_or_declines(tmp_path, rounds):
     [("", "331331", True), ("tie", "3", False), ("--busy", "331", True)],
 )
 def test_the_check_of_the_verdicts_reports_its_counts(check, counts, busy):
-    program = Path(os.environ["REGSUM_BENCH_PROGRAM"]).with_name("regsum-verdict-check")
-    done = bench(check, program=[program], brief="--races 3 --filter dim:1/order:0/.*N:4/")
+    program = Path(os.environ["REGSUM_BENCH_PROGRAM"]).with_name("regsum-checks")
+    done = bench(check, program=[program], brief="verdicts --races 3 --filter dim:1/order:0/.*N:4/")
     assert done.returncode == ("MISSED" in done.stdout), done.stderr
     assert re.findall(r": \d of (\d) \(target", done.stdout) == list(counts)
     assert ("busy process" in done.stdout) == busy

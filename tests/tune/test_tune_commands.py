@@ -163,8 +163,8 @@ def test_bad_usage_names_the_option(arguments, cause):
 
 @pytest.mark.usefixtures("reference_wins")
 def test_the_check_of_auto_reports_each_problem():
-    program = Path(os.environ["REGSUM_PROGRAM"]).with_name("regsum-auto-check")
-    command = [program, "--problems", "4", "--particles", "100", "--seconds", "0.01"]
+    program = Path(os.environ["REGSUM_PROGRAM"]).with_name("regsum-checks")
+    command = [program, "auto", "--problems", "4", "--particles", "100", "--seconds", "0.01"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == ("MISSED" in done.stdout), done.stderr
     assert sum(line[1:2] == "D" for line in done.stdout.splitlines()) == 4

@@ -1,7 +1,7 @@
 /* The cheapest run that meets an error, from whole runs on a grid. It shares no search, error
  * estimate or timing with the adviser. */
-#ifndef REGSUM_BENCH_ADVICE_CHECK_BRUTE_FORCE_H
-#define REGSUM_BENCH_ADVICE_CHECK_BRUTE_FORCE_H
+#ifndef REGSUM_BENCH_CHECKS_BRUTE_FORCE_H
+#define REGSUM_BENCH_CHECKS_BRUTE_FORCE_H
 
 #include "advice/pilot.h"
 #include "programs/run/model.h"

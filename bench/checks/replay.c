@@ -1,8 +1,9 @@
-/* How a sum would scale on many cores, by the model of replay.h, and on the cores at hand. */
+/* How a sum would scale on many cores, by the model of many_cores.h, and on the cores at hand. */
 #include <omp.h>
 #include <stdlib.h>
 
-#include "bench/replay/replay.h"
+#include "bench/checks/checks.h"
+#include "bench/checks/many_cores.h"
 #include "machine/limits.h"
 #include "plan/plan.h"
 #include "programs/cli/cli.h"
@@ -71,7 +72,7 @@ static void run_study(study *s) {
         print_measured(s, rs_allowed_threads());
 }
 
-int main(int argc, char **argv) {
+int check_replay(int argc, char **argv) {
     study s = {.particles = 32768, .rounds = 3, .cloud_name = "uniform"};
     const cli_option own[] = {
         {"particles", "N", "how many (default 32768)", .count = &s.particles, .least = 1,
@@ -85,12 +86,11 @@ int main(int argc, char **argv) {
         {0},
     };
     const cli_syntax syntax = {
-        .usage = "--dim D [options]",
+        .usage = "replay --dim D [options]",
         .description = "Times each job of a sum on one core, and replays them on a model of many.",
         .shared = CLI_KERNEL | CLI_TOL | CLI_VARIANT,
         .options = own,
     };
-    cli_program = "regsum-replay";
     rs_cloud_kind kind = RS_CLOUD_UNIFORM;
     int code = cli_parse(argc, argv, &syntax, &s.shared);
     if (code == CLI_OK && !rs_cloud_find(s.cloud_name, &kind))
@@ -107,5 +107,5 @@ int main(int argc, char **argv) {
     rs_cloud_destroy(&s.cloud);
     free(s.gradient);
     regsum_plan_destroy(s.plan);
-    return code == CLI_DONE ? CLI_OK : code;
+    return code;
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bench/checks/checks.h"
 #include "plan/plan.h"
 #include "programs/cli/cli.h"
 #include "tune/draw.h"
@@ -171,7 +172,7 @@ static int require_profile(void) {
     return code;
 }
 
-int main(int argc, char **argv) {
+int check_auto(int argc, char **argv) {
     check_options options = {.problems = 90, .most_particles = 1000000, .seed = 1, .seconds = 0.2};
     const cli_option own[] = {
         {"problems", "K", "how many problems (default 90)", .count = &options.problems, .least = 1,
@@ -183,13 +184,12 @@ int main(int argc, char **argv) {
         {0},
     };
     const cli_syntax syntax = {
-        .usage = "[options]",
+        .usage = "auto [options]",
         .description = "Times what `auto` chooses, with the profile and with none, against every "
                        "variant.\nExits with 1 if a floor is missed.",
         .shared = CLI_THREADS,
         .options = own,
     };
-    cli_program = "regsum-auto-check";
     unsetenv("REGSUM_VARIANT");
     cli_shared shared;
     int code = cli_parse(argc, argv, &syntax, &shared);
@@ -197,5 +197,5 @@ int main(int argc, char **argv) {
         code = require_profile();
     if (code == CLI_OK)
         code = check_problems(&options, shared.threads);
-    return code == CLI_DONE ? CLI_OK : code;
+    return code;
 }

@@ -1,4 +1,4 @@
-#include "brute_force.h"
+#include "bench/checks/brute_force.h"
 
 #include <math.h>
 #include <omp.h>

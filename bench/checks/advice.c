@@ -1,10 +1,11 @@
-/* regsum-advice-check: does following the advice meet the error, at near the least cost? */
+/* regsum-checks advice: does following the advice meet the error, at near the least cost? */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "advice/advice.h"
-#include "brute_force.h"
+#include "bench/checks/brute_force.h"
+#include "bench/checks/checks.h"
 
 static const double most_cost_ratio = 2;
 static const double errors[] = {1e-4, 1e-6, 1e-8};
@@ -115,7 +116,7 @@ static regsum_status compare(const char *name, const brute_problem *problem, dou
 
 static int check_example(const check_options *options, const example *e, int *misses) {
     char path[4096];
-    snprintf(path, sizeof path, "%s/%s.csv", EXAMPLES, e->name);
+    snprintf(path, sizeof path, "%s/examples/%s.csv", SOURCE_DIR, e->name);
     brute_problem problem = {.time = options->time != 0 ? options->time : e->time,
                              .threads = options->shared.threads,
                              .witnesses = options->witnesses,
@@ -152,7 +153,7 @@ static int check_examples(const check_options *options) {
     return misses ? CLI_FAILED : CLI_OK;
 }
 
-int main(int argc, char **argv) {
+int check_advice(int argc, char **argv) {
     check_options options = {.budget = 30, .witnesses = 4};
     const cli_option own[] = {
         {"only", "NAME", "the problems that match: oscillator, five_body or cluster",
@@ -168,18 +169,17 @@ int main(int argc, char **argv) {
         {0},
     };
     const cli_syntax syntax = {
-        .usage = "[options]",
+        .usage = "advice [options]",
         .description = "Follows the advice on the examples, and searches by brute force for a "
                        "cheaper run. Costs are\nseconds; `order 0` is its forecast over the "
                        "advice's. Exits with 1 if a target is missed.",
         .shared = CLI_THREADS,
         .options = own,
     };
-    cli_program = "regsum-advice-check";
     int code = cli_parse(argc, argv, &syntax, &options.shared);
     if (code == CLI_OK && options.budget <= 0)
         code = cli_error(CLI_USAGE, "--budget must be positive");
     if (code == CLI_OK)
         code = check_examples(&options);
-    return code == CLI_DONE ? CLI_OK : code;
+    return code;
 }

@@ -3,8 +3,8 @@
  * Each job is timed, and placed on the core that would be free first. It waits there for its turns,
  * and every pass ends at a barrier. Whatever runs between passes is serial. Memory bandwidth, and
  * the moving of cache lines between cores, are left out. */
-#ifndef REGSUM_BENCH_REPLAY_REPLAY_H
-#define REGSUM_BENCH_REPLAY_REPLAY_H
+#ifndef REGSUM_BENCH_CHECKS_MANY_CORES_H
+#define REGSUM_BENCH_CHECKS_MANY_CORES_H
 
 enum { REPLAY_MOST_CORES = 1024 };
 

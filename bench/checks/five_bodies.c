@@ -1,4 +1,4 @@
-#include "plain.h"
+#include "bench/checks/five_bodies.h"
 
 #include <math.h>
 

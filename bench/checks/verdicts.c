@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "bench/checks/checks.h"
 #include "machine/pinning.h"
 #include "programs/cli/cli.h"
 #include "programs/regsum/beside.h"
@@ -220,7 +221,7 @@ static int check_all(const check_options *options) {
     return alone == CLI_OK ? beside : alone;
 }
 
-int main(int argc, char **argv) {
+int check_verdicts(int argc, char **argv) {
     check_options options = {.races = 1000, .filter = "-N:(4096|8192|.....)/|order:(2|20)/"};
     const cli_option own[] = {
         {"busy", NULL, "run only with the busy process beside", .flag = &options.busy},
@@ -232,7 +233,7 @@ int main(int argc, char **argv) {
         {0},
     };
     const cli_syntax syntax = {
-        .usage = "[tie|lead|repeat] [options]",
+        .usage = "verdicts [tie|lead|repeat] [options]",
         .description =
             "Tries the verdicts on real timings, and exits with 1 if a target is missed.\n"
             "  tie     a sum raced against itself ties\n"
@@ -242,10 +243,9 @@ int main(int argc, char **argv) {
         .operand = CLI_OPTIONAL_FILE,
         .options = own,
     };
-    cli_program = "regsum-verdict-check";
     cli_shared shared;
     int code = cli_parse(argc, argv, &syntax, &shared);
     if (code != CLI_OK)
-        return code == CLI_DONE ? CLI_OK : code;
+        return code;
     return shared.file ? check_named(shared.file, &options) : check_all(&options);
 }

@@ -1,6 +1,6 @@
 /* Two ways of doing one job, timed in paired rounds. */
-#ifndef REGSUM_BENCH_SHAPES_CONTEST_H
-#define REGSUM_BENCH_SHAPES_CONTEST_H
+#ifndef REGSUM_BENCH_CHECKS_CONTEST_H
+#define REGSUM_BENCH_CHECKS_CONTEST_H
 
 #include "tune/standings.h"
 

@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "bench/checks/contest.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,6 +1,6 @@
 /* The program that one would write for five bodies without a library. */
-#ifndef REGSUM_BENCH_SHAPES_PLAIN_H
-#define REGSUM_BENCH_SHAPES_PLAIN_H
+#ifndef REGSUM_BENCH_CHECKS_FIVE_BODIES_H
+#define REGSUM_BENCH_CHECKS_FIVE_BODIES_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "bench/replay/replay.h"
+#include "bench/checks/many_cores.h"
 
 #include <math.h>
 #include <omp.h>

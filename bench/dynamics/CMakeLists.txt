@@ -1,3 +1,0 @@
-add_executable(regsum_dynamics_bench main.c)
-set_target_properties(regsum_dynamics_bench PROPERTIES OUTPUT_NAME regsum-dynamics-bench)
-target_link_libraries(regsum_dynamics_bench PRIVATE regsum_static)

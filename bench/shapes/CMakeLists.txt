@@ -1,8 +1,0 @@
-add_executable(regsum_shapes_bench main.c contest.c plain.c)
-set_target_properties(regsum_shapes_bench PROPERTIES OUTPUT_NAME regsum-shapes-bench)
-target_link_libraries(regsum_shapes_bench PRIVATE regsum_static)
-foreach(isa base avx2 avx512)
-    if(TARGET regsum_yardsticks_${isa})
-        target_sources(regsum_shapes_bench PRIVATE $<TARGET_OBJECTS:regsum_yardsticks_${isa}>)
-    endif()
-endforeach()
