@@ -1,5 +1,8 @@
 #include "kernels/isa.h"
 
+#include <limits.h>
+#include <string.h>
+
 #include "kernels/few_bodies.h"
 
 /* The build compiles each instruction set's loops once for each dimension. */
@@ -16,6 +19,8 @@
     .expansions = BY_DIM(expansions_##isa)
 #define LOOPS(isa) DOUBLE_LOOPS(isa), .single_loops = BY_DIM(loops_##isa##_float)
 
+static int most_lanes = INT_MAX;
+
 static bool always(void) {
     return true;
 }
@@ -28,7 +33,7 @@ const rs_isa rs_isa_scalar = {
 
 #ifdef RS_HAS_AVX2
 static bool has_avx2(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    return most_lanes >= 4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
 DECLARE_LOOPS(avx2);
@@ -37,7 +42,7 @@ const rs_isa rs_isa_avx2 = {"avx2", 4, has_avx2, LOOPS(avx2)};
 
 #ifdef RS_HAS_AVX512
 static bool has_avx512(void) {
-    return has_avx2() && __builtin_cpu_supports("avx512f");
+    return most_lanes >= 8 && has_avx2() && __builtin_cpu_supports("avx512f");
 }
 
 DECLARE_LOOPS(avx512);
@@ -73,6 +78,15 @@ const rs_isa *rs_isa_widest(void) {
     while (index > 0 && !all[index]->available())
         index--;
     return all[index];
+}
+
+bool rs_isa_hide_wider_than(const char *name) {
+    for (size_t index = 0; index < ISA_COUNT; index++)
+        if (strcmp(all[index]->name, name) == 0 && all[index]->available()) {
+            most_lanes = all[index]->lanes;
+            return rs_isa_widest() == all[index];
+        }
+    return false;
 }
 
 bool rs_cpu_divides_fast(void) {

@@ -41,6 +41,10 @@ const rs_isa *rs_isa_at(size_t index);
 /* The widest that this CPU runs. */
 const rs_isa *rs_isa_widest(void);
 
+/* For benchmarks: from now on the CPU seems to run nothing wider than the set of this name. Call it
+ * while there are no plans and no other threads. False if the CPU does not run that set. */
+bool rs_isa_hide_wider_than(const char *name);
+
 /* Whether this CPU finds 1/u sooner by dividing than from an estimate. */
 bool rs_cpu_divides_fast(void);
 

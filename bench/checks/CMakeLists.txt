@@ -1,6 +1,6 @@
 # regsum-checks is for regsum's own developers, and is not installed.
 add_executable(regsum_checks main.c advice.c auto.c brute_force.c calls.c contest.c five_bodies.c
-    verdicts.c)
+    rates.c verdicts.c)
 set_target_properties(regsum_checks PROPERTIES OUTPUT_NAME regsum-checks)
 target_link_libraries(regsum_checks PRIVATE regsum_cli)
 target_compile_definitions(regsum_checks PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -5,6 +5,7 @@
 int check_advice(int argc, char **argv);
 int check_auto(int argc, char **argv);
 int check_calls(int argc, char **argv);
+int check_rates(int argc, char **argv);
 int check_replay(int argc, char **argv);
 int check_verdicts(int argc, char **argv);
 

@@ -4,6 +4,7 @@
 int main(int argc, char **argv) {
     static const cli_command commands[] = {
         {"auto", check_auto, "how near `auto` comes to the best variant and team"},
+        {"rates", check_rates, "measures the built-in rates, and rewrites their source"},
         {"verdicts", check_verdicts, "how often the rule for who is fastest finds the truth"},
         {"advice", check_advice, "`regsum advise` against a search by brute force"},
         {"calls", check_calls, "sets, vortices and steps against the calls that they replace"},

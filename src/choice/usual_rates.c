@@ -1,86 +1,135 @@
-/* What `regsum tune` fitted for each method's usual variant: AVX2 on a Zen 3, AVX-512 on a Zen 5.
- */
-#include <string.h>
+/* Written by `regsum-checks rates`: nanoseconds for each kind of work, as `regsum tune` fits them
+ * for each method's usual variant. */
+#include "choice/usual.h"
 
-#include "choice/model.h"
+// clang-format off
 
-/* By dimension. The columns are rs_work_kind's. */
-static const struct {
-    const char *method;
-    rs_rates four_lanes[3], eight_lanes[3];
-} usual[] = {
-    // clang-format off
-    {"small", {
-        {{21, 0.63, 0.2, 25, 0.66, 0, 0.014, 0, 0.063, 0.065, 0.024, 0, 0, 5500}},
-        {{25, 0.82, 0.95, 21, 0.43, 0, 0.14, 0, 0.18, 0.043, 0.02, 0, 0, 4600}},
-        {{29, 0.85, 2.1, 26, 0.95, 0, 0.12, 0, 0.11, 0.057, 0.018, 0, 0, 5800}}}, {
-        {{15, 0.37, 0.17, 19, 0.22, 0, 0.0025, 0, 0.034, 0.022, 0.013, 0, 0, 3000}},
-        {{23, 0.51, 0.83, 19, 0.24, 0, 0.0085, 0, 0.011, 0.023, 0.0099, 0, 0, 2600}},
-        {{19, 0.79, 1.3, 15, 0.35, 0, 0.0061, 0, 0.06, 0.023, 0.0072, 0, 0, 3500}}}},
-    {"pairs", {
-        {{460, 1.1, 0, 0, 0.58, 0, 0.12, 0.47, 0.15, 0.068, 0.022, 0, 0, 2000}},
-        {{510, 3.6, 0, 0, 0.4, 0, 0.17, 0.011, 0.13, 0.06, 0.026, 0, 0, 2000}},
-        {{560, 3.5, 0, 0, 0.91, 0, 0.23, 0.26, 0.092, 0.075, 0.026, 0, 0, 2300}}}, {
-        {{350, 1.8, 0, 0, 0.18, 0, 0.059, 0.023, 0.051, 0.027, 0.0082, 0, 0, 1300}},
-        {{360, 3.2, 0, 0, 0.17, 0, 0.075, 0.004, 0.036, 0.025, 0.0084, 0, 0, 1300}},
-        {{380, 4, 0, 0, 0.31, 0, 0.12, 0.014, 0.073, 0.032, 0.01, 0, 0, 1200}}}},
-    {"tiles", {
-        {{260, 12, 9.4, 60, 0.5, 0, 0.15, 0.038, 0.23, 0.087, 0.027, 0, 0, 3000}},
-        {{290, 18, 11, 13, 0.41, 0, 0.16, 0.017, 0.14, 0.061, 0.029, 0, 0, 1800}},
-        {{710, 21, 15, 12, 0.8, 0, 0.24, 0.18, 0.16, 0.05, 0.025, 0, 0, 1500}}}, {
-        {{190, 12, 7.2, 39, 0.13, 0, 0.068, 0.013, 0.08, 0.034, 0.01, 0, 0, 1800}},
-        {{170, 13, 8.7, 9.3, 0.17, 0, 0.067, 0.0072, 0.045, 0.029, 0.011, 0, 0, 1000}},
-        {{420, 14, 9.6, 8, 0.28, 0, 0.13, 0.031, 0.12, 0.019, 0.01, 0, 0, 850}}}},
-    {"mixed", {
-        {{390, 8.7, 7.3, 69, 0.46, 0.18, 0.19, 0.24, 0.15, 0.08, 0.035, 0, 0, 4200}},
-        {{370, 14, 11, 13, 0.42, 0.19, 0.21, 0.017, 0.21, 0.042, 0.023, 0, 0, 2200}},
-        {{820, 26, 9.4, 12, 0.95, 0.33, 0.27, 0.24, 0.081, 0.029, 0.029, 0, 0, 3000}}}, {
-        {{340, 8, 6.5, 43, 0.12, 0.061, 0.064, 0.082, 0.076, 0.032, 0.015, 0, 0, 1800}},
-        {{330, 13, 7.3, 9.6, 0.2, 0.092, 0.085, 0.0075, 0.096, 0.015, 0.01, 0, 0, 1000}},
-        {{570, 16, 6.2, 8.2, 0.37, 0.14, 0.13, 0.054, 0.036, 0.011, 0.013, 0, 0, 1400}}}},
-    {"tree", {
-        {{140, 35, 6.8, 73, 0.23, 0.34, 0.14, 0.14, 0.14, 0.097, 0.024, 0.41, 0.064, 710}},
-        {{200, 5.1, 21, 90, 0.45, 0.3, 0.27, 0.018, 0.34, 0.044, 0.031, 0.089, 0.052, 2200}},
-        {{2600, 29, 34, 31, 0.9, 0.5, 0.26, 0.24, 0.2, 0.052, 0.026, 0.028, 0.041, 2700}}}, {
-        {{32, 27, 4.3, 49, 0.092, 0.11, 0.073, 0.046, 0.058, 0.058, 0.012, 0.2, 0.032, 540}},
-        {{100, 2.1, 14, 68, 0.19, 0.22, 0.17, 0.0092, 0.25, 0.025, 0.017, 0.063, 0.03, 1500}},
-        {{1800, 9.5, 33, 24, 0.31, 0.2, 0.15, 0.073, 0.15, 0.018, 0.011, 0.014, 0.017, 2100}}}},
-    // clang-format on
+static const rs_usual_row four_lanes[] = {
+    {"small", 1, {{ [RS_WORK_CALL] = 21, [RS_WORK_PARTICLE] = 0.63, [RS_WORK_SORT] = 0.2,
+        [RS_WORK_TILE_PAIR] = 25, [RS_WORK_PAIR] = 0.66, [RS_WORK_REACTION] = 0.014,
+        [RS_WORK_SERIES] = 0.063, [RS_WORK_TERM] = 0.065, [RS_WORK_LOOP] = 0.024,
+        [RS_WORK_TEAM] = 5500,}}},
+    {"small", 2, {{ [RS_WORK_CALL] = 25, [RS_WORK_PARTICLE] = 0.82, [RS_WORK_SORT] = 0.95,
+        [RS_WORK_TILE_PAIR] = 21, [RS_WORK_PAIR] = 0.43, [RS_WORK_REACTION] = 0.14,
+        [RS_WORK_SERIES] = 0.18, [RS_WORK_TERM] = 0.043, [RS_WORK_LOOP] = 0.02,
+        [RS_WORK_TEAM] = 4600,}}},
+    {"small", 3, {{ [RS_WORK_CALL] = 29, [RS_WORK_PARTICLE] = 0.85, [RS_WORK_SORT] = 2.1,
+        [RS_WORK_TILE_PAIR] = 26, [RS_WORK_PAIR] = 0.95, [RS_WORK_REACTION] = 0.12,
+        [RS_WORK_SERIES] = 0.11, [RS_WORK_TERM] = 0.057, [RS_WORK_LOOP] = 0.018,
+        [RS_WORK_TEAM] = 5800,}}},
+    {"pairs", 1, {{ [RS_WORK_CALL] = 460, [RS_WORK_PARTICLE] = 1.1, [RS_WORK_PAIR] = 0.58,
+        [RS_WORK_REACTION] = 0.12, [RS_WORK_GUARD] = 0.47, [RS_WORK_SERIES] = 0.15,
+        [RS_WORK_TERM] = 0.068, [RS_WORK_LOOP] = 0.022, [RS_WORK_TEAM] = 2000,}}},
+    {"pairs", 2, {{ [RS_WORK_CALL] = 510, [RS_WORK_PARTICLE] = 3.6, [RS_WORK_PAIR] = 0.4,
+        [RS_WORK_REACTION] = 0.17, [RS_WORK_GUARD] = 0.011, [RS_WORK_SERIES] = 0.13,
+        [RS_WORK_TERM] = 0.06, [RS_WORK_LOOP] = 0.026, [RS_WORK_TEAM] = 2000,}}},
+    {"pairs", 3, {{ [RS_WORK_CALL] = 560, [RS_WORK_PARTICLE] = 3.5, [RS_WORK_PAIR] = 0.91,
+        [RS_WORK_REACTION] = 0.23, [RS_WORK_GUARD] = 0.26, [RS_WORK_SERIES] = 0.092,
+        [RS_WORK_TERM] = 0.075, [RS_WORK_LOOP] = 0.026, [RS_WORK_TEAM] = 2300,}}},
+    {"tiles", 1, {{ [RS_WORK_CALL] = 260, [RS_WORK_PARTICLE] = 12, [RS_WORK_SORT] = 9.4,
+        [RS_WORK_TILE_PAIR] = 60, [RS_WORK_PAIR] = 0.5, [RS_WORK_REACTION] = 0.15,
+        [RS_WORK_GUARD] = 0.038, [RS_WORK_SERIES] = 0.23, [RS_WORK_TERM] = 0.087,
+        [RS_WORK_LOOP] = 0.027, [RS_WORK_TEAM] = 3000,}}},
+    {"tiles", 2, {{ [RS_WORK_CALL] = 290, [RS_WORK_PARTICLE] = 18, [RS_WORK_SORT] = 11,
+        [RS_WORK_TILE_PAIR] = 13, [RS_WORK_PAIR] = 0.41, [RS_WORK_REACTION] = 0.16,
+        [RS_WORK_GUARD] = 0.017, [RS_WORK_SERIES] = 0.14, [RS_WORK_TERM] = 0.061,
+        [RS_WORK_LOOP] = 0.029, [RS_WORK_TEAM] = 1800,}}},
+    {"tiles", 3, {{ [RS_WORK_CALL] = 710, [RS_WORK_PARTICLE] = 21, [RS_WORK_SORT] = 15,
+        [RS_WORK_TILE_PAIR] = 12, [RS_WORK_PAIR] = 0.8, [RS_WORK_REACTION] = 0.24,
+        [RS_WORK_GUARD] = 0.18, [RS_WORK_SERIES] = 0.16, [RS_WORK_TERM] = 0.05,
+        [RS_WORK_LOOP] = 0.025, [RS_WORK_TEAM] = 1500,}}},
+    {"mixed", 1, {{ [RS_WORK_CALL] = 390, [RS_WORK_PARTICLE] = 8.7, [RS_WORK_SORT] = 7.3,
+        [RS_WORK_TILE_PAIR] = 69, [RS_WORK_PAIR] = 0.46, [RS_WORK_FLOAT_PAIR] = 0.18,
+        [RS_WORK_REACTION] = 0.19, [RS_WORK_GUARD] = 0.24, [RS_WORK_SERIES] = 0.15,
+        [RS_WORK_TERM] = 0.08, [RS_WORK_LOOP] = 0.035, [RS_WORK_TEAM] = 4200,}}},
+    {"mixed", 2, {{ [RS_WORK_CALL] = 370, [RS_WORK_PARTICLE] = 14, [RS_WORK_SORT] = 11,
+        [RS_WORK_TILE_PAIR] = 13, [RS_WORK_PAIR] = 0.42, [RS_WORK_FLOAT_PAIR] = 0.19,
+        [RS_WORK_REACTION] = 0.21, [RS_WORK_GUARD] = 0.017, [RS_WORK_SERIES] = 0.21,
+        [RS_WORK_TERM] = 0.042, [RS_WORK_LOOP] = 0.023, [RS_WORK_TEAM] = 2200,}}},
+    {"mixed", 3, {{ [RS_WORK_CALL] = 820, [RS_WORK_PARTICLE] = 26, [RS_WORK_SORT] = 9.4,
+        [RS_WORK_TILE_PAIR] = 12, [RS_WORK_PAIR] = 0.95, [RS_WORK_FLOAT_PAIR] = 0.33,
+        [RS_WORK_REACTION] = 0.27, [RS_WORK_GUARD] = 0.24, [RS_WORK_SERIES] = 0.081,
+        [RS_WORK_TERM] = 0.029, [RS_WORK_LOOP] = 0.029, [RS_WORK_TEAM] = 3000,}}},
+    {"tree", 1, {{ [RS_WORK_CALL] = 140, [RS_WORK_PARTICLE] = 35, [RS_WORK_SORT] = 6.8,
+        [RS_WORK_TILE_PAIR] = 73, [RS_WORK_PAIR] = 0.23, [RS_WORK_FLOAT_PAIR] = 0.34,
+        [RS_WORK_REACTION] = 0.14, [RS_WORK_GUARD] = 0.14, [RS_WORK_SERIES] = 0.14,
+        [RS_WORK_TERM] = 0.097, [RS_WORK_LOOP] = 0.024, [RS_WORK_COEFFICIENT] = 0.41,
+        [RS_WORK_TRANSLATION] = 0.064, [RS_WORK_TEAM] = 710,}}},
+    {"tree", 2, {{ [RS_WORK_CALL] = 200, [RS_WORK_PARTICLE] = 5.1, [RS_WORK_SORT] = 21,
+        [RS_WORK_TILE_PAIR] = 90, [RS_WORK_PAIR] = 0.45, [RS_WORK_FLOAT_PAIR] = 0.3,
+        [RS_WORK_REACTION] = 0.27, [RS_WORK_GUARD] = 0.018, [RS_WORK_SERIES] = 0.34,
+        [RS_WORK_TERM] = 0.044, [RS_WORK_LOOP] = 0.031, [RS_WORK_COEFFICIENT] = 0.089,
+        [RS_WORK_TRANSLATION] = 0.052, [RS_WORK_TEAM] = 2200,}}},
+    {"tree", 3, {{ [RS_WORK_CALL] = 2600, [RS_WORK_PARTICLE] = 29, [RS_WORK_SORT] = 34,
+        [RS_WORK_TILE_PAIR] = 31, [RS_WORK_PAIR] = 0.9, [RS_WORK_FLOAT_PAIR] = 0.5,
+        [RS_WORK_REACTION] = 0.26, [RS_WORK_GUARD] = 0.24, [RS_WORK_SERIES] = 0.2,
+        [RS_WORK_TERM] = 0.052, [RS_WORK_LOOP] = 0.026, [RS_WORK_COEFFICIENT] = 0.028,
+        [RS_WORK_TRANSLATION] = 0.041, [RS_WORK_TEAM] = 2700,}}},
+    {0},
 };
+const rs_usual_table rs_usual_four_lanes = {"AMD EPYC (Zen 3)", four_lanes};
 
-/* Half the lanes take about 1.6 times as long. A method with no row has rates of 0, which fails the
- * tests. The reference is scalar, and counts its work in pairs of the plain kind. */
-rs_rates rs_usual_rates(const rs_variant *variant, int dim) {
-    if (variant->method->is_reference)
-        return (rs_rates){.of[RS_WORK_CALL] = 50, .of[RS_WORK_PAIR] = 8};
-    const int lanes = rs_variant_isa(variant)->lanes;
-    size_t row = 0;
-    while (strcmp(usual[row].method, variant->method->name) != 0)
-        if (++row == sizeof usual / sizeof *usual)
-            return (rs_rates){0};
-    if (lanes == 8)
-        return usual[row].eight_lanes[dim - 1];
-    rs_rates rates = usual[row].four_lanes[dim - 1];
-    const double slower = pow(4.0 / lanes, 0.7);
-    for (int kind = RS_WORK_PAIR; kind <= RS_WORK_TRANSLATION; kind++)
-        rates.of[kind] *= slower;
-    return rates;
-}
-
-static rs_radial usual_radial(regsum_kernel kernel) {
-    if (kernel.dim != 2)
-        return RS_RADIAL_ESTIMATE;
-    /* Doubling saves nothing at order 4, whose series is unrolled. */
-    const bool geometric = kernel.eps > 0 && kernel.order > 1 && kernel.order != 4;
-    return (geometric ? RS_RADIAL_GEOMETRIC : 0) | (rs_cpu_divides_fast() ? 0 : RS_RADIAL_ESTIMATE);
-}
-
-/* A method that lacks the usual form has the same without an estimate, or only one form. */
-bool rs_variant_is_usual(const rs_variant *variant, regsum_kernel kernel) {
-    const rs_radial best = usual_radial(kernel);
-    const rs_radial forms[] = {best, best & ~RS_RADIAL_ESTIMATE, variant->radial};
-    const rs_variant *found = NULL;
-    for (size_t i = 0; !found && i < sizeof forms / sizeof *forms; i++)
-        found = rs_variant_widest(variant->method->name, forms[i], kernel.dim);
-    return found == variant;
-}
+static const rs_usual_row eight_lanes[] = {
+    {"small", 1, {{ [RS_WORK_CALL] = 15, [RS_WORK_PARTICLE] = 0.37, [RS_WORK_SORT] = 0.17,
+        [RS_WORK_TILE_PAIR] = 19, [RS_WORK_PAIR] = 0.22, [RS_WORK_REACTION] = 0.0025,
+        [RS_WORK_SERIES] = 0.034, [RS_WORK_TERM] = 0.022, [RS_WORK_LOOP] = 0.013,
+        [RS_WORK_TEAM] = 3000,}}},
+    {"small", 2, {{ [RS_WORK_CALL] = 23, [RS_WORK_PARTICLE] = 0.51, [RS_WORK_SORT] = 0.83,
+        [RS_WORK_TILE_PAIR] = 19, [RS_WORK_PAIR] = 0.24, [RS_WORK_REACTION] = 0.0085,
+        [RS_WORK_SERIES] = 0.011, [RS_WORK_TERM] = 0.023, [RS_WORK_LOOP] = 0.0099,
+        [RS_WORK_TEAM] = 2600,}}},
+    {"small", 3, {{ [RS_WORK_CALL] = 19, [RS_WORK_PARTICLE] = 0.79, [RS_WORK_SORT] = 1.3,
+        [RS_WORK_TILE_PAIR] = 15, [RS_WORK_PAIR] = 0.35, [RS_WORK_REACTION] = 0.0061,
+        [RS_WORK_SERIES] = 0.06, [RS_WORK_TERM] = 0.023, [RS_WORK_LOOP] = 0.0072,
+        [RS_WORK_TEAM] = 3500,}}},
+    {"pairs", 1, {{ [RS_WORK_CALL] = 350, [RS_WORK_PARTICLE] = 1.8, [RS_WORK_PAIR] = 0.18,
+        [RS_WORK_REACTION] = 0.059, [RS_WORK_GUARD] = 0.023, [RS_WORK_SERIES] = 0.051,
+        [RS_WORK_TERM] = 0.027, [RS_WORK_LOOP] = 0.0082, [RS_WORK_TEAM] = 1300,}}},
+    {"pairs", 2, {{ [RS_WORK_CALL] = 360, [RS_WORK_PARTICLE] = 3.2, [RS_WORK_PAIR] = 0.17,
+        [RS_WORK_REACTION] = 0.075, [RS_WORK_GUARD] = 0.004, [RS_WORK_SERIES] = 0.036,
+        [RS_WORK_TERM] = 0.025, [RS_WORK_LOOP] = 0.0084, [RS_WORK_TEAM] = 1300,}}},
+    {"pairs", 3, {{ [RS_WORK_CALL] = 380, [RS_WORK_PARTICLE] = 4, [RS_WORK_PAIR] = 0.31,
+        [RS_WORK_REACTION] = 0.12, [RS_WORK_GUARD] = 0.014, [RS_WORK_SERIES] = 0.073,
+        [RS_WORK_TERM] = 0.032, [RS_WORK_LOOP] = 0.01, [RS_WORK_TEAM] = 1200,}}},
+    {"tiles", 1, {{ [RS_WORK_CALL] = 190, [RS_WORK_PARTICLE] = 12, [RS_WORK_SORT] = 7.2,
+        [RS_WORK_TILE_PAIR] = 39, [RS_WORK_PAIR] = 0.13, [RS_WORK_REACTION] = 0.068,
+        [RS_WORK_GUARD] = 0.013, [RS_WORK_SERIES] = 0.08, [RS_WORK_TERM] = 0.034,
+        [RS_WORK_LOOP] = 0.01, [RS_WORK_TEAM] = 1800,}}},
+    {"tiles", 2, {{ [RS_WORK_CALL] = 170, [RS_WORK_PARTICLE] = 13, [RS_WORK_SORT] = 8.7,
+        [RS_WORK_TILE_PAIR] = 9.3, [RS_WORK_PAIR] = 0.17, [RS_WORK_REACTION] = 0.067,
+        [RS_WORK_GUARD] = 0.0072, [RS_WORK_SERIES] = 0.045, [RS_WORK_TERM] = 0.029,
+        [RS_WORK_LOOP] = 0.011, [RS_WORK_TEAM] = 1000,}}},
+    {"tiles", 3, {{ [RS_WORK_CALL] = 420, [RS_WORK_PARTICLE] = 14, [RS_WORK_SORT] = 9.6,
+        [RS_WORK_TILE_PAIR] = 8, [RS_WORK_PAIR] = 0.28, [RS_WORK_REACTION] = 0.13,
+        [RS_WORK_GUARD] = 0.031, [RS_WORK_SERIES] = 0.12, [RS_WORK_TERM] = 0.019,
+        [RS_WORK_LOOP] = 0.01, [RS_WORK_TEAM] = 850,}}},
+    {"mixed", 1, {{ [RS_WORK_CALL] = 340, [RS_WORK_PARTICLE] = 8, [RS_WORK_SORT] = 6.5,
+        [RS_WORK_TILE_PAIR] = 43, [RS_WORK_PAIR] = 0.12, [RS_WORK_FLOAT_PAIR] = 0.061,
+        [RS_WORK_REACTION] = 0.064, [RS_WORK_GUARD] = 0.082, [RS_WORK_SERIES] = 0.076,
+        [RS_WORK_TERM] = 0.032, [RS_WORK_LOOP] = 0.015, [RS_WORK_TEAM] = 1800,}}},
+    {"mixed", 2, {{ [RS_WORK_CALL] = 330, [RS_WORK_PARTICLE] = 13, [RS_WORK_SORT] = 7.3,
+        [RS_WORK_TILE_PAIR] = 9.6, [RS_WORK_PAIR] = 0.2, [RS_WORK_FLOAT_PAIR] = 0.092,
+        [RS_WORK_REACTION] = 0.085, [RS_WORK_GUARD] = 0.0075, [RS_WORK_SERIES] = 0.096,
+        [RS_WORK_TERM] = 0.015, [RS_WORK_LOOP] = 0.01, [RS_WORK_TEAM] = 1000,}}},
+    {"mixed", 3, {{ [RS_WORK_CALL] = 570, [RS_WORK_PARTICLE] = 16, [RS_WORK_SORT] = 6.2,
+        [RS_WORK_TILE_PAIR] = 8.2, [RS_WORK_PAIR] = 0.37, [RS_WORK_FLOAT_PAIR] = 0.14,
+        [RS_WORK_REACTION] = 0.13, [RS_WORK_GUARD] = 0.054, [RS_WORK_SERIES] = 0.036,
+        [RS_WORK_TERM] = 0.011, [RS_WORK_LOOP] = 0.013, [RS_WORK_TEAM] = 1400,}}},
+    {"tree", 1, {{ [RS_WORK_CALL] = 32, [RS_WORK_PARTICLE] = 27, [RS_WORK_SORT] = 4.3,
+        [RS_WORK_TILE_PAIR] = 49, [RS_WORK_PAIR] = 0.092, [RS_WORK_FLOAT_PAIR] = 0.11,
+        [RS_WORK_REACTION] = 0.073, [RS_WORK_GUARD] = 0.046, [RS_WORK_SERIES] = 0.058,
+        [RS_WORK_TERM] = 0.058, [RS_WORK_LOOP] = 0.012, [RS_WORK_COEFFICIENT] = 0.2,
+        [RS_WORK_TRANSLATION] = 0.032, [RS_WORK_TEAM] = 540,}}},
+    {"tree", 2, {{ [RS_WORK_CALL] = 100, [RS_WORK_PARTICLE] = 2.1, [RS_WORK_SORT] = 14,
+        [RS_WORK_TILE_PAIR] = 68, [RS_WORK_PAIR] = 0.19, [RS_WORK_FLOAT_PAIR] = 0.22,
+        [RS_WORK_REACTION] = 0.17, [RS_WORK_GUARD] = 0.0092, [RS_WORK_SERIES] = 0.25,
+        [RS_WORK_TERM] = 0.025, [RS_WORK_LOOP] = 0.017, [RS_WORK_COEFFICIENT] = 0.063,
+        [RS_WORK_TRANSLATION] = 0.03, [RS_WORK_TEAM] = 1500,}}},
+    {"tree", 3, {{ [RS_WORK_CALL] = 1800, [RS_WORK_PARTICLE] = 9.5, [RS_WORK_SORT] = 33,
+        [RS_WORK_TILE_PAIR] = 24, [RS_WORK_PAIR] = 0.31, [RS_WORK_FLOAT_PAIR] = 0.2,
+        [RS_WORK_REACTION] = 0.15, [RS_WORK_GUARD] = 0.073, [RS_WORK_SERIES] = 0.15,
+        [RS_WORK_TERM] = 0.018, [RS_WORK_LOOP] = 0.011, [RS_WORK_COEFFICIENT] = 0.014,
+        [RS_WORK_TRANSLATION] = 0.017, [RS_WORK_TEAM] = 2100,}}},
+    {0},
+};
+const rs_usual_table rs_usual_eight_lanes = {"AMD EPYC (Zen 5)", eight_lanes};

@@ -141,28 +141,32 @@ static regsum_status take_census(census *c) {
     return status;
 }
 
-regsum_status rs_tune_machine(rs_tuner *tuner, bool quick, size_t *saved) {
-    *saved = 0;
-    regsum_status status = rs_profile_check_writable();
-    if (status != REGSUM_OK)
-        return status;
+regsum_status rs_measure_machine(rs_tuner *tuner, bool quick, rs_entry **entries, size_t *count) {
     census *c = calloc(1, sizeof *c);
-    rs_entry *entries = calloc(3 * rs_variant_count(), sizeof *entries);
-    status = c && entries ? REGSUM_OK : REGSUM_ERROR_MEMORY;
+    *entries = calloc(3 * rs_variant_count(), sizeof **entries);
+    regsum_status status = c && *entries ? REGSUM_OK : REGSUM_ERROR_MEMORY;
     if (status == REGSUM_OK) {
         c->tuner = tuner;
         c->allowed = quick ? &quick_budget : &full_budget;
         status = take_census(c);
     }
-    const size_t count = status == REGSUM_OK ? list_rates(c, entries) : 0;
+    *count = status == REGSUM_OK ? list_rates(c, *entries) : 0;
+    free(c);
+    return status == REGSUM_OK && *count == 0 ? REGSUM_ERROR_VALIDATION : status;
+}
+
+regsum_status rs_tune_machine(rs_tuner *tuner, bool quick, size_t *saved) {
+    rs_entry *entries = NULL;
+    size_t count = 0;
+    regsum_status status = rs_profile_check_writable();
     if (status == REGSUM_OK)
-        status = count ? rs_profile_save(entries, count, true) : REGSUM_ERROR_VALIDATION;
+        status = rs_measure_machine(tuner, quick, &entries, &count);
     if (status == REGSUM_OK)
-        *saved = count;
+        status = rs_profile_save(entries, count, true);
+    *saved = status == REGSUM_OK ? count : 0;
     if (status == REGSUM_OK && tuner->progress)
         tuner->progress(tuner->progress_context, 1, "done");
     free(entries);
-    free(c);
     return status;
 }
 

@@ -49,6 +49,9 @@ typedef struct {
     rs_entry winner;
 } rs_ranking;
 
+/* The entries of this machine's profile, which the caller frees whatever the status. */
+regsum_status rs_measure_machine(rs_tuner *tuner, bool quick, rs_entry **entries, size_t *count);
+
 /* regsum_tune. `saved` gets the number of entries. */
 regsum_status rs_tune_machine(rs_tuner *tuner, bool quick, size_t *saved);
 

@@ -1,6 +1,7 @@
 regsum_add_test(profile)
 regsum_add_test(profile_file)
 regsum_add_test(profile_rates)
+regsum_add_test(usual_rates)
 target_compile_definitions(test_profile_file PRIVATE
     FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}" LOCALES="${CMAKE_CURRENT_BINARY_DIR}")
 
