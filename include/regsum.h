@@ -77,7 +77,8 @@ typedef enum {
     REGSUM_ERROR_CALLBACK = 41,
     REGSUM_ERROR_TIME = 42,
     REGSUM_ERROR_OWN_WIDTHS = 43,
-    REGSUM_ERROR_GAP = 44
+    REGSUM_ERROR_GAP = 44,
+    REGSUM_ERROR_RMS = 45
 } regsum_status;
 
 /* A sentence that names the cause. Never NULL. */
@@ -226,6 +227,16 @@ REGSUM_API regsum_status regsum_tune(int quick, regsum_progress *progress, void 
  * into the profile, and has this plan use it. With `at` NULL the problem is the self sum. */
 REGSUM_API regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *x,
                                           const double *q, size_t targets, const double *at);
+
+/* The loosest tolerance, of 0 and 1, 2 or 5 times a power of ten, at which the plan's gradient on
+ * these particles has a relative 2-norm error of at most `rms`, 0 < rms < 1. It runs a few sums,
+ * and compares each with one at full accuracy at a sample of the targets, with a margin for the
+ * sampling. The plan is not changed. `eps`, `at` and `target_eps` are as in regsum_evaluate. */
+REGSUM_API regsum_status regsum_tolerance_for_rms(const regsum_plan *plan, size_t sources,
+                                                  const double *x, const double *q,
+                                                  const double *eps, size_t targets,
+                                                  const double *at, const double *target_eps,
+                                                  double rms, double *tolerance);
 
 /* ---- The kernel, and choosing eps ---------------------------------------------------------- */
 

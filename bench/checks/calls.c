@@ -59,8 +59,7 @@ static job job_for(const shape *s) {
 
 static void print_row(const shape *s, target wanted, contest_way *ours, contest_way *rival,
                       job *j) {
-    printf("%5d %9zu  %-26s", s->order, s->sources,
-           regsum_plan_variant(j->plan));
+    printf("%5d %9zu  %-26s", s->order, s->sources, regsum_plan_variant(j->plan));
     rows++;
     if (!timed) {
         puts(" right");

@@ -58,6 +58,7 @@ static const char *const messages[] = {
         "the particles have widths of their own, so no one eps can be chosen",
     [REGSUM_ERROR_GAP] =
         "a gap along a vortex sheet or filament has passed eps: give more vortices",
+    [REGSUM_ERROR_RMS] = "the rms error must be above 0 and below 1",
 };
 
 const char *regsum_strerror(regsum_status status) {

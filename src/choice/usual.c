@@ -4,11 +4,8 @@
 
 /* For a kind of work that a row lacks: its cost in plain pairs. The tuner starts from this. */
 static const double first_guesses[RS_WORK_KINDS] = {
-    [RS_WORK_PAIR] = 1,
-    [RS_WORK_FLOAT_PAIR] = 0.5,
-    [RS_WORK_GUARD] = 0.1,
-    [RS_WORK_COEFFICIENT] = 0.2,
-    [RS_WORK_TRANSLATION] = 0.1,
+    [RS_WORK_PAIR] = 1,          [RS_WORK_FLOAT_PAIR] = 0.5,  [RS_WORK_GUARD] = 0.1,
+    [RS_WORK_COEFFICIENT] = 0.2, [RS_WORK_TRANSLATION] = 0.1,
 };
 
 /* The other kinds are scalar, or wait for memory. */

@@ -1,6 +1,7 @@
 """`regsum tune` and `regsum which`, and the other commands following the profile."""
 
 import json
+import math
 import os
 import random
 import subprocess
@@ -80,6 +81,21 @@ def test_which_names_a_hand_over(variant, shape, method):
     assert ("hands" in answer["reason"]) == (method not in variant)
 
 
+def test_the_tolerance_for_an_rms_error_keeps_it_and_saves_nothing(particles, profile, monkeypatch):
+    monkeypatch.setenv("REGSUM_VARIANT", "tree")
+    draw = random.Random(2).uniform
+    particles.write_text("x\n" + "".join(f"{draw(-1, 1)}\n" for _ in range(6000)))
+    problem = [particles, "--dim", 1, "--order", 4, "--eps", 0.05]
+    tolerance = json.loads(regsum("tune", *problem, "--rms", 1e-7, "--json"))["tolerance"]
+    assert f"--tol {tolerance:g}\n" in regsum("tune", *problem, "--rms", 1e-7)
+    exact, loose = (
+        [float(line) for line in regsum("sum", *problem, "--tol", tol).splitlines()[1:]]
+        for tol in (0, tolerance)
+    )
+    assert 1e-10 < math.dist(exact, loose) / math.hypot(*exact) <= 1e-7 < tolerance
+    assert not profile.parent.exists()
+
+
 def test_two_tuners_at_once_both_land(profile):
     shapes = [["--particles", "40"], ["--particles", "8", "--targets", "190"]]
     tuners = [
@@ -153,6 +169,9 @@ def test_a_place_that_cannot_hold_a_profile_is_refused_before_any_timing(profile
         ("tune --particles 100", "--dim"),
         ("tune --dim 3 --particles 0", "--particles"),
         ("tune --targets 5", "--targets"),
+        ("tune --rms 1e-6", "particle file"),
+        ("tune --dim 3 --particles 9 --rms 1", "--rms"),
+        ("tune --dim 3 --particles 9 --rms 1e-6 --tol 1e-3", "--tol"),
         ("which --dim 3", "--particles"),
         ("which --dim 3 --particles 9 --extent 0", "--extent"),
     ],

@@ -9,6 +9,7 @@
 #include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
 #include "tune/race.h"
+#include "tune/tolerance.h"
 #include "validate/cloud.h"
 
 enum { MOST_PARTICLES = 100000000 };
@@ -16,7 +17,8 @@ enum { MOST_PARTICLES = 100000000 };
 typedef struct {
     cli_shared shared;
     size_t particles, targets;
-    bool quick;
+    bool quick, rms_given;
+    double rms;
     char path[PATH_MAX];
 } tune_options;
 
@@ -27,11 +29,16 @@ static int parse(int argc, char **argv, tune_options *options) {
          .count = &options->particles, .least = 1, .most = MOST_PARTICLES},
         {"targets", "M", "with --particles: M separate targets (default: a self sum)",
          .count = &options->targets, .least = 1, .most = MOST_PARTICLES},
+        {"rms", "E",
+         "find the loosest --tol that keeps the gradient's relative\nrms error within E, and save "
+         "nothing",
+         .real = &options->rms, .given = &options->rms_given},
         {0},
     };
     const cli_syntax syntax = {
         .usage =
-            "tune [--quick]\ntune --dim D --particles N [options]\ntune FILE --dim D [options]",
+            "tune [--quick]\ntune --dim D --particles N [options]\ntune FILE --dim D [options]\n"
+            "tune FILE --dim D --rms E [options]",
         .description =
             "Validates and times the variants, and saves their rates in this machine's profile,\n"
             "which every program that uses regsum then follows. The whole machine takes under 5\n"
@@ -49,9 +56,14 @@ static int parse(int argc, char **argv, tune_options *options) {
         return cli_error(CLI_USAGE, "--particles cannot go with a particle file");
     if (options->targets && !options->particles)
         return cli_error(CLI_USAGE, "--targets needs --particles");
-    if (!shared->file && !options->particles && (shared->given & (CLI_KERNEL | CLI_TOL)))
+    if (!shared->file && !options->particles &&
+        (options->rms_given || shared->given & (CLI_KERNEL | CLI_TOL)))
         return cli_error(CLI_USAGE, "tuning one problem needs --particles N or a particle file");
-    if (!rs_profile_path(options->path, sizeof options->path))
+    if (options->rms_given && shared->given & CLI_TOL)
+        return cli_error(CLI_USAGE, "--rms finds the tolerance, so --tol cannot go with it");
+    if (options->rms_given && !(options->rms > 0 && options->rms < 1))
+        return cli_error(CLI_USAGE, "--rms must be above 0 and below 1");
+    if (!options->rms_given && !rs_profile_path(options->path, sizeof options->path))
         return cli_error(CLI_FAILED, "the profile has no usable path: set REGSUM_PROFILE or HOME");
     return CLI_OK;
 }
@@ -215,6 +227,36 @@ static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs
     return CLI_OK;
 }
 
+static int rank_variants(const tune_options *options, rs_tuner *tuner, regsum_plan *plan,
+                         const rs_request *request) {
+    rs_ranking ranking;
+    const int code = check_tuning(options, tuner, rs_tune_problem(tuner, plan, request, &ranking));
+    return code == CLI_OK ? report_ranking(options, tuner, &ranking) : code;
+}
+
+static int find_tolerance(const tune_options *options, rs_tuner *tuner, regsum_plan *plan,
+                          const rs_request *request) {
+    rs_tolerance_found found;
+    regsum_plan_set_progress(plan, tuner->progress, tuner->progress_context);
+    const regsum_status status = rs_tolerance_for_rms(plan, request, options->rms, &found);
+    cli_progress_erase();
+    if (status != REGSUM_OK)
+        return cli_check(status);
+    if (options->shared.json)
+        return cli_print_json(stdout,
+                              json_pack("{sf sf sf sI si}", "tolerance", found.tolerance, "rms",
+                                        options->rms, "measured_rms", found.error, "samples",
+                                        (json_int_t)found.samples, "sums", found.sums));
+    printf("Use --tol %g\n", found.tolerance);
+    if (found.tolerance == 0)
+        printf("Only full accuracy is sure to keep the gradient's rms error within %g.\n",
+               options->rms);
+    else
+        printf("The gradient's rms error is then %.2g, measured at %zu of the %zu targets.\n",
+               found.error, found.samples, request->targets);
+    return CLI_OK;
+}
+
 static int tune_problem(const tune_options *options, rs_tuner *tuner) {
     const cli_shared *shared = &options->shared;
     regsum_plan *plan = NULL;
@@ -234,11 +276,9 @@ static int tune_problem(const tune_options *options, rs_tuner *tuner) {
         rs_cloud_request(shared->file ? &from_file : &sources, options->targets ? &targets : NULL);
     if (code == CLI_OK && request.sources == 0)
         code = cli_error(CLI_USAGE, "there are no particles to tune on");
-    rs_ranking ranking;
     if (code == CLI_OK)
-        code = check_tuning(options, tuner, rs_tune_problem(tuner, plan, &request, &ranking));
-    if (code == CLI_OK)
-        code = report_ranking(options, tuner, &ranking);
+        code =
+            (options->rms_given ? find_tolerance : rank_variants)(options, tuner, plan, &request);
     rs_cloud_destroy(&sources);
     rs_cloud_destroy(&targets);
     io_particles_free(&file);
