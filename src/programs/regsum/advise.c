@@ -43,7 +43,8 @@ static int parse(int argc, char **argv, advise_options *options) {
         .description = "Finds by pilot runs the order, eps, integrator and steps that reach this "
                        "error soonest on this\nmachine. Its last line is the `regsum run` command.",
         .operand = CLI_REQUIRED_FILE,
-        .shared = (CLI_PLAN & ~(CLI_ORDER | CLI_EPS)) | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
+        .shared = (CLI_PLAN & ~(CLI_ORDER | CLI_EPS)) | CLI_BOX | CLI_SCREENING | CLI_COLUMNS |
+                  CLI_OUTPUT | CLI_REPORT | CLI_JSON,
         .options = own,
     };
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
@@ -94,6 +95,9 @@ static void print_command(FILE *stream, const advise_options *options, const adv
     print_option(stream, shared->selection.columns, "columns", shared->selection.columns);
     print_option(stream, shared->selection.frame, "frame", shared->selection.frame);
     print_option(stream, shared->selection.types, "types", shared->selection.types);
+    print_option(stream, shared->box_text, "box", shared->box_text);
+    print_option(stream, shared->given & CLI_SCREENING, "screening",
+                 io_format(shared->screening).text);
     print_option(stream, model->has_gravity, "gravity", io_format(model->gravity).text);
     print_option(stream, model->has_coupling, "coupling", io_format(model->coupling).text);
     print_option(stream, model->weights, "weights", model->weights);

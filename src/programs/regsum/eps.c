@@ -29,7 +29,8 @@ static int parse(int argc, char **argv, eps_options *options) {
         .description = "Prints the eps at which the kernel of order N has this error against the "
                        "singular kernel.",
         .operand = CLI_OPTIONAL_FILE,
-        .shared = (CLI_PLAN & ~CLI_EPS) | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
+        .shared = (CLI_PLAN & ~CLI_EPS) | CLI_BOX | CLI_SCREENING | CLI_COLUMNS | CLI_OUTPUT |
+                  CLI_REPORT | CLI_JSON,
         .options = own,
     };
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
@@ -46,6 +47,9 @@ static int parse(int argc, char **argv, eps_options *options) {
         return cli_error(CLI_USAGE, "--radius goes with --smoothing-error");
     if (options->smoothing && (options->shared.file || run_model_is_given(&options->model)))
         return cli_error(CLI_USAGE, "--smoothing-error depends on no particles, force or weights");
+    if (options->smoothing && rs_periodic_axes(options->shared.box) > 0)
+        return cli_error(CLI_USAGE, "--smoothing-error is that of one particle in free space: "
+                                    "--box goes with --modelling-error");
     if (options->smoothing && !(options->radius > options->error))
         return cli_error(CLI_USAGE, "--radius must be larger than --smoothing-error");
     return CLI_OK;
@@ -63,10 +67,10 @@ static int solve_for_modelling_error(const eps_options *options, regsum_plan *pl
 static int solve_and_print(const eps_options *options, regsum_plan *plan, FILE *stream) {
     const regsum_kernel kernel = options->shared.kernel;
     double eps = 0;
-    const int code = options->modelling
-                         ? solve_for_modelling_error(options, plan, &eps)
-                         : cli_check(regsum_eps_for_smoothing_error(
-                               kernel.dim, kernel.order, options->error, options->radius, &eps));
+    const int code = options->modelling ? solve_for_modelling_error(options, plan, &eps)
+                                        : cli_check(regsum_eps_for_screened_smoothing_error(
+                                              kernel.dim, kernel.order, options->shared.screening,
+                                              options->error, options->radius, &eps));
     if (code != CLI_OK)
         return code;
     if (options->shared.json)

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "dynamics/built_in_fields.h"
+#include "io/particles.h"
 
 enum { NEWEST_VERSION = 3, WORD = 8 };
 static const char magic[] = "REGSUMCK";
@@ -24,7 +25,7 @@ static const struct {
 
 static_assert(offsetof(run_record, vortices) == 22 * WORD &&
                   offsetof(run_record, has_widths) == 24 * WORD &&
-                  offsetof(run_record, variant) == 34 * WORD &&
+                  offsetof(run_record, variant) == 35 * WORD &&
                   offsetof(run_particle, identity) == 14 * WORD &&
                   sizeof(run_particle) == 17 * WORD,
               "the released layouts");
@@ -153,11 +154,11 @@ static bool take_names(reader *from, run_record *record) {
 
 static bool is_sound(const run_record *record) {
     const rs_physics physics = run_physics(record);
-    const uint64_t flags =
-        record->has_weights | record->frame_owed | record->has_widths | record->has_types;
+    const uint64_t flags = record->has_weights | record->frame_owed | record->has_widths |
+                           record->has_types | record->tells_time;
     return record->dim <= 3 && record->order <= REGSUM_MAX_ORDER &&
            rs_physics_check(&physics) == REGSUM_OK && record->count >= 1 &&
-           record->count <= max_count && flags <= 1 && record->id_range <= 3 &&
+           record->count <= max_count && flags <= 1 && record->id_range <= IO_UNSIGNED_IDS &&
            record->fields <= RUN_MOST_FIELDS && record->gap_step <= record->step + 1 &&
            isfinite(record->start_time) &&
            !(record->vortices && (record->fields || record->screening > 0)) &&

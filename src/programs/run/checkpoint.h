@@ -28,7 +28,7 @@ typedef struct {
     run_identity identity; /* from version 3 on */
 } run_particle;
 
-/* How far a log had come. */
+/* How far a log had come. Snapshots have their count for a size, and a checksum of 0. */
 typedef struct {
     uint64_t size;
     uint64_t tail_checksum; /* of its last bytes, to tell it from another file of its name */
@@ -50,9 +50,10 @@ typedef struct {
     uint64_t frame_owed; /* a signal came before this step's frame was written */
     /* From version 3 on: */
     uint64_t has_widths, has_types;
-    uint64_t id_range; /* an io_id_range */
-    uint64_t gap_step; /* 1 + the first step after which a gap was over eps; 0 if none has been */
-    uint64_t fields;   /* how many of `external` there are */
+    uint64_t tells_time; /* a final table has a column for it */
+    uint64_t id_range;   /* an io_id_range */
+    uint64_t gap_step;   /* 1 + the first step after which a gap was over eps; 0 if none has been */
+    uint64_t fields;     /* how many of `external` there are */
     double screening, box[3];
     double start_time; /* `time` counts from this */
 

@@ -69,8 +69,7 @@ static int begin_checkpoint(run_job *job, io_output *output, run_checkpoint_writ
     return code;
 }
 
-static void add_to_checkpoint(void *writer, size_t index, const run_particle *particle) {
-    (void)index;
+static void add_to_checkpoint(void *writer, const run_particle *particle) {
     run_checkpoint_add(writer, particle);
 }
 

@@ -2,11 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "programs/cli/errors.h"
+#include "programs/cli/cli.h"
 
 static int fail(int code, const run_log *log) {
     return cli_error(code, "cannot write %s: %s",
@@ -14,8 +15,10 @@ static int fail(int code, const run_log *log) {
                      strerror(errno ? errno : EIO));
 }
 
-int run_log_open(run_log *log, const char *path) {
-    *log = (run_log){.path = path};
+int run_log_open(run_log *log, const char *path, io_file_format format) {
+    *log = (run_log){.path = path, .format = format};
+    if (format == IO_HDF5)
+        return CLI_OK;
     struct stat old, standard;
     const bool exists = stat(path, &old) == 0;
     if (strcmp(path, "-") == 0 ||
@@ -41,12 +44,14 @@ static bool checksum_tail(const run_log *log, uint64_t size, uint64_t *checksum)
 }
 
 bool run_log_reaches(const run_log *log, run_mark mark) {
+    if (log->format == IO_HDF5)
+        return mark.size > 0 && mark.tail_checksum == 0;
     uint64_t checksum = 0;
     return log->regular && mark.size > 0 && checksum_tail(log, mark.size, &checksum) &&
            checksum == mark.tail_checksum;
 }
 
-bool run_log_head_has(const run_log *log, const char *text) {
+static bool head_has(const run_log *log, const char *text) {
     char head[256] = "";
     return log->regular && pread(fileno(log->stream), head, sizeof head - 1, 0) > 0 &&
            strstr(head, text);
@@ -54,11 +59,35 @@ bool run_log_head_has(const run_log *log, const char *text) {
 
 int run_log_cut(run_log *log, uint64_t size) {
     log->whole = (off_t)size;
+    log->has_frames = size > 0;
+    log->lacks_momenta = log->has_frames && log->format == IO_XYZ && !head_has(log, "momenta");
+    /* Before 0.3 every table had commas, whatever its name. */
+    if (log->has_frames && log->format == IO_TSV && head_has(log, "step,"))
+        log->format = IO_CSV;
     return !log->regular || ftruncate(fileno(log->stream), log->whole) == 0 ? CLI_OK
                                                                             : fail(CLI_FAILED, log);
 }
 
+int run_log_begin_frame(run_log *log) {
+    if (log->stream == stdout)
+        cli_progress_erase();
+    if (log->format != IO_HDF5)
+        return CLI_OK;
+    free(log->snapshot_path);
+    log->snapshot_path = io_frame_path(log->path, (size_t)log->whole);
+    const int code = log->snapshot_path ? cli_open_output(&log->snapshot, log->snapshot_path)
+                                        : cli_check(REGSUM_ERROR_MEMORY);
+    log->stream = log->snapshot.stream;
+    return code;
+}
+
 int run_log_end_frame(run_log *log) {
+    log->has_frames = true;
+    if (log->format == IO_HDF5) {
+        log->stream = NULL;
+        log->whole++;
+        return cli_close_output(&log->snapshot, CLI_OK);
+    }
     if (fflush(log->stream) != 0 || ferror(log->stream))
         return fail(CLI_FAILED, log);
     if (log->regular)
@@ -67,7 +96,7 @@ int run_log_end_frame(run_log *log) {
 }
 
 int run_log_mark(run_log *log, run_mark *mark) {
-    *mark = (run_mark){0};
+    *mark = (run_mark){.size = log->format == IO_HDF5 ? (uint64_t)log->whole : 0};
     if (!log->regular)
         return CLI_OK;
     mark->size = (uint64_t)log->whole;
@@ -76,8 +105,17 @@ int run_log_mark(run_log *log, run_mark *mark) {
                                                                           : fail(CLI_FAILED, log);
 }
 
+void run_log_note_older_snapshots(const run_log *log) {
+    char *next = log->format == IO_HDF5 ? io_frame_path(log->path, (size_t)log->whole) : NULL;
+    if (next && access(next, F_OK) == 0)
+        cli_note("%s and any later snapshots are left from another run", next);
+    free(next);
+}
+
 void run_log_close(run_log *log) {
-    if (!log->stream || log->stream == stdout)
+    io_output_discard(&log->snapshot);
+    free(log->snapshot_path);
+    if (log->format == IO_HDF5 || !log->stream || log->stream == stdout)
         return;
     /* Closing the stream writes what it still holds, so the cut comes after. */
     const int file = log->regular ? dup(fileno(log->stream)) : -1;

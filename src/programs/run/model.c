@@ -133,6 +133,7 @@ static int take_vortices(const cli_shared *shared, const io_particles *read,
                               .count = read->count,
                               .x = read->x,
                               .label = read->filament,
+                              .widths = read->eps,
                               .eps = record->eps,
                               .box = record->box};
     for (size_t j = 0; j < read->count; j++)
@@ -147,15 +148,42 @@ static int take_vortices(const cli_shared *shared, const io_particles *read,
     return code;
 }
 
+/* A trajectory numbers particles that have no ids by their rows. Those numbers are not kept. */
+static bool has_own_ids(const io_particles *read) {
+    bool own = read->type || !read->setting.has_time;
+    for (size_t j = 0; read->id && j < read->count; j++)
+        own |= read->id[j] != j;
+    return read->id && own;
+}
+
+static void describe(const cli_shared *shared, const io_particles *read, run_record *record) {
+    const rs_physics physics = cli_physics(shared, read);
+    record->dim = physics.kernel.dim;
+    record->order = physics.kernel.order;
+    record->eps = physics.kernel.eps;
+    record->screening = physics.screening;
+    memcpy(record->box, physics.box, sizeof record->box);
+    record->count = read->count;
+    record->has_widths = read->eps != NULL;
+    record->has_types = read->type != NULL;
+    record->id_range = has_own_ids(read) ? read->id_range : IO_NO_IDS;
+    record->start_time = read->setting.has_time ? read->setting.time : 0;
+    record->tells_time = read->setting.has_time && (record->has_types || record->id_range);
+}
+
 static int take(const run_model *model, const cli_shared *shared, const io_particles *read,
                 run_checkpoint *start) {
+    describe(shared, read, &start->record);
     const size_t dim = start->record.dim;
-    start->record.count = read->count;
     start->particles = calloc(read->count, sizeof *start->particles);
     if (!start->particles)
         return cli_check(REGSUM_ERROR_MEMORY);
-    for (size_t j = 0; j < read->count; j++)
+    for (size_t j = 0; j < read->count; j++) {
         memcpy(start->particles[j].x, read->x + j * dim, dim * sizeof *read->x);
+        start->particles[j].identity =
+            (run_identity){read->eps ? read->eps[j] : 0, start->record.id_range ? read->id[j] : 0,
+                           read->type ? read->type[j] : 0};
+    }
     if (model->vortex)
         return take_vortices(shared, read, start);
     const int code = take_particles(model, shared->file, read, start);
@@ -209,26 +237,36 @@ static int take_fields(const run_model *model, run_record *record) {
     return CLI_OK;
 }
 
-int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start) {
+static int check_combination(const run_model *model, const cli_shared *shared) {
+    const bool screened = shared->screening > 0;
+    const bool boxed = shared->box_from_file || rs_periodic_axes(shared->box) > 0;
     if (model->has_gravity && model->has_coupling)
         return cli_error(CLI_USAGE, "give --gravity or --coupling, not both");
-    if (model->vortex && (run_model_names_a_force(model) || model->fields))
-        return cli_error(CLI_USAGE, "--vortex takes no --gravity, --coupling, --weights or "
-                                    "--external: the circulations set the motion");
+    if (model->vortex && (run_model_names_a_force(model) || model->fields || screened))
+        return cli_error(CLI_USAGE,
+                         "--vortex takes no --gravity, --coupling, --weights, --external "
+                         "or --screening: the circulations set the motion");
+    if (model->weights && (boxed || screened || shared->widths))
+        return cli_error(CLI_USAGE,
+                         "--weights takes no --box, --screening or --eps for each particle");
     if (model->weights && strcmp(model->weights, "-") == 0 && strcmp(shared->file, "-") == 0)
         return cli_error(CLI_USAGE, "only one file can come from standard input");
+    return CLI_OK;
+}
+
+int run_model_read(const run_model *model, const cli_shared *shared, run_checkpoint *start) {
+    int code = check_combination(model, shared);
+    if (code != CLI_OK)
+        return code;
     run_record *record = &start->record;
     record->vortices = model->vortex;
-    record->dim = shared->kernel.dim;
-    record->order = shared->kernel.order;
-    record->eps = shared->kernel.eps;
     record->tolerance = shared->tolerance;
     record->coupling = model->has_coupling ? model->coupling : 1;
     if (model->has_gravity)
         record->coupling = regsum_gravity_coupling(shared->kernel.dim, model->gravity);
 
     io_particles read;
-    int code = cli_read_for(purpose_of(model), shared, shared->file, &read);
+    code = cli_read_for(purpose_of(model), shared, shared->file, &read);
     if (code == CLI_OK)
         code = take(model, shared, &read, start);
     io_particles_free(&read);

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "io/file_format.h"
+
 static bool is_dash(const char *path) {
     return strcmp(path, "-") == 0;
 }
@@ -57,5 +59,15 @@ bool run_same_file(const char *first, const char *second) {
     const bool same = first_full && second_full && strcmp(first_full, second_full) == 0;
     free(first_full);
     free(second_full);
+    return same;
+}
+
+bool run_is_frame_of(const char *path, const char *series) {
+    char *resolved = realpath(path, NULL);
+    const char *number = strrchr(resolved ? resolved : path, '_');
+    char *frame = number ? io_frame_path(series, strtoull(number + 1, NULL, 10)) : NULL;
+    const bool same = frame && run_same_file(frame, path);
+    free(frame);
+    free(resolved);
     return same;
 }

@@ -15,4 +15,7 @@ char *run_path_from_store(const char *stored, const char *checkpoint);
 /* Whether two names lead to one regular file, which need not exist yet, or are both "-". */
 bool run_same_file(const char *first, const char *second);
 
+/* Whether `path` leads to one of the numbered files that io_frame_path makes of `series`. */
+bool run_is_frame_of(const char *path, const char *series);
+
 #endif

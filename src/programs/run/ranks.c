@@ -81,12 +81,11 @@ static run_particle particle_at(const regsum_system *system, size_t j) {
 void run_gather(const run_ranks *ranks, const regsum_system *system, const run_identity *identities,
                 size_t count, run_visitor *visit, void *context) {
     run_particle batch[BATCH];
-    size_t index = 0;
     for (size_t j = 0; j < system->count; j++) {
         batch[j % BATCH] = particle_at(system, j);
         batch[j % BATCH].identity = identities[j];
         if (run_is_root(ranks))
-            visit(context, index++, &batch[j % BATCH]);
+            visit(context, &batch[j % BATCH]);
         else if ((j + 1) % BATCH == 0 || j + 1 == system->count)
             ranks->send(ranks->sums.context, 0, batch, batch_size(j % BATCH + 1));
     }
@@ -95,7 +94,7 @@ void run_gather(const run_ranks *ranks, const regsum_system *system, const run_i
         for (size_t j = 0; j < theirs; j++) {
             if (j % BATCH == 0)
                 ranks->receive(ranks->sums.context, rank, batch, batch_size(theirs - j));
-            visit(context, index++, &batch[j % BATCH]);
+            visit(context, &batch[j % BATCH]);
         }
     }
 }

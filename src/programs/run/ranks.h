@@ -43,7 +43,7 @@ int run_check_all(const run_ranks *ranks, regsum_status status);
  * for their own share. */
 void run_scatter(const run_ranks *ranks, run_particle *particles, size_t count);
 
-typedef void run_visitor(void *context, size_t index, const run_particle *particle);
+typedef void run_visitor(void *context, const run_particle *particle);
 
 /* Calls `visit` on the root for each of the `count` particles of all ranks' systems, in order. */
 void run_gather(const run_ranks *ranks, const regsum_system *system, const run_identity *identities,

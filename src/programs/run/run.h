@@ -2,6 +2,7 @@
  *
  *     settings.c   the options, and from them or a checkpoint the run's record
  *     start.c      the plan and the system on each rank
+ *     state.c      the particles, as they are written
  *     frames.c     trajectory and diagnostics
  *     summary.c    the final state and the errors
  *     driver.c     the loop over the steps, with checkpoints and signals */
@@ -35,8 +36,8 @@ typedef struct {
     const char *checkpoint_path;
     bool json;
     bool named[RUN_FILES]; /* on this command line, and not just by the checkpoint */
+    io_file_format formats[RUN_FILES];
     run_log logs[RUN_LOGS];
-    bool xyz_lacks_momenta; /* it was begun by 0.1, and keeps its columns */
     io_output final_state;
 } run_job;
 
@@ -55,6 +56,9 @@ static inline void run_visit_particles(const run_job *job, run_visitor *visit, v
 
 /* Keeps the step of the first gap over eps, once the system has seen one. */
 void run_record_gap(run_job *job);
+
+/* Writes the particles as a frame of one of the first two logs, or as the final state. */
+int run_write_state(const run_job *job, int file);
 
 /* Opens the logs, and brings them to the present step. */
 int run_open_logs(run_job *job);

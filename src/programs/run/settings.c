@@ -11,8 +11,13 @@
 
 enum { DEFAULT_FRAMES = 1000, DEFAULT_CHECKPOINT_SECONDS = 10 };
 
-static const char *const file_options[RUN_FILES] = {"--trajectory", "--xyz", "--diagnostics",
-                                                    "--output"};
+static const struct {
+    const char *option;
+    unsigned formats;
+} outputs[RUN_FILES] = {[RUN_TRAJECTORY] = {"--trajectory", IO_FRAME_FORMATS},
+                        [RUN_XYZ] = {"--xyz", IO_XYZ},
+                        [RUN_DIAGNOSTICS] = {"--diagnostics", IO_TEXT_FORMATS},
+                        [RUN_FINAL_STATE] = {"--output", IO_ANY_FORMAT}};
 
 typedef struct {
     cli_shared shared;
@@ -38,8 +43,8 @@ static void list_integrators(void) {
 }
 
 static bool names_xyz(const char *path) {
-    const char *dot = path ? strrchr(path, '.') : NULL;
-    return dot && (strcasecmp(dot, ".xyz") == 0 || strcasecmp(dot, ".extxyz") == 0);
+    io_file_format format;
+    return io_format_of_name(path, IO_ANY_FORMAT, &format, &(io_error){0}) && format == IO_XYZ;
 }
 
 static int parse(int argc, char **argv, run_options *options) {
@@ -59,7 +64,9 @@ static int parse(int argc, char **argv, run_options *options) {
          .flag = &options->model.vortex},
         {"integrator", "NAME", "one of those below (default " RS_DEFAULT_SPLITTING ")",
          .text = &options->integrator},
-        {"trajectory", "FILE", "write positions and velocities as CSV (as --xyz for FILE.xyz)",
+        {"trajectory", "FILE",
+         "write positions and velocities: as CSV, as --xyz for NAME.xyz,\nor for NAME.hdf5 as "
+         "snapshots NAME_000.hdf5, ...",
          .text = &options->paths[RUN_TRAJECTORY]},
         {"xyz", "FILE", "write them as extended XYZ, for OVITO and ASE",
          .text = &options->paths[RUN_XYZ]},
@@ -85,7 +92,8 @@ static int parse(int argc, char **argv, run_options *options) {
                        "standard output has the energies and\nerrors instead. A particle with no "
                        "mass is a tracer: it feels the field and makes none.",
         .operand = CLI_OPTIONAL_FILE,
-        .shared = CLI_PLAN | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
+        .shared =
+            CLI_PLAN | CLI_BOX | CLI_SCREENING | CLI_WIDTHS | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
         .options = own,
         .more_help = list_integrators,
     };
@@ -180,11 +188,13 @@ static int move_end(double time, run_record *record) {
 
 static int resume(const run_options *options, run_checkpoint *start) {
     cli_shared shared = options->shared;
-    if (shared.file || (shared.given & (CLI_KERNEL | CLI_TOL | CLI_COLUMNS)) ||
+    if (shared.file ||
+        (shared.given & (CLI_KERNEL | CLI_BOX | CLI_SCREENING | CLI_TOL | CLI_COLUMNS)) ||
         run_model_is_given(&options->model) || options->has_steps || options->has_dt ||
         options->integrator)
-        return cli_error(CLI_USAGE, "--resume takes the particles, kernel, force, integrator and "
-                                    "step from the checkpoint: leave those options out");
+        return cli_error(CLI_USAGE,
+                         "--resume takes the particles, kernel, box, force, integrator and "
+                         "step from the checkpoint: leave those options out");
     io_error error;
     if (!run_checkpoint_read(options->resume, start, &error))
         return cli_error(CLI_USAGE, "%s", error.message);
@@ -246,6 +256,24 @@ static int set_outputs(const run_options *options, run_job *job) {
     return CLI_OK;
 }
 
+static int find_formats(run_job *job) {
+    const size_t count = job->saved.record.count;
+    uint32_t *types = calloc(count, sizeof *types);
+    if (!types)
+        return cli_check(REGSUM_ERROR_MEMORY);
+    for (size_t j = 0; j < count; j++)
+        types[j] = (uint32_t)job->saved.particles[j].identity.type;
+    int code = CLI_OK;
+    for (int file = 0; file < RUN_FILES && code == CLI_OK; file++) {
+        code = cli_output_format(outputs[file].option, job->saved.paths[file],
+                                 outputs[file].formats, &job->formats[file]);
+        if (code == CLI_OK)
+            code = cli_check_types(job->formats[file], types, count);
+    }
+    free(types);
+    return code;
+}
+
 /* No output may land on another, or on an input. The exceptions replace a file by its own kind: the
  * final state may replace the particles, and a checkpoint the one that was resumed. */
 static int check_files_differ(const run_options *options, const run_job *job) {
@@ -260,7 +288,7 @@ static int check_files_differ(const run_options *options, const run_job *job) {
         [RESUMED] = {"--resume", options->resume},
     };
     for (int file = 0; file < RUN_FILES; file++) {
-        roles[file].option = file_options[file];
+        roles[file].option = outputs[file].option;
         roles[file].path = job->saved.paths[file];
     }
     for (int output = 0; output < PARTICLES; output++)
@@ -274,6 +302,10 @@ static int check_files_differ(const run_options *options, const run_job *job) {
                 return cli_error(CLI_USAGE, "%s and %s are the same file: %s", roles[output].option,
                                  roles[other].option, path);
         }
+    for (int role = 0; job->formats[RUN_TRAJECTORY] == IO_HDF5 && role < ROLES; role++)
+        if (roles[role].path && run_is_frame_of(roles[role].path, roles[RUN_TRAJECTORY].path))
+            return cli_error(CLI_USAGE, "a snapshot of --trajectory and %s are the same file: %s",
+                             roles[role].option, roles[role].path);
     return CLI_OK;
 }
 
@@ -290,5 +322,7 @@ int run_read_settings(run_job *job, int argc, char **argv) {
         code = cli_error(CLI_USAGE, "--weights cannot be spread over ranks: use `regsum run`");
     if (code == CLI_OK)
         code = set_outputs(&options, job);
+    if (code == CLI_OK)
+        code = find_formats(job);
     return code == CLI_OK ? check_files_differ(&options, job) : code;
 }

@@ -12,35 +12,6 @@ double run_relative_error(const run_record *record, double energy) {
     return relative_change(energy, record->energy_singular);
 }
 
-typedef struct {
-    io_state state;
-    io_writer *writer;
-} final_state;
-
-static void write_particle(void *context, size_t index, const run_particle *particle) {
-    (void)index;
-    const final_state *last = context;
-    const double *x = particle->x, *v = particle->v, m = particle->m, q = particle->q;
-    io_state_add(
-        last->writer, &last->state,
-        &(io_particle){{x[0], x[1], x[2]}, {v[0], v[1], v[2]}, m, q, .gamma = q, .filament = m});
-}
-
-static int write_final_state(run_job *job) {
-    const run_record *record = &job->saved.record;
-    final_state last = {
-        .state = {.kind = record->vortices ? (io_particle_kind)(record->dim - 1) : IO_BODIES,
-                  .table = {.rows = record->count, .time = run_time_at(record, record->steps)}}};
-    const bool root = run_is_root(job->ranks);
-    int code = root ? cli_output_format("-o", job->final_state.name, IO_ANY_FORMAT,
-                                        &last.state.table.format)
-                    : CLI_OK;
-    if (root && code == CLI_OK)
-        last.writer = io_state_begin(job->final_state.stream, &last.state);
-    run_visit_particles(job, write_particle, &last);
-    return root && code == CLI_OK ? cli_end_writer(last.writer) : code;
-}
-
 static double gap_time(const run_record *record) {
     return record->gap_step ? run_time_at(record, record->gap_step - 1) : NAN;
 }
@@ -131,6 +102,7 @@ static int report(run_job *job, double energy) {
         return code;
     if (job->saved.paths[RUN_FINAL_STATE] && !job->named[RUN_FINAL_STATE])
         cli_note("the final state is in %s", job->saved.paths[RUN_FINAL_STATE]);
+    run_log_note_older_snapshots(&job->logs[RUN_TRAJECTORY]);
     if (job->json)
         return print_json(&job->saved.record, energy);
     print_summary(&job->saved.record, energy);
@@ -162,7 +134,7 @@ int run_summarize(run_job *job) {
     const run_record *record = &job->saved.record;
     const bool blown_up = rs_system_has_blown_up(job->system, record->energy_initial, energy);
     if (job->agenda.final_state)
-        code = write_final_state(job);
+        code = run_write_state(job, RUN_FINAL_STATE);
     if (run_is_root(job->ranks) && code == CLI_OK) {
         code = report(job, rs_energy_total(energy));
         if (record->gap_step)

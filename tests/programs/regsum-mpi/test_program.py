@@ -127,6 +127,36 @@ def test_vortices_agree_with_one_process_and_resume_on_it(dim, ranks, tmp_path):
     assert_same_table((tmp_path / "got.csv").read_text(), (tmp_path / "want.csv").read_text())
 
 
+@pytest.mark.parametrize(
+    "kind",
+    [
+        ["--gravity=1", "--eps=file", "--external=nfw:4,2", "--external=uniform:0,0,-1"],
+        ["--gravity=1", "--eps=0.3", "--box=1,1.25,0", "--screening=2"],
+        ["--vortex", "--eps=file", "--box=1"],
+    ],
+)
+def test_every_kind_of_run_agrees_with_one_process_and_resumes_on_ranks(kind, tmp_path):
+    """The bodies or nodes make a ring, whose gaps are wider than the widths on the last rank."""
+    ids = [2**63 + j for j in range(7)]
+    rows = [
+        f"{ids[j]},{j % 2},{np.cos(0.9 * j) / 4},{np.sin(0.9 * j) / 4},0,1,1,0,{0.4 - j / 25}"
+        for j in range(7)
+    ]
+    (tmp_path / "ring.csv").write_text("\n".join(["id,type,x,y,z,m,gamma,filament,eps", *rows, ""]))
+    run = ["run", "ring.csv", "--dim=3", *kind, "--dt=0.0078125", "--json"]
+    parallel(2, *run, "--time=0.0078125", "--checkpoint=saved", "-o", "got.csv")
+    got = json.loads(parallel(3, "run", "--resume=saved", "--time=0.015625", "--json"))
+    want = json.loads(serial(*run, "--time=0.015625", "-o", "want.csv"))
+    for key in ("energy_initial", "energy_final", "energy_singular", "gap_time"):
+        assert got[key] == pytest.approx(want[key], rel=1e-12)
+    tables = [
+        np.genfromtxt(f"{name}.csv", None, delimiter=",", names=True) for name in ("got", "want")
+    ]
+    for name in tables[1].dtype.names:
+        assert tables[0][name] == pytest.approx(tables[1][name], abs=1e-13)
+    assert all(f",{number}," in (tmp_path / "got.csv").read_text() for number in ids)
+
+
 def test_the_launchers_sigterm_saves_in_the_middle_of_a_step(tmp_path):
     """Open MPI's launcher kills a second after it passes the signal on, and this step is longer."""
     np.savetxt("many.csv", np.random.default_rng(2).random((10000, 3)), header="x y z")
