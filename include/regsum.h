@@ -223,8 +223,9 @@ REGSUM_API regsum_status regsum_evaluate(regsum_plan *plan, size_t systems, size
  * `quick`, else under 5 minutes. `progress` may be NULL. */
 REGSUM_API regsum_status regsum_tune(int quick, regsum_progress *progress, void *context);
 
-/* Tunes the plan's kernel and tolerance on these particles alone, in seconds, merges the winner
- * into the profile, and has this plan use it. With `at` NULL the problem is the self sum. */
+/* Tunes the plan's kernel, box, screening and tolerance on these particles alone, in seconds,
+ * merges the winner into the profile, and has this plan use it. With `at` NULL the problem is the
+ * self sum. */
 REGSUM_API regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *x,
                                           const double *q, size_t targets, const double *at);
 

@@ -16,6 +16,7 @@ static const double worst_floor[WAYS] = {0.1, 0.2};
 typedef struct {
     size_t problems, most_particles, seed;
     double seconds;
+    bool kinds;
 } check_options;
 
 static const rs_runner *enter_once(rs_race *race, rs_choice choice) {
@@ -35,7 +36,7 @@ static void enter_rivals(rs_race *race, const rs_track *track) {
         const bool narrow = rs_variant_isa(variant)->lanes <= 2 && rs_isa_widest()->lanes > 2;
         const bool hopeless =
             seconds > 1e-3 && (narrow || variant->method->is_reference || seconds > 4 * best);
-        if (hopeless ||
+        if (hopeless || rs_has_no_loops_for(variant, problem) ||
             rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) != REGSUM_OK)
             continue;
         if (seconds < 1e-2)
@@ -48,7 +49,7 @@ static void enter_rivals(rs_race *race, const rs_track *track) {
 /* What a user's plan would run, with the machine's profile and with none. */
 static regsum_status enter_auto(rs_race *race, const rs_track *track, const rs_runner **chosen) {
     regsum_plan *plan;
-    regsum_status status = regsum_plan_create(&plan, track->problem.physics.kernel);
+    regsum_status status = rs_plan_create_for(&plan, &track->problem.physics);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(plan, track->problem.tolerance);
     if (status == REGSUM_OK)
@@ -80,6 +81,12 @@ static void print_row(const rs_drawn *drawn, const rs_runner *best, const rs_run
         printf("%7s", "self");
     else
         printf("%7zu", problem->targets);
+    const unsigned kind = rs_problem_kind(problem);
+    if (kind)
+        printf(" %-9s", kind & RS_BOX         ? "box"
+                        : kind & RS_SCREENING ? "screening"
+                        : kind & RS_WIDTHS    ? "widths"
+                                              : "hessian");
     print_choice(best->choice);
     for (int way = TUNED; way < WAYS; way++) {
         print_choice(chosen[way]->choice);
@@ -143,7 +150,8 @@ static int check_problems(const check_options *options, int threads) {
         const double place = ((double)i + rs_random_unit(&random)) / (double)options->problems;
         const double size =
             LEAST_PARTICLES * pow((double)options->most_particles / LEAST_PARTICLES, place);
-        rs_drawn drawn = rs_draw(1 + (int)(i % 3), size, i + options->seed, &random);
+        rs_drawn drawn = (options->kinds ? rs_draw_other_kind : rs_draw)(
+            1 + (int)(i % 3), size, i + options->seed, &random);
         double row[WAYS] = {0};
         status = rs_drawn_open(&drawn, &tuner, 11);
         if (status == REGSUM_OK)
@@ -181,6 +189,7 @@ int check_auto(int argc, char **argv) {
          .count = &options.most_particles, .least = LEAST_PARTICLES, .most = 1000000},
         {"seed", "S", "which problems are drawn (default 1)", .count = &options.seed},
         {"seconds", "T", "the time for a small problem (default 0.2)", .real = &options.seconds},
+        {"kinds", NULL, "sums with screening, a box, widths or Hessians", .flag = &options.kinds},
         {0},
     };
     const cli_syntax syntax = {

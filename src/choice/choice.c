@@ -1,62 +1,111 @@
 #include "choice/choice.h"
 
-/* Variants are compared on this many threads. It stands between one thread and many. */
-enum { USUAL_TEAM = 2 };
-
 /* A later and more elaborate variant must be this much faster. The tree's time is the hardest to
- * foresee, and its first sum prepares the translations too. */
+ * foresee. */
 static double margin_of(const rs_variant *variant) {
-    return variant->method->is_hierarchical ? 1.2 : 1.02;
+    return variant->method->is_hierarchical ? 1.05 : 1.02;
 }
+
+/* The races are not asked about a lead that is larger than this. */
+static const double sure_lead = 3;
 
 static rs_rates rates_for(const rs_profile *profile, const rs_variant *variant, int dim) {
     const rs_rates *fitted = rs_profile_rates(profile, variant, dim);
     return fitted ? *fitted : rs_usual_rates(variant, dim);
 }
 
+/* The variant must not depend on the threads. So variants are compared by the geometric mean of
+ * their times on one thread and on up to two, which costs either kind of caller little. */
 static double seconds_of(const rs_profile *profile, const rs_variant *variant,
                          const rs_problem *problem) {
     const rs_work work = rs_variant_work(variant, problem);
     const rs_rates rates = rates_for(profile, variant, problem->physics.kernel.dim);
-    return fmin(rs_work_seconds(&work, &rates, 1), rs_work_seconds(&work, &rates, USUAL_TEAM));
+    const double alone = rs_work_seconds(&work, &rates, 1);
+    return sqrt(alone * fmin(alone, rs_work_seconds(&work, &rates, 2)));
 }
 
-/* A few particles in a box are summed sooner by the reference's Ewald sums than by an expansion. */
+/* With screening or a box, a tree does what tiles cannot, even with no translations. */
+bool rs_is_only_tiles(const rs_variant *variant, const rs_problem *problem) {
+    return rs_variant_method(variant, problem)->is_hierarchical &&
+           !(rs_problem_features(problem) & ~(RS_SETS | RS_BATCH)) &&
+           rs_variant_work(variant, problem).of[RS_WORK_TRANSLATION] == 0;
+}
+
+bool rs_has_no_loops_for(const rs_variant *variant, const rs_problem *problem) {
+    return rs_variant_at_work(variant, problem) != variant;
+}
+
+/* The reference competes but for plain sums: a few particles in a box are summed sooner by its
+ * Ewald sums than by an expansion. */
 bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem) {
     const rs_method *method = variant->method;
-    return (!method->is_reference || rs_problem_features(problem) & RS_BOX) &&
-           rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) ==
+    if (method->is_reference)
+        return rs_problem_kind(problem);
+    return rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) ==
                REGSUM_OK &&
-           (method->is_fallback || rs_method_accepts(method, problem)) &&
-           problem->tolerance >= method->least_useful_tolerance;
+           (method->is_fallback ? !rs_has_no_loops_for(variant, problem)
+                                : rs_method_accepts(method, problem)) &&
+           problem->tolerance >= method->least_useful_tolerance &&
+           !(method->is_hierarchical && rs_is_only_tiles(variant, problem));
 }
 
-/* NULL if none competes. */
-static const rs_variant *fastest_of(const rs_profile *profile, bool fitted,
-                                    const rs_problem *problem, bool direct_only) {
-    const rs_variant *best = NULL;
-    double least = INFINITY;
+/* Whether the profile has rates for any variant that competes. */
+static bool is_fitted_for(const rs_profile *profile, const rs_problem *problem, bool direct_only) {
+    for (size_t i = 0; profile && i < rs_variant_count(); i++) {
+        const rs_variant *variant = rs_variant_at(i);
+        if (rs_profile_rates(profile, variant, problem->physics.kernel.dim) &&
+            !(direct_only && variant->method->is_hierarchical) &&
+            rs_variant_competes(variant, problem))
+            return true;
+    }
+    return false;
+}
+
+/* With a `profile`, only the variants for which it has rates, and the reference, which needs none.
+ */
+static size_t forecast(const rs_profile *profile, const rs_problem *problem, bool direct_only,
+                       rs_forecast forecasts[RS_MOST_METHODS]) {
+    size_t count = 0;
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
         const bool has_rates =
-            fitted ? rs_profile_rates(profile, variant, problem->physics.kernel.dim) != NULL
-                   : rs_variant_is_usual(variant, problem->physics.kernel);
+            variant->method->is_reference ||
+            (profile ? rs_profile_rates(profile, variant, problem->physics.kernel.dim) != NULL
+                     : rs_variant_is_usual(variant, problem->physics.kernel));
         if (!has_rates || (direct_only && variant->method->is_hierarchical) ||
             !rs_variant_competes(variant, problem))
             continue;
         const double seconds = seconds_of(profile, variant, problem);
-        if (!best || margin_of(variant) * seconds < least) {
-            best = variant;
-            least = seconds;
-        }
+        size_t place = 0;
+        while (place < count && forecasts[place].variant->method != variant->method)
+            place++;
+        if (place == count || margin_of(variant) * seconds < forecasts[place].seconds)
+            forecasts[place] = (rs_forecast){variant, seconds};
+        count += place == count;
     }
-    return best;
+    return count;
+}
+
+size_t rs_forecast_methods(const rs_profile *profile, const rs_problem *problem, bool direct_only,
+                           rs_forecast forecasts[RS_MOST_METHODS]) {
+    return forecast(is_fitted_for(profile, problem, direct_only) ? profile : NULL, problem,
+                    direct_only, forecasts);
 }
 
 const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
                              bool direct_only) {
-    const rs_variant *fitted = fastest_of(profile, true, problem, direct_only);
-    return fitted ? fitted : fastest_of(NULL, false, problem, direct_only);
+    rs_forecast forecasts[RS_MOST_METHODS] = {{NULL, 0}};
+    const size_t count = rs_forecast_methods(profile, problem, direct_only, forecasts);
+    const rs_forecast *best = forecasts;
+    for (const rs_forecast *next = forecasts + 1; next < forecasts + count; next++) {
+        double ratio = margin_of(next->variant) * next->seconds / best->seconds;
+        if (ratio < sure_lead && ratio > 1 / sure_lead)
+            ratio *=
+                rs_profile_correction(profile, problem, rs_variant_method(next->variant, problem),
+                                      rs_variant_method(best->variant, problem));
+        best = ratio < 1 ? next : best;
+    }
+    return best->variant;
 }
 
 /* A direct sum that won before the tree had full accuracy must not keep it out. */
@@ -100,7 +149,9 @@ rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
             decision.entry || rs_profile_rates(profile, predicted, problem->physics.kernel.dim);
     }
     const rs_work work = rs_variant_work(decision.choice.variant, &question);
-    const rs_rates rates = rates_for(profile, decision.choice.variant, problem->physics.kernel.dim);
+    const rs_rates rates =
+        rates_for(profile, rs_variant_at_work(decision.choice.variant, &question),
+                  problem->physics.kernel.dim);
     decision.seconds = rs_work_seconds(&work, &rates, 1);
     decision.choice.threads = rs_work_team(&work, &rates);
     if (decision.entry)

@@ -17,12 +17,28 @@ typedef struct {
 rs_decision rs_decide(const rs_profile *profile, const rs_problem *problem,
                       const rs_variant *named);
 
-/* By the model alone, and if `direct_only`, of the methods that are not hierarchical. */
+typedef struct {
+    const rs_variant *variant;
+    double seconds;
+} rs_forecast;
+
+/* By the rates alone, the fastest variant of each method that competes, from plain to elaborate. If
+ * `direct_only`, of those that are not hierarchical. Returns their number. */
+size_t rs_forecast_methods(const rs_profile *profile, const rs_problem *problem, bool direct_only,
+                           rs_forecast forecasts[RS_MOST_METHODS]);
+
+/* The fastest of those, as the profile's races correct them. */
 const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *problem,
                              bool direct_only);
 
 /* False if it cannot serve the problem, or would only do the work of a plainer variant. */
 bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem);
+
+/* Whether it is a tree that would have no far field, and so be a tile loop under another name. */
+bool rs_is_only_tiles(const rs_variant *variant, const rs_problem *problem);
+
+/* Whether it hands the problem to the tree or the reference, which are variants themselves. */
+bool rs_has_no_loops_for(const rs_variant *variant, const rs_problem *problem);
 
 static inline rs_choice rs_default_choice(const rs_problem *problem) {
     return rs_decide(NULL, problem, NULL).choice;

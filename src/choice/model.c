@@ -1,5 +1,13 @@
 #include "choice/model.h"
 
+const rs_variant *rs_variant_at_work(const rs_variant *variant, const rs_problem *problem) {
+    const rs_method *method = rs_variant_method(variant, problem);
+    for (size_t i = 0; method != variant->method && i < rs_variant_count(); i++)
+        if (rs_variant_at(i)->method == method && !rs_variant_at(i)->isa)
+            return rs_variant_at(i);
+    return variant;
+}
+
 /* Sets and systems that the method does not take at once are sums of their own. */
 rs_work rs_variant_work(const rs_variant *variant, const rs_problem *problem) {
     const rs_method *method = rs_variant_method(variant, problem);

@@ -5,6 +5,14 @@
 
 #include "variants/variants.h"
 
+/* The features that change what a pair costs, and so make another kind of sum than the plain one.
+ */
+enum { RS_KIND_FEATURES = RS_SCREENING | RS_BOX | RS_WIDTHS | RS_HESSIAN };
+
+static inline unsigned rs_problem_kind(const rs_problem *problem) {
+    return rs_problem_features(problem) & RS_KIND_FEATURES;
+}
+
 typedef struct {
     const rs_variant *variant;
     int threads; /* the most that pay; the plan's and the machine's limits apply on top */
@@ -14,6 +22,10 @@ typedef struct {
 typedef struct {
     double of[RS_WORK_KINDS];
 } rs_rates;
+
+/* The variant whose rates price a sum: the tree or the reference if the sum is handed to one of
+ * those, and else the variant itself, whose loops the stand-in runs. */
+const rs_variant *rs_variant_at_work(const rs_variant *variant, const rs_problem *problem);
 
 /* The work of whichever method takes the problem from the variant. */
 rs_work rs_variant_work(const rs_variant *variant, const rs_problem *problem);

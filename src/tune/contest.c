@@ -32,9 +32,13 @@ static void enter_variants(rs_race *race, const rs_track *track) {
 }
 
 /* A rough guess at how much longer than the leader a variant will take. */
-static double handicap(const rs_choice *choice) {
-    const int serial = choice->variant->method->is_reference ? 2 * choice->threads : 1;
-    return (2 * rs_variant_narrowness(choice->variant) - 1) * serial;
+static double handicap(const rs_choice *choice, const rs_problem *problem) {
+    const double narrower = 2 * rs_variant_narrowness(choice->variant) - 1;
+    if (!choice->variant->method->is_reference)
+        return narrower;
+    const double by_model =
+        rs_decide(NULL, problem, choice->variant).seconds / rs_decide(NULL, problem, NULL).seconds;
+    return choice->threads * (rs_problem_kind(problem) ? by_model : 2 * narrower);
 }
 
 /* The widest variants always run. The others do if they would take little of the time. */
@@ -43,7 +47,7 @@ static regsum_status qualify_variants(rs_race *race, rs_track *track, double dea
     for (size_t i = 0; status == REGSUM_OK && i < race->count; i++) {
         rs_runner *runner = &race->runners[i];
         const double best = rs_race_best(race);
-        const double guess = best * handicap(&runner->choice);
+        const double guess = best * handicap(&runner->choice, &track->problem);
         if (isinf(best) || guess <= best || guess < 1e-3 ||
             guess < (deadline - track->tuner->clock()) / 16)
             status = rs_runner_qualify(runner, track);
@@ -128,6 +132,9 @@ static regsum_status contest_once(rs_track *track, double deadline, rs_ranking *
     rs_entry *entry = &ranking->winner;
     *entry = (rs_entry){RS_ENTRY_PROBLEM, rs_problem_scaled(&track->problem),
                         winner->choice.variant, .threads = 1};
+    rs_standings standings;
+    rs_race_standings(&ranking->variants, &standings);
+    entry->undecided = standings.outcome == RS_OUTCOME_NOISY;
     if (winner->seconds < least_team_seconds || entry->variant->method->is_reference)
         return REGSUM_OK;
     if (tuner->threads > 1) {

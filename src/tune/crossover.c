@@ -12,36 +12,42 @@ static const double decisive_ratio = 0.75;
 const rs_variant *rs_tree_for(const rs_problem *problem) {
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
-        if (variant->method->is_hierarchical &&
+        if (variant->method->is_hierarchical && rs_method_accepts(variant->method, problem) &&
             rs_variant_check(variant, problem->physics.kernel.dim, problem->tolerance) == REGSUM_OK)
             return variant;
     }
     return NULL;
 }
 
-static double *copy_spread(double *to, size_t count, const double *from, size_t total,
-                           size_t width) {
+/* Copies `count` of the `total` rows to *cursor, which it advances. NULL stays NULL. */
+static const double *copy_spread(double **cursor, size_t count, const double *from, size_t total,
+                                 size_t width) {
+    if (!from)
+        return NULL;
+    double *to = *cursor;
     for (size_t i = 0; i < count; i++)
         memcpy(to + i * width, from + i * total / count * width, width * sizeof *to);
-    return to + count * width;
+    *cursor += count * width;
+    return to;
 }
 
 regsum_status rs_sample_take(rs_sample *sample, const rs_request *request, int dim, size_t most) {
     *sample = (rs_sample){*request, NULL};
     if (request->sources <= most && request->targets <= most)
         return REGSUM_OK;
-    const size_t width = (size_t)dim;
-    const size_t sources = request->sources < most ? request->sources : most;
-    const size_t targets = request->targets < most ? request->targets : most;
-    double *x = malloc((sources * (width + 1) + targets * width) * sizeof *x);
-    if (!x)
+    rs_request *part = &sample->request;
+    const size_t sources = part->sources = request->sources < most ? request->sources : most;
+    const size_t targets = part->targets = request->targets < most ? request->targets : most;
+    double *cursor = sample->storage = calloc((sources + targets) * (dim + 2), sizeof *cursor);
+    if (!cursor)
         return REGSUM_ERROR_MEMORY;
-    double *q = copy_spread(x, sources, request->x, request->sources, width);
-    double *at = copy_spread(q, sources, request->q, request->sources, 1);
-    copy_spread(at, targets, request->at, request->targets, width);
-    *sample = (rs_sample){request->self ? rs_request_self(sources, x, q)
-                                        : rs_request_at(sources, x, q, targets, at),
-                          x};
+    part->at = part->x = copy_spread(&cursor, sources, request->x, request->sources, dim);
+    part->q = copy_spread(&cursor, sources, request->q, request->sources, 1);
+    part->eps = copy_spread(&cursor, sources, request->eps, request->sources, 1);
+    if (!request->self) {
+        part->at = copy_spread(&cursor, targets, request->at, request->targets, dim);
+        part->target_eps = copy_spread(&cursor, targets, request->target_eps, request->targets, 1);
+    }
     return REGSUM_OK;
 }
 
@@ -81,8 +87,7 @@ static regsum_status climb(ladder *state, rs_tuner *tuner, const rs_problem *pro
     if (status == REGSUM_OK)
         status = rs_tuner_report(tuner, "the tree's crossover");
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
-                               &sample.request);
+        status = rs_track_open(&track, tuner, problem, &sample.request);
     if (status == REGSUM_OK)
         status = race_rung(state, &track, deadline);
     rs_track_close(&track);

@@ -1,5 +1,7 @@
 #include "tune/draw.h"
 
+#include <stdlib.h>
+
 static double log_uniform(uint64_t *random, double least, double most) {
     return least * pow(most / least, rs_random_unit(random));
 }
@@ -31,22 +33,65 @@ rs_drawn rs_draw(int dim, double size, size_t index, uint64_t *random) {
     return (rs_drawn){.problem = problem, .kind = kinds[index % 5]};
 }
 
-regsum_status rs_drawn_open(rs_drawn *drawn, rs_tuner *tuner, uint64_t seed) {
+rs_drawn rs_draw_other_kind(int dim, double size, size_t index, uint64_t *random) {
+    enum { SCREENING, BOX, WIDTHS, HESSIAN, KINDS };
+    /* An even index is a self sum. */
+    rs_drawn drawn = rs_draw(dim, size, 2 * index, random);
+    rs_problem *problem = &drawn.problem;
+    switch (index % KINDS) {
+    case SCREENING:
+        problem->physics.screening = log_uniform(random, 0.1, 30);
+        break;
+    case BOX:
+        drawn.kind = RS_CLOUD_UNIFORM;
+        for (int axis = 0; axis < dim; axis++)
+            problem->physics.box[axis] = axis == 0 || rs_random_unit(random) < 0.8 ? 2 : 0;
+        break;
+    case WIDTHS:
+        problem->physics.kernel.eps = log_uniform(random, 1e-3, 0.1);
+        drawn.widths = rs_random_unit(random) < 0.5 ? RS_THREE_WIDTHS : RS_SPACING_WIDTHS;
+        rs_problem_add_widths(problem, drawn.widths);
+        break;
+    default:
+        problem->hessian = true;
+    }
+    return drawn;
+}
+
+static regsum_status create_side(const rs_drawn *drawn, size_t count, uint64_t seed,
+                                 rs_cloud *cloud, double **eps) {
+    const rs_physics *physics = &drawn->problem.physics;
+    const regsum_status status =
+        rs_cloud_create(cloud, drawn->kind, physics->kernel.dim, count, seed);
+    if (status != REGSUM_OK)
+        return status;
+    rs_cloud_stretch(cloud, physics->kernel.dim, physics->box);
+    return rs_cloud_widths(cloud, physics->kernel.dim, drawn->widths, physics->kernel.eps, eps);
+}
+
+regsum_status rs_drawn_create(rs_drawn *drawn, uint64_t seed) {
     const rs_problem *problem = &drawn->problem;
-    regsum_status status = rs_cloud_create(&drawn->sources, drawn->kind,
-                                           problem->physics.kernel.dim, problem->sources, seed);
+    regsum_status status = create_side(drawn, problem->sources, seed, &drawn->sources, &drawn->eps);
     if (status == REGSUM_OK && !problem->self)
-        status = rs_cloud_create(&drawn->targets, drawn->kind, problem->physics.kernel.dim,
-                                 problem->targets, seed + 1);
-    const rs_request request =
-        rs_cloud_request(&drawn->sources, problem->self ? NULL : &drawn->targets);
-    return status == REGSUM_OK ? rs_track_open(&drawn->track, tuner, problem->physics.kernel,
-                                               problem->tolerance, &request)
-                               : status;
+        status =
+            create_side(drawn, problem->targets, seed + 1, &drawn->targets, &drawn->target_eps);
+    drawn->request = rs_cloud_request(&drawn->sources, problem->self ? NULL : &drawn->targets);
+    drawn->request.eps = drawn->eps;
+    drawn->request.target_eps = drawn->target_eps;
+    return status;
+}
+
+regsum_status rs_drawn_open(rs_drawn *drawn, rs_tuner *tuner, uint64_t seed) {
+    const regsum_status status = rs_drawn_create(drawn, seed);
+    return status == REGSUM_OK
+               ? rs_track_open(&drawn->track, tuner, &drawn->problem, &drawn->request)
+               : status;
 }
 
 void rs_drawn_close(rs_drawn *drawn) {
     rs_track_close(&drawn->track);
     rs_cloud_destroy(&drawn->sources);
     rs_cloud_destroy(&drawn->targets);
+    free(drawn->eps);
+    free(drawn->target_eps);
 }

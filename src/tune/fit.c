@@ -25,16 +25,18 @@ void rs_fit_add(rs_fit *fit, const rs_work *work, int threads, double seconds) {
     }
 }
 
-/* One rate at a time, which converges since the equations are positive definite. */
-rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
+/* Improves the rates that are not `fixed`. It takes one at a time, which converges since the
+ * equations are positive definite. */
+static rs_rates solve(const rs_fit *fit, double prior, const rs_rates *known, const bool *fixed) {
     enum { SWEEPS = 2000 };
-    const double prior = fit->timings ? slowness_of(fit) : slowness;
     const double pull = stiffness / (prior * prior);
     double multiples[RS_WORK_KINDS];
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
-        multiples[kind] = prior;
-    for (int step = 0; step < SWEEPS * RS_WORK_KINDS; step++) {
+        multiples[kind] = fixed[kind] ? known->of[kind] / fit->usual.of[kind] : prior;
+    for (int step = 0; fit->timings && step < SWEEPS * RS_WORK_KINDS; step++) {
         const int kind = step % RS_WORK_KINDS;
+        if (fixed[kind])
+            continue;
         double left = fit->totals[kind] + pull * prior;
         for (int other = 0; other < RS_WORK_KINDS; other++)
             left -= other == kind ? 0 : fit->products[kind][other] * multiples[other];
@@ -44,4 +46,17 @@ rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
     for (int kind = 0; kind < RS_WORK_KINDS; kind++)
         rates.of[kind] *= multiples[kind];
     return rates;
+}
+
+rs_rates rs_fit_rates(const rs_fit *fit, double slowness) {
+    const bool fixed[RS_WORK_KINDS] = {false};
+    return solve(fit, fit->timings ? slowness_of(fit) : slowness, &fit->usual, fixed);
+}
+
+rs_rates rs_fit_other_rates(const rs_fit *fit, const rs_fit *plain, const rs_rates *known,
+                            double slowness) {
+    bool fixed[RS_WORK_KINDS];
+    for (int kind = 0; kind < RS_WORK_KINDS; kind++)
+        fixed[kind] = plain->products[kind][kind] > 0;
+    return solve(fit, plain->timings ? slowness_of(plain) : slowness, known, fixed);
 }

@@ -18,4 +18,9 @@ void rs_fit_add(rs_fit *fit, const rs_work *work, int threads, double seconds);
  * timings are on the whole, or with none by `slowness`. */
 rs_rates rs_fit_rates(const rs_fit *fit, double slowness);
 
+/* The same from the timings of other kinds of sum, for the rates that the `plain` sums do not use.
+ * The rest stay as they are in `known`. Both fits have the same usual rates. */
+rs_rates rs_fit_other_rates(const rs_fit *fit, const rs_fit *plain, const rs_rates *known,
+                            double slowness);
+
 #endif

@@ -19,7 +19,7 @@ static bool hands_over(const rs_problem *problem, const rs_variant *variant) {
 
 /* A kernel with no series has none to double. */
 static unsigned radial_of(const rs_problem *problem, const rs_variant *variant) {
-    const bool has_series = problem->physics.kernel.order > 0 && problem->physics.kernel.eps > 0;
+    const bool has_series = rs_problem_order(problem) > 0;
     return has_series ? variant->radial : variant->radial & ~(unsigned)RS_RADIAL_GEOMETRIC;
 }
 
@@ -28,7 +28,16 @@ static bool is_idle(const rs_problem *problem, const rs_variant *variant) {
     return hands_over(problem, variant) && (!variant->isa || rs_variant_is_approximate(variant));
 }
 
+static bool repeats_tiles(const rs_problem *problem, const rs_variant *tree,
+                          const rs_variant *other) {
+    return rs_variant_method(other, problem)->sorts &&
+           rs_variant_isa(other) == rs_variant_isa(tree) && rs_is_only_tiles(tree, problem);
+}
+
 bool rs_same_work(const rs_problem *problem, const rs_variant *a, const rs_variant *b) {
+    if (rs_variant_at_work(a, problem) == rs_variant_at_work(b, problem) ||
+        repeats_tiles(problem, a, b) || repeats_tiles(problem, b, a))
+        return true;
     return rs_variant_method(a, problem) == rs_variant_method(b, problem) &&
            rs_variant_isa(a) == rs_variant_isa(b) &&
            (radial_of(problem, a) == radial_of(problem, b) || is_idle(problem, a) ||
@@ -38,9 +47,11 @@ bool rs_same_work(const rs_problem *problem, const rs_variant *a, const rs_varia
 static size_t precedence(const rs_problem *problem, const rs_variant *built_in,
                          const rs_variant *variant) {
     const size_t row = (size_t)(variant - rs_variant_at(0));
+    const bool repeats =
+        rs_has_no_loops_for(variant, problem) || rs_is_only_tiles(variant, problem);
+    const size_t narrowness = repeats ? REFERENCE_NARROWNESS + 1 : rs_variant_narrowness(variant);
     const size_t standing = is_idle(problem, variant) ? 2 : hands_over(problem, variant);
-    const size_t rank =
-        variant == built_in ? 0 : 3 * (size_t)rs_variant_narrowness(variant) + standing;
+    const size_t rank = variant == built_in ? 0 : 3 * narrowness + standing;
     return rank * rs_variant_count() + row;
 }
 

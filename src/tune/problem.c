@@ -20,8 +20,7 @@ static regsum_status affordable_count(rs_tuner *tuner, const rs_problem *problem
     regsum_status status =
         rs_sample_take(&sample, request, problem->physics.kernel.dim, PROBE_PARTICLES);
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
-                               &sample.request);
+        status = rs_track_open(&track, tuner, problem, &sample.request);
     *most = PROBE_PARTICLES;
     if (status == REGSUM_OK) {
         rs_race race = {0};
@@ -44,8 +43,10 @@ static regsum_status affordable_count(rs_tuner *tuner, const rs_problem *problem
 static void scale_up(rs_ranking *ranking, const rs_problem *problem) {
     rs_entry *entry = &ranking->winner;
     entry->problem = rs_problem_scaled(problem);
-    if (ranking->tree_from)
+    if (ranking->tree_from) {
         entry->variant = rs_tree_for(problem);
+        entry->undecided = false;
+    }
     if (rs_problem_size(problem) > 2 * rs_problem_size(&ranking->timed))
         entry->threads = 0;
 }
@@ -61,8 +62,7 @@ static regsum_status rank(rs_tuner *tuner, const rs_problem *problem, const rs_r
     if (status == REGSUM_OK)
         status = rs_sample_take(&sample, request, problem->physics.kernel.dim, most);
     if (status == REGSUM_OK)
-        status = rs_track_open(&track, tuner, problem->physics.kernel, problem->tolerance,
-                               &sample.request);
+        status = rs_track_open(&track, tuner, problem, &sample.request);
     if (status == REGSUM_OK)
         status = rs_tuner_report(tuner, "timing");
     if (status == REGSUM_OK)
@@ -86,12 +86,13 @@ static regsum_status adopt_profile(regsum_plan *plan) {
 }
 
 regsum_status rs_tune_problem(rs_tuner *tuner, regsum_plan *plan, const rs_request *request,
-                              rs_ranking *ranking) {
+                              bool hessian, rs_ranking *ranking) {
     *ranking = (rs_ranking){0};
     rs_problem problem;
     regsum_status status = plan ? rs_plan_describe(plan, request, &problem) : REGSUM_ERROR_NULL;
     if (status != REGSUM_OK || request->sources == 0 || request->targets == 0)
         return status;
+    problem.hessian = hessian;
     status = rs_profile_check_writable();
     if (status != REGSUM_OK)
         return status;
@@ -111,5 +112,5 @@ regsum_status regsum_plan_tune(regsum_plan *plan, size_t sources, const double *
     rs_ranking ranking;
     rs_tuner tuner = {.progress = plan ? plan->progress : NULL,
                       .progress_context = plan ? plan->progress_context : NULL};
-    return rs_tune_problem(&tuner, plan, &request, &ranking);
+    return rs_tune_problem(&tuner, plan, &request, false, &ranking);
 }

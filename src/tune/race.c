@@ -1,12 +1,14 @@
 #include "tune/race.h"
 
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 
 #include "plan/plan.h"
+#include "tune/stopwatch.h"
 #include "validate/cloud.h"
 
-enum { CHECKED_TARGETS = 24 };
+enum { CHECKED_TARGETS = 24, CHECKED_BOX_PAIRS = 4000 };
 
 /* Long against the clock's step, and short enough to fit between another process's bursts. */
 static const double batch_seconds = 1e-4;
@@ -17,28 +19,42 @@ static const double long_seconds = 2e-3;
 /* After a round this long, the caller is asked whether to go on. */
 static const double watched_seconds = 0.02;
 
-regsum_status rs_track_open(rs_track *track, rs_tuner *tuner, regsum_kernel kernel,
-                            double tolerance, const rs_request *request) {
-    *track = (rs_track){.tuner = tuner, .request = *request};
-    track->request.potential = NULL;
-    track->request.gradient = calloc(request->targets, (size_t)kernel.dim * sizeof(double));
-    regsum_status status =
-        track->request.gradient ? regsum_plan_create(&track->plan, kernel) : REGSUM_ERROR_MEMORY;
+/* In a box, each of the reference's pairs is an Ewald sum. */
+static size_t checked_targets(const rs_problem *problem) {
+    const double affordable = CHECKED_BOX_PAIRS / (double)problem->sources;
+    return rs_periodic_axes(problem->physics.box) ? (size_t)fmin(2 + affordable, CHECKED_TARGETS)
+                                                  : CHECKED_TARGETS;
+}
+
+regsum_status rs_track_open(rs_track *track, rs_tuner *tuner, const rs_problem *like,
+                            const rs_request *request) {
+    const size_t dim = like->physics.kernel.dim;
+    const unsigned wanted = 1U << REGSUM_GRADIENT | (like->hessian ? 1U << REGSUM_HESSIAN : 0);
+    *track = (rs_track){tuner, .request = *request,
+                        .output_count = request->targets * rs_outputs_size(wanted, dim)};
+    track->outputs = calloc(track->output_count, sizeof *track->outputs);
+    if (!track->outputs)
+        return REGSUM_ERROR_MEMORY;
+    rs_request_set_outputs(&track->request,
+                           rs_outputs_in(track->outputs, wanted, dim, request->targets));
+    regsum_status status = rs_plan_create_for(&track->plan, &like->physics);
     if (status == REGSUM_OK)
-        status = regsum_plan_set_tolerance(track->plan, tolerance);
+        status = regsum_plan_set_tolerance(track->plan, like->tolerance);
     if (status == REGSUM_OK)
         status = rs_plan_describe(track->plan, &track->request, &track->problem);
     if (status != REGSUM_OK)
         return status;
     track->plan->exact_threads = true;
-    track->answer = rs_answer_create(kernel, request, CHECKED_TARGETS);
+    track->answer = rs_answer_create_in(&like->physics, &track->request,
+                                        like->hessian ? RS_CHECK_ALL : RS_CHECK_BOTH,
+                                        checked_targets(&track->problem));
     return track->answer ? REGSUM_OK : REGSUM_ERROR_MEMORY;
 }
 
 void rs_track_close(rs_track *track) {
     rs_answer_destroy(track->answer);
     regsum_plan_destroy(track->plan);
-    free(track->request.gradient);
+    free(track->outputs);
 }
 
 rs_runner *rs_race_enter(rs_race *race, const rs_variant *variant, int threads) {
@@ -55,10 +71,13 @@ static regsum_status time_sums(rs_runner *runner, rs_track *track, int warm_ups,
         status = regsum_plan_set_threads(track->plan, runner->choice.threads);
     for (int i = 0; status == REGSUM_OK && i < warm_ups; i++)
         status = tuner->sum(track->plan, &track->request);
-    const double start = tuner->clock();
+    const double running = rs_thread_seconds(), start = tuner->clock();
     for (int i = 0; status == REGSUM_OK && i < sums; i++)
         status = tuner->sum(track->plan, &track->request);
-    const double lap = fmax((tuner->clock() - start) / sums, 1e-9);
+    double seconds = tuner->clock() - start;
+    if (tuner->clock == omp_get_wtime)
+        seconds = rs_lap_seconds(seconds, rs_thread_seconds() - running, runner->choice.threads);
+    const double lap = fmax(seconds / sums, 1e-9);
     runner->laps[runner->rounds++] = lap;
     runner->seconds = fmin(runner->seconds, lap);
     return status;
@@ -67,14 +86,14 @@ static regsum_status time_sums(rs_runner *runner, rs_track *track, int warm_ups,
 regsum_status rs_runner_qualify(rs_runner *runner, rs_track *track) {
     bool *barred = rs_tuner_barred(track->tuner, runner->choice.variant);
     if (!*barred) {
-        double *gradient = track->request.gradient;
-        for (size_t i = 0; i < track->request.targets * track->problem.physics.kernel.dim; i++)
-            gradient[i] = NAN; /* so that the last runner's answer cannot pass for this one's */
+        /* So that the last runner's answer cannot pass for this one's. */
+        for (size_t i = 0; i < track->output_count; i++)
+            track->outputs[i] = NAN;
         const regsum_status status = time_sums(runner, track, 0, 1);
         if (status != REGSUM_OK)
             return status;
-        const rs_verdict verdict =
-            rs_answer_judge(track->answer, track->problem.tolerance, gradient, NULL);
+        const rs_verdict verdict = rs_answer_judge_outputs(track->answer, track->problem.tolerance,
+                                                           rs_request_outputs(&track->request));
         runner->error = verdict.gradient.worst;
         *barred = !rs_verdict_passed(&verdict);
     }

@@ -9,13 +9,16 @@ typedef struct {
     rs_tuner *tuner;
     regsum_plan *plan;
     rs_problem problem;
-    rs_request request; /* with a gradient of the track's own */
+    rs_request request; /* with outputs of the track's own, in `outputs` */
+    double *outputs;
+    size_t output_count;
     rs_answer *answer;
 } rs_track;
 
-/* Borrows the request's input. Close the track whatever the status. */
-regsum_status rs_track_open(rs_track *track, rs_tuner *tuner, regsum_kernel kernel,
-                            double tolerance, const rs_request *request);
+/* Borrows the request's input, and takes from `like` the physics, the tolerance and whether there
+ * is a Hessian. Close the track whatever the status. */
+regsum_status rs_track_open(rs_track *track, rs_tuner *tuner, const rs_problem *like,
+                            const rs_request *request);
 void rs_track_close(rs_track *track);
 
 /* Adds a runner that has not run. Those added first win ties. */

@@ -17,6 +17,9 @@ static const double stall_seconds = 0.01;
 /* A tie is raced until it is known to be this close, and reported if it is known to be that. */
 static const double settled_tie = 1.05, widest_tie = 1.10;
 
+/* A lead that is surely this large is not worth more rounds of the loser. */
+static const double far_ahead = 1.5;
+
 const char *rs_outcome_name(rs_outcome outcome) {
     static const char *const names[] = {"alone", "lead", "tie", "noisy"};
     return names[outcome];
@@ -62,16 +65,19 @@ static double unstalled(double seconds) {
     return fmax(seconds - stall_seconds, seconds / 1000);
 }
 
-static rs_lead by_best_times(const double *own, const double *rival, size_t n) {
-    const double a = least(own, n);
-    const double b = least(rival, n);
-    return (rs_lead){b / a, unstalled(b) / a, b / unstalled(a), n};
+/* Only the slower one's stall could have made a false lead, so only that end allows for one. */
+static rs_lead by_best_times(rs_laps entrant, rs_laps rival, size_t n) {
+    const double a = least(entrant.seconds, entrant.rounds);
+    const double b = least(rival.seconds, rival.rounds);
+    return a <= b ? (rs_lead){b / a, unstalled(b) / a, b / a, n}
+                  : (rs_lead){b / a, b / a, b / unstalled(a), n};
 }
 
 rs_lead rs_lead_over(rs_laps entrant, rs_laps rival) {
     size_t n = entrant.rounds < rival.rounds ? entrant.rounds : rival.rounds;
     n = n < MOST_COMPARED ? n : MOST_COMPARED;
-    rs_lead lead = (n < PAIRED_FROM ? by_best_times : by_median)(entrant.seconds, rival.seconds, n);
+    rs_lead lead = n < PAIRED_FROM ? by_best_times(entrant, rival, n)
+                                   : by_median(entrant.seconds, rival.seconds, n);
     if (n < RS_SURE_ROUNDS) { /* even their whole range misses the median more often than `risk` */
         lead.low /= 1 + 1.0 / (double)n;
         lead.high *= 1 + 1.0 / (double)n;
@@ -147,9 +153,10 @@ rs_standings rs_standings_of(const rs_laps *entrants, size_t count) {
                         : doubt <= widest_tie ? RS_OUTCOME_TIE
                                               : RS_OUTCOME_NOISY;
 
-    /* The runner-up stays until the lead over it is measured, even if it is beaten. One that has
+    /* The runner-up stays until the lead over it is measured, unless it is far behind. One that has
      * missed a round cannot come back, since its times would no longer pair with the others'. */
-    const bool measuring = count > 1 && standings.lead.rounds == rounds && rounds < RS_SURE_ROUNDS;
+    const bool measuring = count > 1 && standings.lead.rounds == rounds &&
+                           rounds < RS_SURE_ROUNDS && standings.lead.low < far_ahead;
     for (size_t i = 0; i < count && (measuring || doubt > settled_tie); i++)
         standings.racing[i] = entrants[i].rounds == rounds &&
                               (standings.fastest[i] || (measuring && i == standings.runner_up));

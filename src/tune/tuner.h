@@ -55,9 +55,9 @@ regsum_status rs_measure_machine(rs_tuner *tuner, bool quick, rs_entry **entries
 /* regsum_tune. `saved` gets the number of entries. */
 regsum_status rs_tune_machine(rs_tuner *tuner, bool quick, size_t *saved);
 
-/* regsum_plan_tune, for the plan's kernel and tolerance. */
+/* regsum_plan_tune, for the plan's physics and tolerance. The request's outputs are not used. */
 regsum_status rs_tune_problem(rs_tuner *tuner, regsum_plan *plan, const rs_request *request,
-                              rs_ranking *ranking);
+                              bool hessian, rs_ranking *ranking);
 
 /* ---- The frame of a tuning run ------------------------------------------------------------- */
 

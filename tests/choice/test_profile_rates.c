@@ -114,6 +114,84 @@ static void rates_of_either_version_steer_auto(void **state) {
     }
 }
 
+static const char *choice_for(const rs_profile *profile, rs_problem problem) {
+    return rs_decide(profile, &problem, NULL).choice.variant->name;
+}
+
+/* By the rates, tiles takes about 1.3 times as long as pairs at every size. */
+static void a_race_corrects_the_rates_near_it_and_nowhere_else(void **state) {
+    (void)state;
+    rs_profile *profile = profile_of(3, "rates 3 portable-pairs 0 0 0 0 1 0 0 0 0 0 0 0 0 1e9\n"
+                                        "rates 3 portable-tiles 0 0 0 0 1.3 0 0 0 0 0 0 0 0 1e9\n"
+                                        "race 3 10 0.01 0 600 self pairs=1.2 tiles=0.6 later=3\n");
+    const rs_problem near = {{.kernel = {3, 9, 0.022}}, 0, 700, 700, .self = true, .extent = 2};
+    assert_string_equal(choice_for(profile, near), "portable-tiles");
+    rs_problem larger = near, lower = near, screened = near;
+    larger.sources = larger.targets = 5000;
+    lower.physics.kernel.order = 0;
+    screened.physics.screening = 1;
+    assert_string_equal(choice_for(profile, larger), "portable-pairs");
+    assert_string_equal(choice_for(profile, lower), "portable-pairs");
+    assert_true(rs_profile_correction(profile, &screened, rs_variant_find("portable-tiles")->method,
+                                      rs_variant_find("portable-pairs")->method) == 1);
+    char *text = text_of(profile);
+    assert_non_null(strstr(text, " self  pairs=1.2 tiles=0.6\n"));
+    free(text);
+    rs_profile_free(profile);
+}
+
+static void a_tuned_problem_steers_only_its_own_kind(void **state) {
+    (void)state;
+    static const char *const settings[] = {"",
+                                           " box-x=1 box-y=1 box-z=1",
+                                           " box-x=1 box-y=1",
+                                           " screening=4",
+                                           " screening=40",
+                                           " widths=3",
+                                           " hessian=1",
+                                           " screening=4 hessian=1 undecided=1"};
+    enum { KINDS = sizeof settings / sizeof *settings };
+    const rs_problem plain = {{.kernel = {3, 4, 0.02}}, 0, 200, 200, .self = true, .extent = 2};
+    rs_problem problems[KINDS];
+    for (size_t i = 0; i < KINDS; i++)
+        problems[i] = plain;
+    problems[1].physics = (rs_physics){plain.physics.kernel, 0, {2, 2, 2}};
+    problems[2].physics = (rs_physics){plain.physics.kernel, 0, {2, 2, 0}};
+    problems[3].physics.screening = problems[7].physics.screening = 2;
+    problems[4].physics.screening = 20;
+    problems[5].widths = true;
+    problems[5].width_classes = 3;
+    problems[5].widest = 0.02;
+    problems[6].hessian = problems[7].hessian = true;
+    for (size_t tuned = 0; tuned < KINDS; tuned++) {
+        char line[128];
+        snprintf(line, sizeof line, "problem 3 4 0.01 0 200 self reference 1 0%s\n",
+                 settings[tuned]);
+        rs_profile *profile = profile_of(3, line);
+        for (size_t asked = 0; asked < KINDS; asked++)
+            assert_int_equal(rs_decide(profile, &problems[asked], NULL).entry != NULL,
+                             asked == tuned);
+        char *text = text_of(profile);
+        assert_non_null(strstr(text, line + strlen("problem 3 4 0.01 0 200 self reference 1")));
+        free(text);
+        rs_profile_free(profile);
+    }
+}
+
+static void a_bad_setting_or_misfit_sets_the_profile_aside(void **state) {
+    (void)state;
+    static const char *const lines[] = {"problem 2 4 0.01 0 200 self tree 1 0 box-z=1\n",
+                                        "problem 2 4 0.01 0 200 self tree 1 0 spin=1\n",
+                                        "problem 2 4 0.01 0 200 self tree 1 0 hessian\n",
+                                        "race 2 4 0.01 0 200 self pairs=0\n",
+                                        "race 2 4 0.01 0 200 self pairs\n"};
+    for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
+        rs_profile *profile = profile_of(3, lines[i]);
+        assert_string_equal(rs_profile_fault(profile), "is damaged at line 3");
+        rs_profile_free(profile);
+    }
+}
+
 static void a_later_builds_kind_of_work_is_passed_over(void **state) {
     (void)state;
     rs_profile *profile = profile_of(3, "rates 3 tree yet-to-come=7 pair=2\n");
@@ -156,6 +234,9 @@ int main(void) {
         cmocka_unit_test(the_bare_numbers_of_version_2_get_their_names),
         cmocka_unit_test(a_missing_rate_is_the_built_in_one_scaled_like_the_others),
         cmocka_unit_test(rates_of_either_version_steer_auto),
+        cmocka_unit_test(a_race_corrects_the_rates_near_it_and_nowhere_else),
+        cmocka_unit_test(a_tuned_problem_steers_only_its_own_kind),
+        cmocka_unit_test(a_bad_setting_or_misfit_sets_the_profile_aside),
         cmocka_unit_test(a_later_builds_kind_of_work_is_passed_over),
         cmocka_unit_test(a_bad_rate_sets_the_profile_aside),
         cmocka_unit_test(the_shortest_lines_all_find_room),

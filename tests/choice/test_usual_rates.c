@@ -9,8 +9,9 @@ static void every_kind_of_work_that_a_variant_counts_has_a_rate(void **state) {
     uint64_t random = seeded(1);
     for (size_t i = 0; i < 3000; i++) {
         const int dim = 1 + (int)(i % 3);
-        const rs_problem problem =
-            rs_draw(dim, 4 * pow(1e5, rs_random_unit(&random)), i / 3, &random).problem;
+        const rs_problem problem = (i % 2 ? rs_draw : rs_draw_other_kind)(
+                                       dim, 4 * pow(1e5, rs_random_unit(&random)), i / 6, &random)
+                                       .problem;
         for (size_t row = 0; row < rs_variant_count(); row++) {
             const rs_variant *variant = rs_variant_at(row);
             if (!rs_variant_competes(variant, &problem))

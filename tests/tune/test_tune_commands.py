@@ -96,6 +96,53 @@ def test_the_tolerance_for_an_rms_error_keeps_it_and_saves_nothing(particles, pr
     assert not profile.parent.exists()
 
 
+@pytest.mark.parametrize("kind", ["--box 2", "--screening 3", "--widths three", "--hessian"])
+def test_each_kind_of_sum_is_tuned_apart_from_the_plain_one(kind):
+    problem = ["--particles", 12, *kind.split()]
+    tuned = json.loads(regsum("tune", *KERNEL, *problem, "--json"))
+    assert all(row["state"] != "wrong" for row in tuned["ranking"])
+    answer = which(*problem)
+    assert (answer["source"], answer["variant"]) == ("profile", tuned["variant"])
+    assert which("--particles", 12)["source"] == "default"
+
+
+def test_a_files_own_widths_and_box_reach_tune_and_which(tmp_path):
+    draw = random.Random(1).uniform
+    path = tmp_path / "atoms.xyz"
+    rows = [f"H {draw(0, 3)} {draw(0, 3)} {draw(0, 3)} {0.1 + i % 2 / 9}\n" for i in range(9)]
+    path.write_text(
+        '9\nLattice="3 0 0 0 3 0 0 0 3" Properties=species:S:1:pos:R:3:eps:R:1\n' + "".join(rows)
+    )
+    problem = [path, "--dim", 3, "--order", 2]
+    own = ["--eps", "file", "--box", "file"]
+    regsum("tune", *problem, *own)
+    sources = [
+        json.loads(regsum("which", *problem, *options, "--json"))["source"]
+        for options in (own, own[:2], own[2:])
+    ]
+    assert sources == ["profile", "default", "default"]
+
+
+def test_which_does_not_call_an_undecided_race_won(reference_wins):
+    assert "winning" in which()["reason"]
+    reference_wins.write_text(reference_wins.read_text().replace("1 0\n", "1 0 undecided=1\n"))
+    reason = which()["reason"].replace(str(reference_wins), "")
+    assert "undecided" in reason and "winning" not in reason
+
+
+def test_the_stages_are_where_the_choice_changes():
+    def method(count):
+        return which("--particles", count)["method"]
+
+    stages = which()["stages"]
+    methods = [method(stage["from"]) for stage in stages]
+    assert len(set(methods)) == len(stages) >= 3 and methods[-1] == "tree"
+    for stage, own in zip(stages[1:], methods[1:], strict=True):
+        assert own in stage["variant"] and method(int(0.89 * stage["from"])) != own
+    shown = regsum("which", *KERNEL, "--particles", 200)
+    assert all(f"{stage['variant']} from N={stage['from']}\n" in shown for stage in stages)
+
+
 def test_two_tuners_at_once_both_land(profile):
     shapes = [["--particles", "40"], ["--particles", "8", "--targets", "190"]]
     tuners = [
@@ -104,7 +151,7 @@ def test_two_tuners_at_once_both_land(profile):
         )
         for shape in shapes
     ]
-    assert all(b"Winner: " in tuner.communicate()[0] for tuner in tuners)
+    assert all(b"Saved in " in tuner.communicate()[0] for tuner in tuners)
     assert [which(*shape)["source"] for shape in shapes] == ["profile", "profile"]
     assert list(profile.parent.iterdir()) == [profile]
 
@@ -172,6 +219,11 @@ def test_a_place_that_cannot_hold_a_profile_is_refused_before_any_timing(profile
         ("tune --rms 1e-6", "particle file"),
         ("tune --dim 3 --particles 9 --rms 1", "--rms"),
         ("tune --dim 3 --particles 9 --rms 1e-6 --tol 1e-3", "--tol"),
+        ("tune --box 2", "--particles"),
+        ("tune --dim 3 --particles 9 --eps file", "particle file"),
+        ("which --dim 3 --particles 9 --widths many", "--widths"),
+        ("which --dim 3 --particles 9 --widths three --screening 1", "--screening"),
+        ("which --particles 9 --box 1,1", "--box"),
         ("which --dim 3", "--particles"),
         ("which --dim 3 --particles 9 --extent 0", "--extent"),
     ],

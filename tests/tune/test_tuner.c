@@ -8,9 +8,8 @@
 #include "machine/limits.h"
 #include "plan/plan.h"
 #include "support/test.h"
+#include "tune/both_sides.h"
 #include "tune/contest.h"
-#include "tune/draw.h"
-#include "tune/fit.h"
 
 enum { COUNT = 300 };
 static const char path[] = "tuner.profile";
@@ -25,7 +24,8 @@ static struct {
     double star_share;
     fault star_fault;
     double tree_from;
-    int sums, burst; /* two of every `burst` sums are three times slower */
+    uint64_t scatter; /* unless 0, the state of a random slowing of each sum, by up to 20 times */
+    int sums, burst;  /* two of every `burst` sums are three times slower */
 } model;
 
 static rs_cloud cloud;
@@ -57,6 +57,8 @@ static regsum_status model_sum(regsum_plan *plan, const rs_request *request) {
         seconds *= model.star_share;
         spoil(request);
     }
+    if (model.scatter)
+        seconds *= pow(20, rs_random_unit(&model.scatter));
     if (threads > 1)
         seconds = seconds / threads + model.team_seconds;
     model.now += model.burst && model.sums++ % model.burst < 2 ? 3 * seconds : seconds;
@@ -99,7 +101,7 @@ static rs_entry tuned_winner(void) {
     rs_tuner tuner = model_tuner();
     const rs_request request = rs_cloud_request(&cloud, NULL);
     rs_ranking ranking;
-    assert_ok(rs_tune_problem(&tuner, plan, &request, &ranking));
+    assert_ok(rs_tune_problem(&tuner, plan, &request, false, &ranking));
     assert_string_equal(variant_of_a_sum(plan), ranking.winner.variant->name);
     regsum_plan_destroy(plan);
     return ranking.winner;
@@ -199,6 +201,53 @@ static void a_quick_tune_keeps_its_time_on_a_slow_machine(void **state) {
     assert_string_equal(variant_of_a_new_plan(0), "portable-tiles");
 }
 
+/* How near the race comes to the made-up machine's time, with the likeliest of the method's
+ * variants.
+ */
+static double miss_of(const rs_profile *profile, const rs_entry *race, const rs_method *method) {
+    rs_problem problem = race->problem;
+    problem.physics.kernel.eps *= problem.extent = 2;
+    const double size = rs_problem_size(&problem), misfit = race->misfit[rs_method_number(method)];
+    double miss = INFINITY;
+    for (size_t i = 0; i < rs_variant_count(); i++)
+        if (rs_variant_at(i)->method == method) {
+            const double kept = misfit * rs_decide(profile, &problem, rs_variant_at(i)).seconds;
+            miss = fmin(miss, fabs(kept / (model.interaction_seconds * size * size) - 1));
+        }
+    return miss;
+}
+
+static void the_races_at_the_crossovers_keep_what_they_measured(void **state) {
+    (void)state;
+    model.star_share = 1;
+    rs_tuner tuner = model_tuner();
+    rs_tuner_begin(&tuner, 1);
+    rs_census *census = rs_census_create(&tuner);
+    rs_entry *entries = calloc(3 * rs_variant_count() + RS_MOST_RACES, sizeof *entries);
+    size_t count, checked = 0;
+    assert_ok(rs_race_both_sides(census, model.now + 3, entries, &count));
+    rs_tuner_end(&tuner);
+    rs_profile *profile = rs_profile_of(entries, count);
+    for (const rs_entry *race = entries; race < entries + count; race++)
+        for (size_t method = 0; rs_method_at(method); method++)
+            if (race->misfit[method] > 0 && !rs_method_at(method)->is_hierarchical) {
+                assert_at_most(miss_of(profile, race, rs_method_at(method)), 0.1);
+                checked++;
+            }
+    assert_true(checked >= 24);
+    rs_profile_free(profile);
+    free(entries);
+    free(census);
+}
+
+static void an_undecided_race_is_saved_as_one(void **state) {
+    (void)state;
+    assert_false(tuned_winner().undecided);
+    model.star_share = 1;
+    model.scatter = 1;
+    assert_true(tuned_winner().undecided);
+}
+
 /* Every kind of work comes up in some timing, and each timing is off by up to 3%. */
 static void the_fit_finds_the_rates_that_made_the_timings(void **state) {
     (void)state;
@@ -257,6 +306,8 @@ int main(void) {
         cmocka_unit_test_setup(a_team_is_used_only_where_it_pays, reset),
         cmocka_unit_test_setup(the_crossover_is_found_between_rungs, reset),
         cmocka_unit_test_setup(a_quick_tune_keeps_its_time_on_a_slow_machine, reset),
+        cmocka_unit_test_setup(the_races_at_the_crossovers_keep_what_they_measured, reset),
+        cmocka_unit_test_setup(an_undecided_race_is_saved_as_one, reset),
         cmocka_unit_test(the_fit_finds_the_rates_that_made_the_timings),
         cmocka_unit_test_setup(a_cancelled_or_refused_tune_writes_nothing, reset),
     };

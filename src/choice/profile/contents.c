@@ -11,6 +11,15 @@ rs_profile *rs_profile_create(size_t capacity) {
     return profile;
 }
 
+rs_profile *rs_profile_of(const rs_entry *entries, size_t count) {
+    rs_profile *profile = rs_profile_create(count);
+    if (profile) {
+        memcpy(profile->entries, entries, count * sizeof *entries);
+        profile->count = count;
+    }
+    return profile;
+}
+
 void rs_profile_free(rs_profile *profile) {
     free(profile);
 }

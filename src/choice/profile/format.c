@@ -12,7 +12,8 @@ enum { MAX_LINE = 4095, MAX_KEY = 255 };
 
 static const double max_rate = 1e12;
 static const char magic[] = "regsum-profile ";
-static const char *const kind_names[] = {"grid", "crossover", "problem", "rates"};
+static const char *const kind_names[] = {"grid", "crossover", "problem", "rates", "race"};
+static const char *const period_names[] = {"box-x", "box-y", "box-z"};
 
 /* Numbers are C's whatever the caller's locale. Only this thread is affected, until leave. */
 static locale_t enter_c_locale(void) {
@@ -113,7 +114,7 @@ static bool take_real(char **rest, double most, double *value) {
 
 static bool take_kind(char **rest, rs_entry_kind *kind) {
     const char *word = next_word(rest);
-    for (*kind = RS_ENTRY_GRID; *kind <= RS_ENTRY_RATES; (*kind)++)
+    for (*kind = RS_ENTRY_GRID; *kind <= RS_ENTRY_RACE; (*kind)++)
         if (strcmp(word, kind_names[*kind]) == 0)
             return true;
     return false;
@@ -133,11 +134,58 @@ static bool take_problem(char **rest, rs_problem *problem) {
     return problem->self || take_count(&targets, 1, UINT_MAX, &problem->targets);
 }
 
+/* Splits a word of the form name=value, and returns the value or NULL. */
+static char *value_of(char *word) {
+    char *equals = strchr(word, '=');
+    if (!equals || equals == word)
+        return NULL;
+    *equals = '\0';
+    return equals + 1;
+}
+
+/* What makes the problem another kind of sum than the plain one, and how its race ended. */
+static bool take_setting(const char *name, char *value, rs_entry *entry) {
+    rs_problem *problem = &entry->problem;
+    for (int axis = 0; axis < problem->physics.kernel.dim; axis++)
+        if (strcmp(name, period_names[axis]) == 0)
+            return take_real(&value, 1, &problem->physics.box[axis]);
+    if (strcmp(name, "screening") == 0)
+        return take_real(&value, RS_MAX_LENGTH, &problem->physics.screening);
+    if (strcmp(name, "widths") == 0) {
+        problem->widths = true;
+        problem->widest = problem->physics.kernel.eps;
+        return take_int(&value, 0, RS_MOST_WIDTH_CLASSES + 1, &problem->width_classes);
+    }
+    bool *flag = strcmp(name, "hessian") == 0     ? &problem->hessian
+                 : strcmp(name, "undecided") == 0 ? &entry->undecided
+                                                  : NULL;
+    return flag && (*flag = strcmp(value, "1") == 0);
+}
+
 static bool take_winner(char **rest, rs_entry *entry, const char **name) {
-    const bool has_problem = take_problem(rest, &entry->problem);
+    bool valid = take_problem(rest, &entry->problem);
     *name = next_word(rest);
-    return has_problem && take_int(rest, 0, 65536, &entry->threads) &&
-           take_count(rest, 0, UINT_MAX, &entry->team_from);
+    valid = valid && take_int(rest, 0, 65536, &entry->threads) &&
+            take_count(rest, 0, UINT_MAX, &entry->team_from);
+    for (char *setting; valid && *(setting = next_word(rest));) {
+        char *value = value_of(setting);
+        valid = value && take_setting(setting, value, entry);
+    }
+    return valid;
+}
+
+/* Words of the form method=misfit. A method that this build lacks is passed over. */
+static bool take_race(char **rest, rs_entry *entry) {
+    bool valid = take_problem(rest, &entry->problem);
+    for (char *name; valid && *(name = next_word(rest));) {
+        char *value = value_of(name);
+        double misfit = 0;
+        valid = value && take_real(&value, max_rate, &misfit) && misfit >= 1 / max_rate;
+        for (size_t method = 0; rs_method_at(method); method++)
+            if (strcmp(name, rs_method_at(method)->name) == 0)
+                entry->misfit[method] = misfit;
+    }
+    return valid;
 }
 
 /* Version 2's form. It stays in a later file for each machine that has not been tuned since. */
@@ -155,12 +203,9 @@ static bool take_unnamed_rates(char **rest, rs_entry *entry) {
 static bool take_named_rates(char **rest, rs_entry *entry) {
     bool any_known = false;
     for (char *name; *(name = next_word(rest));) {
-        char *value = strchr(name, '=');
-        if (!value || value == name)
-            return false;
-        *value++ = '\0';
+        char *value = value_of(name);
         double rate;
-        if (!take_real(&value, max_rate, &rate))
+        if (!value || !take_real(&value, max_rate, &rate))
             return false;
         for (int i = 0; i < RS_WORK_KINDS; i++) {
             const rs_work_kind kind = rs_rate_names[i].kind;
@@ -186,23 +231,28 @@ static bool take_rates(char **rest, rs_entry *entry, const char **name) {
     return has_dim && (strchr(*rest, '=') ? take_named_rates : take_unnamed_rates)(rest, entry);
 }
 
+static bool find_variant(rs_profile *profile, size_t line, const char *name, rs_entry *entry) {
+    entry->variant = rs_variant_find(name);
+    if (!entry->variant)
+        return set_aside(profile, "names an unknown variant, \"%.64s\", at line %zu", name, line);
+    const regsum_status status = rs_variant_check(entry->variant, entry->problem.physics.kernel.dim,
+                                                  entry->problem.tolerance);
+    return status == REGSUM_OK ||
+           set_aside(profile, "cannot use %s at line %zu: %s", name, line, regsum_strerror(status));
+}
+
 static bool add_entry(rs_profile *profile, reader *in) {
     rs_entry entry = {0};
     char *rest = in->line;
-    const char *name = "";
-    if (!take_kind(&rest, &entry.kind) ||
-        !(entry.kind == RS_ENTRY_RATES ? take_rates : take_winner)(&rest, &entry, &name) ||
-        *next_word(&rest))
+    const char *name = NULL;
+    const bool valid = take_kind(&rest, &entry.kind) &&
+                       (entry.kind == RS_ENTRY_RATES  ? take_rates(&rest, &entry, &name)
+                        : entry.kind == RS_ENTRY_RACE ? take_race(&rest, &entry)
+                                                      : take_winner(&rest, &entry, &name));
+    if (!valid || *next_word(&rest))
         return set_aside(profile, "is damaged at line %zu", in->number);
-    entry.variant = rs_variant_find(name);
-    if (!entry.variant)
-        return set_aside(profile, "names an unknown variant, \"%.64s\", at line %zu", name,
-                         in->number);
-    const regsum_status status =
-        rs_variant_check(entry.variant, entry.problem.physics.kernel.dim, entry.problem.tolerance);
-    if (status != REGSUM_OK)
-        return set_aside(profile, "cannot use %s at line %zu: %s", name, in->number,
-                         regsum_strerror(status));
+    if (name && !find_variant(profile, in->number, name, &entry))
+        return false;
     if (profile->count == RS_PROFILE_MAX_ENTRIES)
         return set_aside(profile, "has more than %d entries", RS_PROFILE_MAX_ENTRIES);
     if (entry.kind == RS_ENTRY_RATES)
@@ -300,10 +350,9 @@ static void print_rates(FILE *file, const rs_entry *entry) {
         if (!entry->unmeasured[kind])
             (void)fprintf(file, " %s=%.3g", rs_rate_names[i].name, entry->rates.of[kind]);
     }
-    (void)fputc('\n', file);
 }
 
-static void print_winner(FILE *file, const rs_entry *entry) {
+static void print_problem(FILE *file, const rs_entry *entry) {
     const rs_problem *problem = &entry->problem;
     /* A tolerance decides which plans an entry serves, so it must read back exactly. */
     char tolerance[32];
@@ -313,11 +362,41 @@ static void print_winner(FILE *file, const rs_entry *entry) {
     char targets[32] = "self";
     if (!problem->self)
         (void)snprintf(targets, sizeof targets, "%zu", problem->targets);
-    (void)fprintf(file, "%-9s %3d %5d %10.3g %9s %8zu %8s  %-24s %7d %9zu\n",
-                  kind_names[entry->kind], problem->physics.kernel.dim,
-                  problem->physics.kernel.order, problem->physics.kernel.eps, tolerance,
-                  problem->sources, targets, entry->variant->name, entry->threads,
-                  entry->team_from);
+    (void)fprintf(file, "%-9s %3d %5d %10.3g %9s %8zu %8s ", kind_names[entry->kind],
+                  problem->physics.kernel.dim, problem->physics.kernel.order,
+                  problem->physics.kernel.eps, tolerance, problem->sources, targets);
+}
+
+static void print_winner(FILE *file, const rs_entry *entry) {
+    const rs_problem *problem = &entry->problem;
+    print_problem(file, entry);
+    (void)fprintf(file, " %-24s %7d %9zu", entry->variant->name, entry->threads, entry->team_from);
+    for (int axis = 0; axis < 3; axis++)
+        if (problem->physics.box[axis] > 0)
+            (void)fprintf(file, " %s=%.3g", period_names[axis], problem->physics.box[axis]);
+    if (problem->physics.screening > 0)
+        (void)fprintf(file, " screening=%.3g", problem->physics.screening);
+    if (problem->widths)
+        (void)fprintf(file, " widths=%d", problem->width_classes);
+    (void)fprintf(file, "%s%s", problem->hessian ? " hessian=1" : "",
+                  entry->undecided ? " undecided=1" : "");
+}
+
+static void print_race(FILE *file, const rs_entry *entry) {
+    print_problem(file, entry);
+    for (size_t method = 0; rs_method_at(method); method++)
+        if (entry->misfit[method] > 0)
+            (void)fprintf(file, " %s=%.3g", rs_method_at(method)->name, entry->misfit[method]);
+}
+
+static void print_entry(FILE *file, const rs_entry *entry) {
+    if (entry->kind == RS_ENTRY_RATES)
+        print_rates(file, entry);
+    else if (entry->kind == RS_ENTRY_RACE)
+        print_race(file, entry);
+    else
+        print_winner(file, entry);
+    (void)fputc('\n', file);
 }
 
 bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *entries, size_t count,
@@ -334,7 +413,7 @@ bool rs_profile_print(FILE *file, const rs_identity *machine, const rs_entry *en
     describe_machine(machine, key);
     (void)fprintf(file, "machine %s\n", key);
     for (size_t i = 0; i < count; i++)
-        (entries[i].kind == RS_ENTRY_RATES ? print_rates : print_winner)(file, &entries[i]);
+        print_entry(file, &entries[i]);
     (void)fputs("end\n", file);
     leave_c_locale(callers);
     return !ferror(file);

@@ -83,9 +83,9 @@ regsum_status rs_profile_check_writable(void) {
 static bool replaces(const rs_entry *fresh, const rs_entry *old) {
     const rs_problem *a = &fresh->problem;
     const rs_problem *b = &old->problem;
-    return fresh->kind == old->kind && old->kind != RS_ENTRY_RATES && a->sources == b->sources &&
-           a->targets == b->targets && a->self == b->self &&
-           a->physics.kernel.dim == b->physics.kernel.dim &&
+    return fresh->kind == old->kind && old->kind <= RS_ENTRY_PROBLEM &&
+           rs_kind_distance(a, b) <= 0.1 && a->sources == b->sources && a->targets == b->targets &&
+           a->self == b->self && a->physics.kernel.dim == b->physics.kernel.dim &&
            a->physics.kernel.order == b->physics.kernel.order && a->tolerance == b->tolerance &&
            fabs(a->physics.kernel.eps - b->physics.kernel.eps) <= 0.05 * a->physics.kernel.eps;
 }

@@ -6,18 +6,18 @@
 #include <string.h>
 
 #include "plan/plan.h"
-#include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
-#include "tune/race.h"
+#include "programs/regsum/kinds.h"
+#include "tune/draw.h"
 #include "tune/tolerance.h"
-#include "validate/cloud.h"
 
-enum { MOST_PARTICLES = 100000000 };
+enum { MOST_PARTICLES = 100000000, MOST_SHOWN = 8 };
 
 typedef struct {
     cli_shared shared;
+    cli_kind kind;
     size_t particles, targets;
-    bool quick, rms_given;
+    bool quick, detail, rms_given;
     double rms;
     char path[PATH_MAX];
 } tune_options;
@@ -25,7 +25,7 @@ typedef struct {
 static int parse(int argc, char **argv, tune_options *options) {
     const cli_option own[] = {
         {"quick", NULL, "fewer problems, in under 30 seconds", .flag = &options->quick},
-        {"particles", "N", "tune one problem: N particles, uniform in [-1, 1]^D",
+        {"particles", "N", "tune one problem: N particles, uniform in [-1, 1]^D or the box",
          .count = &options->particles, .least = 1, .most = MOST_PARTICLES},
         {"targets", "M", "with --particles: M separate targets (default: a self sum)",
          .count = &options->targets, .least = 1, .most = MOST_PARTICLES},
@@ -33,6 +33,10 @@ static int parse(int argc, char **argv, tune_options *options) {
          "find the loosest --tol that keeps the gradient's relative\nrms error within E, and save "
          "nothing",
          .real = &options->rms, .given = &options->rms_given},
+        cli_hessian_option(&options->kind),
+        cli_widths_option(&options->kind),
+        {"detail", NULL, "list every variant that raced, and not only the fastest",
+         .flag = &options->detail},
         {0},
     };
     const cli_syntax syntax = {
@@ -45,7 +49,7 @@ static int parse(int argc, char **argv, tune_options *options) {
             "minutes. One problem takes seconds, and is merged into the profile.\n\n"
             "The profile is $REGSUM_PROFILE, or else a file in ~/.cache/regsum.",
         .operand = CLI_OPTIONAL_FILE,
-        .shared = CLI_KERNEL | CLI_THREADS | CLI_TOL | CLI_COLUMNS | CLI_JSON,
+        .shared = CLI_KERNEL | CLI_KINDS | CLI_THREADS | CLI_TOL | CLI_COLUMNS | CLI_JSON,
         .options = own,
     };
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
@@ -57,15 +61,19 @@ static int parse(int argc, char **argv, tune_options *options) {
     if (options->targets && !options->particles)
         return cli_error(CLI_USAGE, "--targets needs --particles");
     if (!shared->file && !options->particles &&
-        (options->rms_given || shared->given & (CLI_KERNEL | CLI_TOL)))
+        (options->rms_given || options->kind.hessian || options->kind.widths_name ||
+         shared->given & (CLI_KERNEL | CLI_KINDS | CLI_TOL)))
         return cli_error(CLI_USAGE, "tuning one problem needs --particles N or a particle file");
     if (options->rms_given && shared->given & CLI_TOL)
         return cli_error(CLI_USAGE, "--rms finds the tolerance, so --tol cannot go with it");
+    if (options->rms_given && options->kind.hessian)
+        return cli_error(CLI_USAGE,
+                         "--rms is the gradient's error, so --hessian cannot go with it");
     if (options->rms_given && !(options->rms > 0 && options->rms < 1))
         return cli_error(CLI_USAGE, "--rms must be above 0 and below 1");
     if (!options->rms_given && !rs_profile_path(options->path, sizeof options->path))
         return cli_error(CLI_FAILED, "the profile has no usable path: set REGSUM_PROFILE or HOME");
-    return CLI_OK;
+    return cli_check_kind(shared, &options->kind);
 }
 
 static int check_tuning(const tune_options *options, rs_tuner *tuner, regsum_status status) {
@@ -138,11 +146,13 @@ static int threads_of(const rs_runner *runner) {
     return runner->choice.variant->method->is_reference ? 1 : runner->choice.threads;
 }
 
-static void print_race(const rs_race *race, const rs_problem *timed) {
+/* The race is sorted, fastest first. */
+static void print_race(const rs_race *race, const rs_problem *timed, bool detail) {
+    const size_t shown = detail || race->count < MOST_SHOWN ? race->count : MOST_SHOWN;
     const double interactions = (double)(timed->sources - timed->self) * (double)timed->targets;
     printf("%-26s %7s %11s %15s %9s %9s\n", "variant", "threads", "seconds", "interactions/s",
            "vs best", "error");
-    for (const rs_runner *runner = race->runners; runner < race->runners + race->count; runner++) {
+    for (const rs_runner *runner = race->runners; runner < race->runners + shown; runner++) {
         printf("%-26s %7d ", runner->choice.variant->name, threads_of(runner));
         if (runner->state == RS_RUNNER_TIMED)
             printf("%11.3e %15.3e %8.2fx %9.1e\n", runner->seconds, interactions / runner->seconds,
@@ -150,6 +160,8 @@ static void print_race(const rs_race *race, const rs_problem *timed) {
         else
             puts(runner->state == RS_RUNNER_WRONG ? "  failed validation" : "  too slow to time");
     }
+    if (shown < race->count)
+        printf("and %zu more, which --detail lists\n", race->count - shown);
     putchar('\n');
 }
 
@@ -215,22 +227,24 @@ static int report_ranking(const tune_options *options, const rs_tuner *tuner, rs
     if (timed->sources != winner->problem.sources || timed->targets != winner->problem.targets)
         printf("Timed on a sample of %zu sources and %zu targets.\n\n", timed->sources,
                timed->targets);
-    print_race(&ranking->variants, timed);
+    print_race(&ranking->variants, timed, options->detail);
     if (ranking->teams.count)
-        print_race(&ranking->teams, timed);
+        print_race(&ranking->teams, timed, options->detail);
     print_verdict(&as_entered);
     if (ranking->tree_from)
         printf("On larger samples, %s wins from %zu particles.\n", winner->variant->name,
                ranking->tree_from);
-    printf("Winner: %s on %d thread%s. Saved in %s\n", winner->variant->name, threads,
-           threads == 1 ? "" : "s", options->path);
+    printf("%s %s on %d thread%s. Saved in %s\n",
+           winner->undecided ? "Undecided; auto will take" : "Winner:", winner->variant->name,
+           threads, threads == 1 ? "" : "s", options->path);
     return CLI_OK;
 }
 
 static int rank_variants(const tune_options *options, rs_tuner *tuner, regsum_plan *plan,
                          const rs_request *request) {
     rs_ranking ranking;
-    const int code = check_tuning(options, tuner, rs_tune_problem(tuner, plan, request, &ranking));
+    const int code = check_tuning(
+        options, tuner, rs_tune_problem(tuner, plan, request, options->kind.hessian, &ranking));
     return code == CLI_OK ? report_ranking(options, tuner, &ranking) : code;
 }
 
@@ -261,26 +275,23 @@ static int tune_problem(const tune_options *options, rs_tuner *tuner) {
     const cli_shared *shared = &options->shared;
     regsum_plan *plan = NULL;
     io_particles file = {0};
-    rs_cloud sources = {0};
-    rs_cloud targets = {0};
+    rs_drawn drawn = {.kind = RS_CLOUD_UNIFORM, .widths = options->kind.widths};
+    rs_request request = {0};
     int code = cli_create_plan(shared, &plan);
-    if (code == CLI_OK)
-        code = shared->file ? cli_read_particles(shared, shared->file, &file)
-                            : cli_check(rs_cloud_create(&sources, RS_CLOUD_UNIFORM,
-                                                        shared->kernel.dim, options->particles, 1));
-    if (code == CLI_OK && options->targets)
-        code = cli_check(
-            rs_cloud_create(&targets, RS_CLOUD_UNIFORM, shared->kernel.dim, options->targets, 2));
-    const rs_cloud from_file = {file.count, file.x, file.q, 1};
-    const rs_request request =
-        rs_cloud_request(shared->file ? &from_file : &sources, options->targets ? &targets : NULL);
+    if (code == CLI_OK && shared->file) {
+        code = cli_read_self_sum(shared, plan, &file, &request);
+    } else if (code == CLI_OK) {
+        drawn.problem = cli_made_up_problem(plan, &options->kind, options->particles,
+                                            options->targets, !options->targets);
+        code = cli_check(rs_drawn_create(&drawn, 1));
+        request = drawn.request;
+    }
     if (code == CLI_OK && request.sources == 0)
         code = cli_error(CLI_USAGE, "there are no particles to tune on");
     if (code == CLI_OK)
         code =
             (options->rms_given ? find_tolerance : rank_variants)(options, tuner, plan, &request);
-    rs_cloud_destroy(&sources);
-    rs_cloud_destroy(&targets);
+    rs_drawn_close(&drawn);
     io_particles_free(&file);
     regsum_plan_destroy(plan);
     return code;

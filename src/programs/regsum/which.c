@@ -2,11 +2,13 @@
 #include <limits.h>
 
 #include "plan/plan.h"
-#include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
+#include "programs/regsum/kinds.h"
+#include "tune/stages.h"
 
 typedef struct {
     cli_shared shared;
+    cli_kind kind;
     size_t particles, targets;
     double extent;
     bool particles_given, targets_given, extent_given;
@@ -18,16 +20,18 @@ static int parse(int argc, char **argv, which_options *options) {
          .given = &options->particles_given},
         {"targets", "M", "the number of separate targets (default: a self sum)",
          .count = &options->targets, .most = INT_MAX, .given = &options->targets_given},
-        {"extent", "L", "the longest side of the cloud's box (default 2)", .real = &options->extent,
-         .given = &options->extent_given},
+        {"extent", "L", "the longest side of the cloud's box (default 2, or --box)",
+         .real = &options->extent, .given = &options->extent_given},
+        cli_hessian_option(&options->kind),
+        cli_widths_option(&options->kind),
         {0},
     };
     const cli_syntax syntax = {
         .usage = "which --dim D --particles N [options]\nwhich FILE --dim D [options]",
-        .description = "Prints the variant and the threads that a sum would use, and why. Nothing "
-                       "is timed.",
+        .description = "Prints the variant and the threads that a sum would use, and why; and for "
+                       "a self sum,\nthe sizes at which auto changes its method. Nothing is timed.",
         .operand = CLI_OPTIONAL_FILE,
-        .shared = CLI_PLAN | CLI_COLUMNS | CLI_JSON,
+        .shared = CLI_PLAN | CLI_KINDS | CLI_COLUMNS | CLI_JSON,
         .options = own,
     };
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
@@ -42,24 +46,27 @@ static int parse(int argc, char **argv, which_options *options) {
     if (!options->shared.file && options->shared.kernel.dim == 0) {
         cli_note("no --dim was given, so this is the answer for 3D");
         options->shared.kernel.dim = 3;
+        const int box_code = cli_parse_physics(&options->shared);
+        if (box_code != CLI_OK)
+            return box_code;
     }
-    return CLI_OK;
+    return cli_check_kind(&options->shared, &options->kind);
 }
 
-static int describe(const which_options *options, const regsum_plan *plan, rs_problem *problem) {
-    *problem = (rs_problem){.physics = plan->physics,
-                            .tolerance = plan->tolerance,
-                            .sources = options->particles,
-                            .extent = options->extent};
+static int describe(const which_options *options, regsum_plan *plan, rs_problem *problem) {
+    *problem = cli_made_up_problem(plan, &options->kind, options->particles, 0, true);
+    if (options->extent_given)
+        problem->extent = options->extent;
     int code = CLI_OK;
     if (options->shared.file) {
-        io_particles cloud;
-        code = cli_read_particles(&options->shared, options->shared.file, &cloud);
-        const rs_request request = rs_request_self(cloud.count, cloud.x, cloud.q);
+        io_particles cloud = {0};
+        rs_request request;
+        code = cli_read_self_sum(&options->shared, plan, &cloud, &request);
         if (code == CLI_OK)
             code = cli_check(rs_plan_describe(plan, &request, problem));
         io_particles_free(&cloud);
     }
+    problem->hessian = options->kind.hessian;
     problem->self = !options->targets_given;
     problem->targets = problem->self ? problem->sources : options->targets;
     return code;
@@ -67,7 +74,8 @@ static int describe(const which_options *options, const regsum_plan *plan, rs_pr
 
 static void explain_entry(FILE *stream, const rs_entry *entry, const char *path) {
     const rs_problem *tuned = &entry->problem;
-    fprintf(stream, "the profile %s has %s winning %s %zu particles", path, entry->variant->name,
+    fprintf(stream, "the profile %s has %s %s %s %zu particles", path, entry->variant->name,
+            entry->undecided ? "unbeaten in an undecided race" : "winning",
             entry->kind == RS_ENTRY_CROSSOVER ? "from" : "at", tuned->sources);
     if (!tuned->self)
         fprintf(stream, " and %zu targets", tuned->targets);
@@ -98,6 +106,21 @@ static void explain(FILE *stream, const regsum_plan *plan, const rs_problem *pro
                 *fault ? fault : "has no rates, and no entry for a problem like this");
 }
 
+static json_t *stages_json(const rs_stages *stages) {
+    json_t *array = json_array();
+    for (const rs_stage *stage = stages->of; stage < stages->of + stages->count; stage++)
+        json_array_append_new(array, json_pack("{ss sI}", "variant", stage->variant->name, "from",
+                                               (json_int_t)stage->from));
+    return array;
+}
+
+static void print_stages(const rs_stages *stages) {
+    if (stages->count > 1)
+        puts("As N grows, auto takes:");
+    for (size_t i = 0; stages->count > 1 && i < stages->count; i++)
+        printf("  %s from N=%zu\n", stages->of[i].variant->name, stages->of[i].from);
+}
+
 static int answer(const regsum_plan *plan, const rs_problem *problem, bool json) {
     static const char *const sources[] = {[RS_CHOSEN_BY_NAME] = "option",
                                           [RS_CHOSEN_BY_ENVIRONMENT] = "environment",
@@ -105,7 +128,10 @@ static int answer(const regsum_plan *plan, const rs_problem *problem, bool json)
                                           [RS_CHOSEN_BY_DEFAULT] = "default"};
     rs_choice choice;
     rs_chosen_by chosen_by;
-    const int code = cli_check(rs_plan_choose(plan, problem, &choice, &chosen_by));
+    rs_stages stages = {0};
+    int code = cli_check(rs_plan_choose(plan, problem, &choice, &chosen_by));
+    if (code == CLI_OK && problem->self && !plan->named && !plan->overridden)
+        code = cli_check(rs_stages_of(plan, *problem, &stages));
     if (code != CLI_OK)
         return code;
     char reason[PATH_MAX + 512] = "";
@@ -120,11 +146,13 @@ static int answer(const regsum_plan *plan, const rs_problem *problem, bool json)
     fclose(stream);
     if (json)
         return cli_print_json(stdout,
-                              json_pack("{ss si ss so ss}", "variant", choice.variant->name,
+                              json_pack("{ss si ss so ss so}", "variant", choice.variant->name,
                                         "threads", choice.threads, "source", sources[chosen_by],
-                                        "reason", cli_json_text(reason), "method", method->name));
+                                        "reason", cli_json_text(reason), "method", method->name,
+                                        "stages", stages_json(&stages)));
     printf("%s on %d thread%s: %s.\n", choice.variant->name, choice.threads,
            choice.threads == 1 ? "" : "s", reason);
+    print_stages(&stages);
     return CLI_OK;
 }
 
