@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from . import style
-from .results import AUTO, COMPILER_LOOP, REFERENCE, TREE, Problem, Row, group
+from .results import AUTO, COMPILER_LOOP, REFERENCE, TREE, UNDECIDED, Problem, Row, group
 
 RATE = "10⁹ interactions/s"
 AXIS_LABELS = {
@@ -24,7 +24,13 @@ AXIS_LABELS = {
     "threads": "threads",
 }
 
-_OWN_COLOURS = {REFERENCE: "#aaaaaa", COMPILER_LOOP: "#222222", AUTO: "#7b3294", TREE: "#8c510a"}
+_OWN_COLOURS = {
+    REFERENCE: "#aaaaaa",
+    COMPILER_LOOP: "#222222",
+    AUTO: "#7b3294",
+    TREE: "#8c510a",
+    UNDECIDED: "#d9cfb8",
+}
 _METHOD_COLOURS = {
     "tiles-estimate": style.PALETTE[0],
     "tiles": style.PALETTE[5],

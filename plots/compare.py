@@ -12,7 +12,17 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from . import command, page, style, summary
 from .charts import Chart, add_legend
-from .results import COMPILER_LOOP, InputError, Problem, Results, Row, load, winners
+from .results import (
+    COMPILER_LOOP,
+    NOISY,
+    UNDECIDED,
+    InputError,
+    Problem,
+    Results,
+    Row,
+    load,
+    winners,
+)
 
 LEAST_DIFFERENCE = 0.05
 FASTEST = "(fastest)"
@@ -78,7 +88,10 @@ def _table(found: list[Change]) -> summary.Table:
 
 
 def _shown(row: Row) -> str:
-    return f"{row.ran}: {row.verdict.describe()}" if row.verdict else row.ran
+    if not row.verdict:
+        return row.ran
+    undecided = f"{UNDECIDED}; " if row.verdict.outcome == NOISY else ""
+    return f"{undecided}{row.ran}: {row.verdict.describe()}"
 
 
 def _verdicts(old: Results, new: Results) -> summary.Table:
@@ -93,7 +106,16 @@ def _verdicts(old: Results, new: Results) -> summary.Table:
     return [["Problem", "Old verdict", "New verdict", ""], *rows] if rows else []
 
 
-def _print(table: summary.Table) -> None:
+def _print(table: summary.Table, most: int | None) -> None:
+    """A longer table than `most` keeps only the rows that are marked in their last column."""
+    if most is not None and len(table) > most:
+        header, *rows = table
+        marked = [row for row in rows if row[-1]][: most - 1]
+        _print([header, *marked] if marked else [], None)
+        print(f"{len(rows) - len(marked)} more rows: --detail lists them.\n")
+        return
+    if not table:
+        return
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
@@ -166,7 +188,13 @@ def _render(found: list[Change], old: Results, new: Results) -> bytes:
     return page.document("Two runs of regsum-bench", parts)
 
 
-def show(old_path: Path, new_path: Path, output: Path | None, most: float | None = None) -> None:
+def show(
+    old_path: Path,
+    new_path: Path,
+    output: Path | None,
+    most: float | None = None,
+    detail: bool = False,
+) -> None:
     old, new = load(old_path), load(new_path)
     found = changes(old, new)
     if not found:
@@ -175,8 +203,8 @@ def show(old_path: Path, new_path: Path, output: Path | None, most: float | None
         command.refuse_to_overwrite(output, old_path, new_path)
         style.write(output, _render(found, old, new))
     else:
-        _print(_table(found))
-        _print(_verdicts(old, new))
+        _print(_table(found), None if detail else 18)
+        _print(_verdicts(old, new), None if detail else 10)
     print(_conclusion(found, old, new))
     if output:
         print(output.absolute())
@@ -189,10 +217,13 @@ def main(argv: list[str]) -> int:
     parser.add_argument("old", type=Path)
     parser.add_argument("new", type=Path)
     parser.add_argument("-o", "--output", type=Path, help="write an HTML page, not a table")
+    parser.add_argument("--detail", action="store_true", help="print every row, however many")
     parser.add_argument(
         "--max-slowdown",
         type=_percent,
         metavar="PERCENT",
         help="exit with 1 if a row takes this much longer, beyond the noise, or fails validation",
     )
-    return command.run(parser, argv, lambda a: show(a.old, a.new, a.output, a.max_slowdown))
+    return command.run(
+        parser, argv, lambda a: show(a.old, a.new, a.output, a.max_slowdown, a.detail)
+    )

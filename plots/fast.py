@@ -6,7 +6,18 @@ from matplotlib.axes import Axes
 
 from . import style
 from .charts import Chart, Palette, add_legend, by_dim, legend_of, set_axis, set_title
-from .results import AUTO, COMPILER_LOOP, LEAD, REFERENCE, TREE, Row, direct_winners, group, sweep
+from .results import (
+    AUTO,
+    COMPILER_LOOP,
+    LEAD,
+    REFERENCE,
+    TREE,
+    Results,
+    Row,
+    direct_winners,
+    group,
+    sweep,
+)
 
 _DIRECT = "the fastest pair loop"
 
@@ -16,7 +27,7 @@ def _rising(rows: list[Row]) -> list[Row]:
 
 
 def leads_from(tree: list[Row]) -> int | None:
-    """The N from which the verdicts give the tree every race that it ran against a pair loop."""
+    """For a file without crossovers: the N from which the verdicts give the tree every race."""
     first = None
     for row in _rising(tree):
         if row.verdict and row.verdict.direct:
@@ -43,7 +54,22 @@ def _tree_lines(trees: list[Row]) -> list[list[Row]]:
     return [_rising(line) for line in (exact, tolerant) if line]
 
 
-def time_against_particles(rows: list[Row], palette: Palette) -> Chart | None:
+def _mark_crossover(panel: Axes, results: Results, tree: list[Row], colour: str) -> list[str]:
+    """Returns a note for an older file, whose page has no table of crossovers."""
+    first = tree[0].problem
+    if results.crossovers is None:
+        count = leads_from(tree)
+        accuracy = f"tol {first.tol:g}" if first.tol else "full accuracy"
+        return [accuracy + (f": leads from {count:,}" if count else ": no lead shown")]
+    for found in results.crossovers:
+        alike = found.like.apart_from("particles") == first.apart_from("particles")
+        if alike and (count := dict(found.stages).get(TREE)):
+            panel.axvline(count, color=colour, linestyle="--" if first.tol else "-", linewidth=0.8)
+    return []
+
+
+def time_against_particles(results: Results, palette: Palette) -> Chart | None:
+    rows = results.rows
     trees = by_dim(row for row in rows if row.variant == TREE)
     parts = [lines for part in trees if (lines := _tree_lines(part))]
     if not parts:
@@ -62,9 +88,7 @@ def time_against_particles(rows: list[Row], palette: Palette) -> Chart | None:
             if direct:
                 _draw_times(panel, _rising(direct), style.PALETTE[0], last.particles)
             _draw_times(panel, tree, palette(TREE), 0)
-            count = leads_from(tree)
-            accuracy = f"tol {first.tol:g}" if first.tol else "full accuracy"
-            notes.append(accuracy + (f": leads from {count:,}" if count else ": no lead shown"))
+            notes += _mark_crossover(panel, results, tree, palette(TREE))
         panel.text(0.03, 0.97, "\n".join(notes), transform=panel.transAxes, va="top", fontsize=8.5)
         set_axis(panel, "particles", lines[0])
         set_title(panel, lines[0][0], "particles", "tol")
@@ -74,10 +98,31 @@ def time_against_particles(rows: list[Row], palette: Palette) -> Chart | None:
     add_legend(figure, {TREE: palette(TREE), _DIRECT: style.PALETTE[0]})
     caption = (
         "Solid lines are at full accuracy, and dashed ones at the tolerance. Dotted lines are not "
-        "measured: they extend a direct sum as N². The notes give the first N measured from which "
-        "the tree wins every race."
+        "measured: they extend a direct sum as N². "
+    ) + (
+        "The notes give the first N measured from which the tree wins every race."
+        if results.crossovers is None
+        else "A vertical line marks the N from which to use the tree."
     )
     return Chart("tree", "Time against N, and where the tree leads", caption, figure)
+
+
+def phases(results: Results) -> Chart | None:
+    shown = results.growth[:24]
+    if not shown:
+        return None
+    figure, (panel,) = style.panels(height=1.3 + 0.28 * len(shown))
+    colours = dict(zip(shown[0].phases, style.PALETTE, strict=False))
+    starts = [0.0] * len(shown)
+    for name, colour in colours.items():
+        shares = [100 * growth.share(name) for growth in shown]
+        panel.barh(range(len(shown)), shares, 0.7, starts, color=colour)
+        starts = [start + share for start, share in zip(starts, shares, strict=True)]
+    panel.set_yticks(range(len(shown)), [style.plain(g.problem.describe()) for g in shown])
+    panel.set(xlabel="% of a call", xlim=(0, 100), ylim=(len(shown) - 0.5, -0.5))
+    panel.grid(False, axis="y")
+    add_legend(figure, colours)
+    return Chart("phases", "The tree's phases", "In a repeated call.", figure)
 
 
 def time_against_error(rows: list[Row], palette: Palette) -> Chart | None:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from . import fast, maps, overviews, sweeps
+from . import bias, fast, maps, overviews, sweeps
 from .charts import Chart, Palette
 from .results import Results
 
-_FIGURES = (
-    overviews.headline,
-    fast.time_against_particles,
+_OF_ROWS = (
     fast.time_against_error,
     sweeps.against_order,
     sweeps.against_eps,
@@ -23,12 +21,29 @@ _FIGURES = (
 )
 
 
-def draw_maps(results: Results) -> list[Chart]:
-    """One for each dimension."""
-    return maps.order_against_eps(results.rows, Palette(results.fact("isa")))
+def draw_maps(results: Results) -> list[list[Chart]]:
+    """Of the pair loops and of the tree, where they ran: one for each dimension."""
+    loops = maps.of_pair_loops(results.rows, Palette(results.fact("isa")))
+    return [charts for charts in (loops, maps.of_tree(results.rows)) if charts]
+
+
+def draw_choice(results: Results) -> list[Chart]:
+    """What goes with the maps."""
+    return [chart] if (chart := bias.time_against_bias(results.rows)) else []
 
 
 def draw(results: Results) -> list[Chart]:
     """Those of the rest for which the run has rows."""
     palette = Palette(results.fact("isa"))
-    return [chart for figure in _FIGURES if (chart := figure(results.rows, palette))]
+    charts = [
+        overviews.headline(results.rows, palette),
+        fast.time_against_particles(results, palette),
+        fast.phases(results),
+        *(figure(results.rows, palette) for figure in _OF_ROWS),
+    ]
+    return [chart for chart in charts if chart]
+
+
+def draw_all(results: Results) -> list[Chart]:
+    grids = [chart for charts in draw_maps(results) for chart in charts]
+    return grids + draw_choice(results) + draw(results)

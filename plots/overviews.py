@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from matplotlib.axes import Axes
 
@@ -18,7 +19,18 @@ from .charts import (
     set_title,
     slowest,
 )
-from .results import AUTO, COMPILER_LOOP, REFERENCE, Problem, Row, centre, direct_winners, group
+from .results import (
+    AUTO,
+    COMPILER_LOOP,
+    NOISY,
+    REFERENCE,
+    UNDECIDED,
+    Problem,
+    Row,
+    centre,
+    direct_winners,
+    group,
+)
 
 SPREAD = " Bars are the best repetitions, and whiskers reach the slowest."
 
@@ -50,7 +62,9 @@ def _best_beside_baselines(
     bars = []
     for place, (problem, winner) in enumerate(best.items()):
         found = {row.variant: row for row in rivals[problem] if row is not winner}
-        shown = [winner, *(found[name] for name in (COMPILER_LOOP, REFERENCE) if name in found)]
+        is_noisy = winner.verdict and winner.verdict.direct_outcome == NOISY
+        first = replace(winner, variant=UNDECIDED) if is_noisy else winner
+        shown = [first, *(found[name] for name in (COMPILER_LOOP, REFERENCE) if name in found)]
         bars += [(place + 0.28 * (i - (len(shown) - 1) / 2), row) for i, row in enumerate(shown)]
     _draw_bars(panel, bars, lambda row: row.rate, palette, 0.26)
     panel.set_yticks(range(len(best)), [style.plain(label(problem)) for problem in best])

@@ -38,6 +38,7 @@ def _summary(results: Results, links: dict[str, str]) -> bytes:
         f"# regsum on {_escape(results.fact('cpu'))}",
         f"{summary.how_to_read(results)}\nEvery row is in [bench.json](bench.json).",
         _markdown(summary.answer(results)),
+        *(_markdown(t) for t in (summary.crossovers(results), summary.phases(results)) if t),
         _markdown(summary.machine(results)),
         "Figures of the latest recorded run:",
         "\n".join(f"- [{title}]({quote(link)})" for title, link in links.items()),
@@ -75,7 +76,7 @@ def _work(arguments: argparse.Namespace) -> None:
     if results.failures:
         raise InputError(f"{arguments.run}: {results.failures[0][0]} failed validation")
     folder = arguments.results / machine_name(results)
-    drawn = figures.draw_maps(results) + figures.draw(results)
+    drawn = figures.draw_all(results)
     charts = {arguments.figures / f"{chart.name}.png": chart for chart in drawn}
     links = {chart.title: os.path.relpath(path, folder) for path, chart in charts.items()}
     files = {

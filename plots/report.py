@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from . import command, compare, figures, page, style, summary
+from . import bias, command, compare, figures, page, style, summary
 from .results import Results, load
 
 
@@ -16,12 +16,14 @@ def render(results: Results) -> bytes:
             page.heading("Failed validation, and not timed"),
             page.table([("Row", "Cause"), *results.failures]),
         ]
-    if maps := figures.draw_maps(results):
-        parts += [
-            page.heading("Order against ε"),
-            page.beside(maps),
-            page.paragraph(maps[0].caption),
-        ]
+    for maps in figures.draw_maps(results):
+        title = maps[0].title.rpartition(" in ")[0]
+        parts += [page.heading(title), page.beside(maps), page.paragraph(maps[0].caption)]
+    if any(row.verdict and row.verdict.bias is not None for row in results.rows):
+        parts.append(page.paragraph(bias.MEANING))
+    parts += map(page.chart, figures.draw_choice(results))
+    if crossovers := summary.crossovers(results):
+        parts += [page.heading("What to use as N grows"), page.table(crossovers)]
     answer, every = summary.answer(results), summary.every_winner(results)
     parts += [
         page.heading("Which variant to use"),
@@ -33,6 +35,15 @@ def render(results: Results) -> bytes:
     ]
     if len(every) > len(answer):
         parts.append(page.folded("Every problem that was measured", page.table(every)))
+    if phases := summary.phases(results):
+        parts += [
+            page.heading("Where the tree's time goes"),
+            page.paragraph(
+                "The share of each phase in a repeated call, which keeps the set-up of the first. "
+                "The exponent is that of time against N, fitted where no pair loop beats the tree."
+            ),
+            page.table(phases),
+        ]
     if fast := summary.fast_methods(results):
         parts.append(page.folded("The tree, in seconds and particles a second", page.table(fast)))
     parts += map(page.chart, figures.draw(results))

@@ -6,22 +6,27 @@ import json
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-FORMAT_VERSIONS = (1, 2)
+FORMAT_VERSIONS = (1, 2, 3)
 REFERENCE, COMPILER_LOOP, AUTO, TREE = "reference", "compiler-loop", "auto", "tree"
 
 # How a race ended. A file of version 1 ran none, and has only its rows' least times to go by.
 OUTCOMES = LEAD, TIE, NOISY, ALONE = "lead", "tie", "noisy", "alone"
 UNJUDGED = "unjudged"
+UNDECIDED = "undecided"  # what stands in place of a winner's name after a noisy race
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 class InputError(Exception):
     """A file that cannot be used. The message names it and says why."""
+
+
+def _product(sides: tuple[float, ...]) -> str:
+    return " × ".join(f"{side:g}" for side in sides)
 
 
 class Problem(NamedTuple):
@@ -35,6 +40,12 @@ class Problem(NamedTuple):
     potential: bool
     threads: int
     systems: int
+    screening: float = 0.0
+    box: tuple[float, ...] = ()
+    sides: tuple[float, ...] = ()  # of a cloud that was stretched, and not to its box
+    hessian: bool = False
+    widths: str = "one"
+    calls: str = "repeated"
 
     def describe(self, *leave_out: str) -> str:
         parts = {
@@ -47,6 +58,12 @@ class Problem(NamedTuple):
             "cloud": "" if self.cloud == "uniform" else self.cloud,
             "tol": f"tol {self.tol:g}" if self.tol else "",
             "potential": "with potential" if self.potential else "",
+            "screening": f"κ = {self.screening:g}" if self.screening else "",
+            "box": f"box {_product(self.box)}" if self.box else "",
+            "sides": f"cloud {_product(self.sides)}" if self.sides else "",
+            "hessian": "with Hessian" if self.hessian else "",
+            "widths": "" if self.widths == "one" else f"widths: {self.widths}",
+            "calls": "" if self.calls == "repeated" else self.calls,
             "threads": f"{self.threads} threads" if self.threads > 1 else "",
         }
         return ", ".join(text for name, text in parts.items() if text and name not in leave_out)
@@ -60,9 +77,11 @@ class Verdict:
     outcome: str
     fastest: tuple[str, ...]  # all that tie for first, the recommended one first
     direct: tuple[str, ...]  # the same, of the variants that visit every pair
+    direct_outcome: str
     lead: float | None = None
     interval: tuple[float, ...] = ()
     equal_error_eps: float | None = None  # the paper's, for the problem's order and cloud
+    bias: float | None = None  # from version 3
 
     def describe(self) -> str:
         others = ", ".join(self.fastest[1:])
@@ -114,10 +133,35 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Crossovers:
+    """What to use as N grows, for the problems that differ from this one in N alone."""
+
+    like: Problem
+    stages: tuple[tuple[str, int], ...]  # a variant, and the N from which to use it
+    auto_agrees: bool
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Where the tree's time goes on a problem, and how it has grown since a smaller N."""
+
+    problem: Problem
+    least_particles: int
+    exponent: float | None
+    seconds: float
+    phases: dict[str, float]
+
+    def share(self, phase: str) -> float:
+        return self.phases.get(phase, 0) / (sum(self.phases.values()) or 1)
+
+
+@dataclass(frozen=True)
 class Results:
     context: dict[str, Any]
     rows: list[Row]
     failures: list[tuple[str, str]]  # the row's name, and why it was not timed
+    crossovers: list[Crossovers] | None = None  # from version 3, as is the growth
+    growth: list[Growth] = field(default_factory=list)
 
     @property
     def judged(self) -> bool:
@@ -142,6 +186,10 @@ def _problem(record: dict[str, Any]) -> Problem:
     def whole(name: str, least: int = 0) -> int:
         return int(_number(record[name], name, least))
 
+    def lengths(name: str) -> tuple[float, ...]:
+        sides = tuple(_number(side, name) for side in record.get(name, ()))
+        return sides if any(sides) else ()
+
     return Problem(
         dim=whole("dim", 1),
         order=whole("order"),
@@ -153,6 +201,12 @@ def _problem(record: dict[str, Any]) -> Problem:
         potential=bool(record["potential"]),
         threads=whole("threads", 1),
         systems=whole("systems", 1) if "systems" in record else 1,
+        screening=_number(record.get("screening", 0), "screening"),
+        box=lengths("box"),
+        sides=lengths("sides"),
+        hessian=bool(record.get("hessian")),
+        widths=clean(record.get("widths", "one")),
+        calls=clean(record.get("calls", "repeated")),
     )
 
 
@@ -180,23 +234,45 @@ def _verdict(record: dict[str, Any], rivals: list[Row]) -> Verdict:
     fastest, direct = (tuple(map(clean, record[key])) for key in ("fastest", "direct"))
     if not fastest or not {*fastest, *direct} <= {row.variant for row in rivals}:
         raise ValueError("it does not name rows that were timed")
-    if record["outcome"] not in OUTCOMES:
-        raise ValueError(f"outcome is {clean(repr(record['outcome']))[:40]}")
+    # Version 2 judged the pair loops only together with the tree.
+    unjudged = record["outcome"] if direct == fastest else NOISY if direct[1:] else LEAD
+    outcomes = record["outcome"], record.get("direct_outcome", unjudged)
+    for outcome in outcomes:
+        if outcome not in OUTCOMES:
+            raise ValueError(f"outcome is {clean(repr(outcome))[:40]}")
     alone = record["lead"] is None
     return Verdict(
         outcome=record["outcome"],
         fastest=fastest,
         direct=direct,
+        direct_outcome=outcomes[1],
         lead=None if alone else _number(record["lead"], "lead"),
         interval=() if alone else tuple(_number(end, "interval") for end in record["interval"]),
         equal_error_eps=_number(record["equal_error_eps"], "equal_error_eps", 1e-99),
+        bias=None if record.get("bias") is None else _number(record["bias"], "bias"),
+    )
+
+
+def _crossovers(record: dict[str, Any]) -> Crossovers:
+    stages = ((clean(s["variant"]), int(_number(s["from"], "from", 1))) for s in record["stages"])
+    return Crossovers(_problem(record), tuple(stages), bool(record["auto_agrees"]))
+
+
+def _growth(record: dict[str, Any]) -> Growth:
+    exponent = record["exponent"]
+    return Growth(
+        problem=_problem(record),
+        least_particles=int(_number(record["from"], "from", 1)),
+        exponent=None if exponent is None else _number(exponent, "exponent", -1e100),
+        seconds=_number(record["seconds"], "seconds", 1e-15),
+        phases={clean(name): _number(t, "a phase") for name, t in dict(record["phases"]).items()},
     )
 
 
 def _least_times(rivals: list[Row]) -> Verdict:
     ranked = sorted(rivals, key=lambda row: (row.variant in (AUTO, COMPILER_LOOP), row.best))
     direct = [row.variant for row in ranked if row.ran not in (TREE, COMPILER_LOOP)]
-    return Verdict(UNJUDGED, (ranked[0].variant,), tuple(direct[:1]))
+    return Verdict(UNJUDGED, (ranked[0].variant,), tuple(direct[:1]), UNJUDGED)
 
 
 def is_summary(record: dict[str, Any]) -> bool:
@@ -262,7 +338,15 @@ def load(path: Path) -> Results:
     else:
         _read_each(path, "verdict", document.get("verdicts"), read_verdict)
     judged = [replace(row, verdict=verdicts.get(row.problem)) for row in rows]
-    return Results(document["context"], judged, failures)
+    if document["format_version"] < 3:
+        return Results(document["context"], judged, failures)
+    crossovers: list[Crossovers] = []
+    growth: list[Growth] = []
+    _read_each(
+        path, "crossover", document.get("crossovers"), lambda r: crossovers.append(_crossovers(r))
+    )
+    _read_each(path, "growth", document.get("growth"), lambda r: growth.append(_growth(r)))
+    return Results(document["context"], judged, failures, crossovers, growth)
 
 
 def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
@@ -273,7 +357,7 @@ def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]
 
 
 def winners(rows: Iterable[Row]) -> dict[Problem, Row]:
-    """Those of the rows that their problems' verdicts recommend."""
+    """Those of the rows that their problems' verdicts put first, decided or not."""
     return {r.problem: r for r in rows if r.verdict and r.verdict.fastest[0] == r.variant}
 
 
@@ -284,7 +368,7 @@ def direct_winners(rows: Iterable[Row]) -> dict[Problem, Row]:
 
 def _preference(problem: Problem) -> tuple[float, ...]:
     """Among equally long sweeps, the one that says most: plain, of high order, and large."""
-    plain = problem.cloud == "uniform" and not problem.targets and not problem.tol
+    plain = not problem.describe("dim", "order", "eps", "particles", "threads")
     return (plain, problem.eps is None, -problem.threads, problem.order, problem.particles)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .charts import duration
-from .results import TREE, Problem, Results, Row, centre, clean, group, winners
+from .results import NOISY, TREE, UNDECIDED, Problem, Results, Row, centre, clean, group, winners
 
 # A header and then rows. A cell may have several lines.
 Table = list[list[str]]
@@ -19,7 +19,41 @@ def _cell(row: Row | None) -> str:
     speed = f"{_rounded(row.rate)} × 10⁹/s"
     if row.ran == TREE:
         speed = f"{duration(row.best)}, {_rounded(row.particle_rate)} particles/s"
-    return f"{row.ran}\n{row.verdict.describe()}\n{speed}, {_rounded(row.speedup)}× the reference"
+    undecided = [UNDECIDED] if row.verdict.outcome == NOISY else []
+    bias = [] if row.verdict.bias is None else [f"bias {row.verdict.bias:.1e}"]
+    speed += f", {_rounded(row.speedup)}× the reference"
+    return "\n".join([*undecided, row.ran, row.verdict.describe(), speed, *bias])
+
+
+def crossovers(results: Results) -> Table:
+    """As the benchmark printed them. Empty if it found none."""
+    rows = [
+        [
+            found.like.describe("particles"),
+            "\n".join(f"{variant} from N = {count:,}" for variant, count in found.stages),
+            "the same" if found.auto_agrees else "changes at other sizes: run “regsum tune”",
+        ]
+        for found in results.crossovers or []
+    ]
+    return [["Problem", "Use", "auto"], *rows] if rows else []
+
+
+def phases(results: Results) -> Table:
+    """Empty if the tree was not timed, or the file is too old to have its phases."""
+    if not results.growth:
+        return []
+    names = list(results.growth[0].phases)
+    return [["Problem", "A call", "Exponent", *names]] + [
+        [
+            growth.problem.describe(),
+            duration(growth.seconds),
+            ""
+            if growth.exponent is None
+            else f"{growth.exponent:.2f}, from N = {growth.least_particles:,}",
+            *(f"{growth.share(name):.0%}" for name in names),
+        ]
+        for growth in results.growth
+    ]
 
 
 def fast_methods(results: Results) -> Table:

@@ -12,6 +12,7 @@
 #include "programs/cli/cli.h"
 #include "programs/regsum/beside.h"
 #include "tune/standings.h"
+#include "tune/stopwatch.h"
 #include "validate/cloud.h"
 
 enum { CALLS = 10, MOST_PARTICLES = 384 };
@@ -47,10 +48,11 @@ static regsum_status race(regsum_plan *plan, const rs_cloud *cloud, int extra, u
         const size_t first = rs_random_unit(&seed) < 0.5;
         for (size_t turn = 0; turn < 2; turn++) {
             const size_t entrant = (first + turn) % 2;
-            const double start = omp_get_wtime();
+            const double running = rs_thread_seconds(), start = omp_get_wtime();
             for (int call = entrant ? 0 : -extra; status == REGSUM_OK && call < CALLS; call++)
                 status = regsum_sum(plan, cloud->count, cloud->x, cloud->q, gradient, NULL);
-            seconds[entrant][round] = omp_get_wtime() - start;
+            const double wall = omp_get_wtime() - start;
+            seconds[entrant][round] = rs_lap_seconds(wall, rs_thread_seconds() - running, 1);
         }
         *standings =
             rs_standings_of((rs_laps[]){{seconds[0], round + 1}, {seconds[1], round + 1}}, 2);

@@ -2,8 +2,9 @@ find_package(benchmark 1.7.1 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 # Everything but main, so that a test can link it over a deliberately wrong sum.
-set(untimed answer.cpp flags.cpp grid.cpp measure.cpp options.cpp page.cpp particles.cpp race.cpp
-    records.cpp row.cpp suites.cpp table.cpp targets.cpp)
+set(untimed answer.cpp bias.cpp crossovers.cpp flags.cpp grid.cpp input.cpp kind_targets.cpp
+    measure.cpp options.cpp page.cpp particles.cpp plain_targets.cpp race.cpp records.cpp row.cpp
+    suites.cpp table.cpp targets.cpp)
 add_library(regsum_bench_parts STATIC
     ${untimed} inside.c machine.cpp workload.cpp)
 # Optimizing what is not timed would double its time to build.

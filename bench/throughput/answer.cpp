@@ -8,97 +8,59 @@ namespace {
 
 constexpr size_t line_width = 100;
 
-using Verdicts = std::vector<const Verdict *>;
-
-bool is_decided(const Verdict &verdict) {
-    return verdict.outcome == RS_OUTCOME_LEAD || verdict.outcome == RS_OUTCOME_TIE;
-}
-
-// What two races must share to be stages of one piece of advice.
-auto kind_of(const Row &row) {
-    const Problem &p = row.problem;
-    return std::make_tuple(p.kernel.dim, p.cloud, p.systems, p.targets, p.tolerance, row.threads);
-}
-
-// The decided races in this dimension that are of the first one's kind, by their N. The rows are
-// sorted, so that kind is the plainest.
-std::map<size_t, Verdicts> races_by_size(const std::vector<Verdict> &verdicts, int dim) {
-    std::map<size_t, Verdicts> sizes;
-    const Row *first = nullptr;
-    for (const Verdict &verdict : verdicts) {
-        const Row &row = verdict.winner();
-        if (!is_decided(verdict) || row.problem.kernel.dim != dim)
-            continue;
-        first = first ? first : &row;
-        if (kind_of(row) == kind_of(*first))
-            sizes[row.problem.sources].push_back(&verdict);
+// A stage that would not fit starts the next line.
+void write_crossovers(FILE *stream, const Crossovers &crossovers) {
+    std::string line = "  " + crossovers.like->problem.heading(false) + ":";
+    for (const rs_stage &stage : crossovers.stages) {
+        const std::string text = format(" %s from N=%zu%s", stage.variant->name, stage.from,
+                                        &stage == &crossovers.stages.back() ? "" : ",");
+        if (line.size() + text.size() > line_width)
+            fprintf(stream, "%s\n", std::exchange(line, "     ").c_str());
+        line += text;
     }
-    return sizes;
+    fprintf(stream, "%s\n", line.c_str());
 }
 
-bool is_among_fastest(const Verdict &verdict, const std::string &variant) {
-    return std::any_of(verdict.fastest.begin(), verdict.fastest.end(),
-                       [&](const Row *row) { return row->ran == variant; });
-}
-
-// The variant that is most often among the fastest. The incumbent keeps a draw.
-std::string favourite(const Verdicts &races, std::string incumbent) {
-    const auto wins = [&](const std::string &variant) {
-        return std::count_if(races.begin(), races.end(),
-                             [&](const Verdict *race) { return is_among_fastest(*race, variant); });
-    };
-    for (const Verdict *race : races)
-        if (wins(race->winner().ran) > wins(incumbent))
-            incumbent = race->winner().ran;
-    return incumbent;
-}
-
-struct Advice {
-    std::vector<std::string> lines;
-    std::vector<double> speedups, leads; // of the races that went to the variant advised
-
-    void add(int dim, const std::map<size_t, Verdicts> &sizes) {
-        std::string variant;
-        for (const auto &[size, races] : sizes) {
-            const std::string before = std::exchange(variant, favourite(races, variant));
-            if (before.empty())
-                lines.push_back(format("  %dD:", dim));
-            if (variant != before)
-                append(format("%s %s %s N=%zu", before.empty() ? "" : ",", variant.c_str(),
-                              sizes.size() > 1 ? "from" : "at", size));
-            for (const Verdict *race : races) {
-                if (race->winner().ran != variant)
-                    continue;
-                speedups.push_back(race->winner().speedup());
-                if (race->outcome == RS_OUTCOME_LEAD)
-                    leads.push_back(race->lead.ratio);
-            }
-        }
-    }
-
-    // A stage that would not fit leaves its comma, and starts the next line.
-    void append(const std::string &stage) {
-        if (lines.back().size() + stage.size() < line_width) {
-            lines.back() += stage;
-        } else {
-            lines.back() += ',';
-            lines.push_back("     " + stage.substr(1));
-        }
-    }
-};
-
-void write_advice(FILE *stream, const std::vector<Verdict> &verdicts) {
-    Advice advice;
-    for (int dim = 1; dim <= 3; dim++)
-        advice.add(dim, races_by_size(verdicts, dim));
-    if (advice.lines.empty())
+void write_advice(FILE *stream, const std::vector<Crossovers> &all) {
+    if (all.empty())
         return;
-    fputs("Use these, which won the most races at each size:\n", stream);
-    for (const std::string &line : advice.lines)
-        fprintf(stream, "%s\n", line.c_str());
-    fprintf(stream, "They are typically %.1fx as fast as the reference", median(advice.speedups));
-    if (!advice.leads.empty())
-        fprintf(stream, ", and where they lead %.2fx as fast as the next", median(advice.leads));
+    fputs("What to use as N grows:\n", stream);
+    std::string differing;
+    for (const Crossovers &crossovers : all) {
+        write_crossovers(stream, crossovers);
+        const Problem &like = crossovers.like->problem;
+        if (!crossovers.auto_agrees)
+            differing += format("%s%dD", differing.empty() ? "" : ", ", like.kernel.dim) +
+                         (like.tolerance > 0 ? format(" tol=%g", like.tolerance) : "");
+    }
+    if (differing.empty())
+        fputs("auto changes methods at the same sizes, as `regsum which` shows.\n", stream);
+    else
+        fprintf(stream,
+                "auto changes at other sizes for %s.\n`regsum tune` fits it to this machine.\n",
+                differing.c_str());
+}
+
+void write_gains(FILE *stream, const Results &results) {
+    std::map<std::string, const Row *> rows;
+    for (const Row &row : results.rows)
+        rows[row.name()] = &row;
+    std::vector<double> over_reference, over_loop;
+    for (const Verdict &verdict : results.verdicts) {
+        if (!verdict.is_decided())
+            continue;
+        Row loop = verdict.winner();
+        loop.variant = compiler_loop;
+        over_reference.push_back(verdict.winner().speedup());
+        if (rows.count(loop.name()) && rows[loop.name()]->timed())
+            over_loop.push_back(rows[loop.name()]->best() / verdict.winner().best());
+    }
+    if (over_reference.empty())
+        return;
+    fprintf(stream, "The winners are typically %.1fx as fast as the reference",
+            median(over_reference));
+    if (!over_loop.empty())
+        fprintf(stream, ", and %.1fx as fast as compiler-loop", median(over_loop));
     fputs(".\n", stream);
 }
 
@@ -114,6 +76,25 @@ void write_validation(FILE *stream, const std::vector<Row> &rows) {
                 rows.size());
 }
 
+// With the share of each dimension's races, if there are several and any is undecided.
+std::string undecided_of(const std::vector<Verdict> &verdicts) {
+    std::map<int, std::pair<size_t, size_t>> by_dim; // the undecided, and the races
+    size_t total = 0;
+    for (const Verdict &verdict : verdicts) {
+        if (verdict.outcome == RS_OUTCOME_ALONE)
+            continue;
+        auto &[undecided, races] = by_dim[verdict.winner().problem.kernel.dim];
+        races++;
+        undecided += !verdict.is_decided();
+        total += !verdict.is_decided();
+    }
+    std::string shares;
+    for (const auto &[dim, counts] : by_dim)
+        shares += format("%s%dD %zu%%", shares.empty() ? "" : ", ", dim,
+                         (100 * counts.first + counts.second - 1) / counts.second);
+    return format("%zu", total) + (total && by_dim.size() > 1 ? " (" + shares + ")" : "");
+}
+
 } // namespace
 
 void write_answer(FILE *stream, const Results &results) {
@@ -121,7 +102,7 @@ void write_answer(FILE *stream, const Results &results) {
     size_t with_auto = 0, auto_right = 0;
     for (const Verdict &verdict : results.verdicts) {
         outcomes[verdict.outcome]++;
-        if (is_decided(verdict)) {
+        if (verdict.is_decided()) {
             with_auto += verdict.auto_is_fastest.has_value();
             auto_right += verdict.auto_is_fastest.value_or(false);
         }
@@ -129,15 +110,15 @@ void write_answer(FILE *stream, const Results &results) {
     const size_t races = results.verdicts.size() - outcomes[RS_OUTCOME_ALONE];
     fputc('\n', stream);
     if (races)
-        fprintf(stream, "Problems raced: %zu. Leads: %zu. Ties: %zu. Undecided: %zu.%s\n", races,
-                outcomes[RS_OUTCOME_LEAD], outcomes[RS_OUTCOME_TIE], outcomes[RS_OUTCOME_NOISY],
-                results.options.detail ? "" : " --detail lists them.");
+        fprintf(stream, "Problems raced: %zu. Leads: %zu. Ties: %zu. Undecided: %s.\n", races,
+                outcomes[RS_OUTCOME_LEAD], outcomes[RS_OUTCOME_TIE],
+                undecided_of(results.verdicts).c_str());
     if (2 * outcomes[RS_OUTCOME_NOISY] > races)
         fputs("Too few were decided to say what to use: try more repetitions, or a quieter "
               "machine.\n",
               stream);
-    else
-        write_advice(stream, results.verdicts);
+    write_advice(stream, results.crossovers);
+    write_gains(stream, results);
     if (with_auto)
         fprintf(stream,
                 "The default, auto, took one of the fastest in %zu of its %zu decided races.\n",

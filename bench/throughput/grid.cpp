@@ -9,8 +9,8 @@ namespace {
 constexpr size_t most_rows = 100000;
 
 bool is_group(const std::string &name) {
-    return name == "all" || name == "widest" || name == "contenders" || name == "approximate" ||
-           name == "direct";
+    return name == "all" || name == "widest" || name == "contenders" || name == "loops" ||
+           name == "approximate" || name == "direct";
 }
 
 using Variants = std::vector<const rs_variant *>;
@@ -23,14 +23,18 @@ template <typename Wanted> Variants variants_for(const Problem &problem, Wanted 
     return found;
 }
 
-// On few particles the tree has no far cells, and only repeats the work of the tiles. On many, the
-// small method, which has no tiles, is far behind.
+// On few particles the tree is far behind, and on many so is a method that has no tiles. The
+// reference has a chance only where there are no vector loops, as in a box.
 bool has_a_chance(const rs_variant *variant, const rs_problem &problem) {
-    constexpr size_t least_for_tree = 256, most_for_small = 512;
-    const size_t fewer = std::min(problem.sources, problem.targets);
-    return rs_variant_narrowness(variant) == 1 &&
-           (!variant->method->is_hierarchical || problem.sources >= least_for_tree) &&
-           (!variant->method->run_tiny || fewer <= most_for_small);
+    constexpr size_t least_for_tree = 256, most_in_place = 512;
+    const rs_method *method = variant->method;
+    if (method->is_reference)
+        return rs_fastest(nullptr, &problem, true) == variant;
+    return rs_variant_narrowness(variant) == 1 && !rs_has_no_loops_for(variant, &problem) &&
+           !rs_is_only_tiles(variant, &problem) &&
+           (!method->is_hierarchical || problem.sources >= least_for_tree ||
+            rs_problem_kind(&problem)) &&
+           (!method->works_in_place || rs_problem_shorter_side(&problem) <= most_in_place);
 }
 
 Variants members(const std::string &group, const Problem &problem) {
@@ -42,7 +46,8 @@ Variants members(const std::string &group, const Problem &problem) {
     }
     if (group == "all" || group == "widest")
         return variants_for(problem, [&](const rs_variant *variant) {
-            return group == "all" || variant->isa == rs_isa_widest();
+            return (group == "all" || variant->isa == rs_isa_widest()) &&
+                   !rs_has_no_loops_for(variant, &nominal);
         });
     const auto contends = [&](const rs_variant *variant) { return has_a_chance(variant, nominal); };
     Variants distinct = variants_for(problem, contends);
@@ -51,7 +56,9 @@ Variants members(const std::string &group, const Problem &problem) {
         const bool works = rs_variant_method(variant, &nominal) == variant->method ||
                            std::count(distinct.begin(), distinct.end(), variant);
         const bool gains = problem.tolerance > 0 && rs_variant_is_approximate(variant);
-        return contends(variant) && works && (group == "contenders" || gains);
+        const bool is_loop = !rs_variant_method(variant, &nominal)->is_hierarchical;
+        return contends(variant) && works &&
+               (group == "contenders" || (group == "loops" ? is_loop : gains));
     });
 }
 
@@ -84,8 +91,16 @@ void vary(std::vector<Problem> &problems, const std::vector<Value> &values, Set 
 std::vector<Problem> problems_of(const Grid &grid) {
     std::vector<Problem> problems(1);
     problems[0].potential = grid.potential;
+    problems[0].hessian = grid.hessian;
     problems[0].file = grid.file;
     vary(problems, grid.dims, [](Problem &p, int dim) { p.kernel.dim = dim; });
+    vary(problems, grid.boxes, [&](Problem &p, const Sides &box) {
+        std::copy_n(box.begin(), p.kernel.dim, p.box.begin());
+        std::copy_n(grid.sides.value_or(box).begin(), p.kernel.dim, p.sides.begin());
+    });
+    vary(problems, grid.screenings, [](Problem &p, double kappa) { p.screening = kappa; });
+    vary(problems, grid.widths, [](Problem &p, rs_width_pattern widths) { p.widths = widths; });
+    vary(problems, grid.calls, [](Problem &p, Calls calls) { p.calls = calls; });
     vary(problems, grid.orders, [](Problem &p, int order) { p.kernel.order = order; });
     vary(problems, grid.eps, [](Problem &p, double eps) {
         p.paper_eps = eps == paper_eps;
@@ -131,7 +146,8 @@ class Selection {
                 require(cli_error(CLI_USAGE, "--variant %s: %s", variant.c_str(), why_not.c_str()));
         const auto key = [](const Row &row) {
             const Problem &p = row.problem;
-            return std::make_tuple(p.kernel.dim, p.cloud, p.systems, p.targets, p.tolerance,
+            return std::make_tuple(p.kernel.dim, p.cloud, p.systems, p.targets, p.box, p.sides,
+                                   p.screening, p.widths, p.hessian, p.calls, p.tolerance,
                                    p.kernel.order, p.kernel.eps, p.sources, row.threads);
         };
         std::stable_sort(rows.begin(), rows.end(),
@@ -157,8 +173,12 @@ std::string refusal(const std::string &variant, const Problem &problem) {
     if (variant == automatic)
         return "";
     if (variant == compiler_loop) {
+        if (problem.has_box() || problem.has_widths())
+            return "it has no box, and one width";
+        if (problem.screening > 0 && problem.kernel.dim == 2)
+            return "in 2D screening needs Bessel functions that C does not have";
         const bool serves = problem.kernel.order <= BENCH_COMPILER_LOOP_MAX_ORDER &&
-                            problem.kernel.eps > 0 && !problem.potential;
+                            problem.kernel.eps > 0 && !problem.potential && !problem.hessian;
         return serves ? ""
                       : format("it gives the gradient alone, for eps > 0 and orders up to %d",
                                BENCH_COMPILER_LOOP_MAX_ORDER);
@@ -181,6 +201,12 @@ std::vector<Row> expand(const std::vector<Grid> &grids) {
             if (1.0 * problem.systems * problem.sources > most_particles)
                 require(
                     cli_error(CLI_USAGE, "--systems: over %g particles in all", most_particles));
+            if (problem.screening > 0 && problem.has_widths())
+                require(
+                    cli_error(CLI_USAGE, "--screening cannot go with a width for each particle"));
+            if (problem.has_box() && problem.calls == Calls::new_cloud)
+                require(
+                    cli_error(CLI_USAGE, "--calls new-cloud: a cloud in a --box keeps its size"));
             for (const std::string &variant : grid.variants)
                 selection.add(grid, problem, variant);
         }

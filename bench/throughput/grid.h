@@ -2,6 +2,8 @@
 #ifndef REGSUM_BENCH_GRID_H
 #define REGSUM_BENCH_GRID_H
 
+#include <optional>
+
 #include "bench/throughput/row.h"
 
 namespace bench {
@@ -14,6 +16,7 @@ constexpr double most_particles = 1e8;
 //   all          every one that can serve the problem, with auto and the compiler loop
 //   widest       those of the widest instruction set
 //   contenders   those, and the other methods that serve the problem, less any that hand it over
+//   loops        those of `contenders` that visit every pair
 //   approximate  those of `contenders` that a tolerance speeds up, if there is one
 //   direct       what auto takes; or where that is the tree, the next best
 struct Grid {
@@ -28,9 +31,14 @@ struct Grid {
     std::vector<double> tolerances{0};
     std::vector<int> threads{1};
     std::vector<std::string> variants{"all"};
-    bool potential = false;
+    std::vector<double> screenings{0};
+    std::vector<Sides> boxes{Sides{}}; // a built-in cloud fills its box
+    std::optional<Sides> sides;        // or else these
+    std::vector<rs_width_pattern> widths{RS_ONE_WIDTH};
+    std::vector<Calls> calls{Calls::repeated};
+    bool potential = false, hessian = false;
     int repetitions = 4; // of every row; those in a close race get more
-    double min_time = 0.002;
+    double min_time = 0.001;
     bool featured = false; // its problems are in the summary
 };
 
@@ -42,17 +50,6 @@ std::string refusal(const std::string &variant, const Problem &problem);
 // Each combination once, the rows of one problem together. A variant that is asked for by name and
 // serves none of the problems is an error.
 std::vector<Row> expand(const std::vector<Grid> &grids);
-
-struct Suite {
-    std::vector<Grid> grids;
-    double racing_seconds; // for the extra rounds of all its close races
-};
-
-// No grids if there is no suite of that name.
-Suite suite(const std::string &name);
-
-// Order against eps on the user's particles.
-Grid sweep_of(const std::shared_ptr<const Particles> &file, int dim);
 
 } // namespace bench
 

@@ -49,9 +49,13 @@ int run(int argc, char **argv) {
     Machine machine;
     const std::vector<Verdict> verdicts = measure(rows, options, machine);
     machine.unpin();
-    Results results{machine, options, rows, verdicts, {}};
-    if (options.suite == "targets")
-        results.targets = evaluate_targets(results.rows);
+    const Results results{machine,
+                          options,
+                          rows,
+                          verdicts,
+                          evaluate_targets(options.targets, rows),
+                          find_crossovers(verdicts),
+                          find_growth(verdicts)};
     int code = file ? file->write(results) : CLI_OK;
     code = screen.write(results) == CLI_OK ? code : CLI_FAILED;
     if (!options.report.empty()) {

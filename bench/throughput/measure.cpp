@@ -1,18 +1,23 @@
 #include "bench/throughput/measure.h"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include <omp.h>
-#include <regex.h>
 
+#include "bench/throughput/values.h"
 #include "bench/throughput/workload.h"
 
 namespace bench {
 namespace {
 
-// No race takes more than this share of the time for extra rounds.
-constexpr double greediest = 0.2;
+// A race that is decided, and only narrows its interval, takes no more than this share of the time
+// for extra rounds.
+constexpr double share_for_decided = 0.02;
+
+// A problem of this many particles has all its rounds at once, and then gives up its memory.
+constexpr size_t large_problem = 100000;
 
 // Gives each row the lap that Google Benchmark reports under its name.
 class Timekeeper : public benchmark::BenchmarkReporter {
@@ -26,7 +31,9 @@ class Timekeeper : public benchmark::BenchmarkReporter {
             Row &row = *rows.at(run.run_name.function_name);
             const double calls = run.iterations * row.timed_share;
             Lap &lap = row.laps.emplace_back();
-            lap.seconds = std::max(run.real_accumulated_time, 1e-9) / calls;
+            const double seconds = rs_lap_seconds(run.real_accumulated_time,
+                                                  run.cpu_accumulated_time, row.threads_used);
+            lap.seconds = std::max(seconds, 1e-9) / calls;
             lap.cpu_seconds = run.cpu_accumulated_time / calls;
             for (const auto &[name, counter] : run.counters)
                 lap.counters[name] = counter.value;
@@ -37,7 +44,7 @@ class Timekeeper : public benchmark::BenchmarkReporter {
 double seconds_of_round(const std::vector<Row *> &rows) {
     double seconds = 0;
     for (const Row *row : rows)
-        seconds += row->guess * static_cast<double>(row->iterations);
+        seconds += row->seconds_of_lap();
     return seconds;
 }
 
@@ -58,6 +65,11 @@ class Session {
             }
             if (!passed.empty())
                 races.emplace_back(passed, work.described());
+            if (passed.empty() || first.problem.sources < large_problem)
+                continue;
+            for (std::vector<Row *> due; !(due = owed(races.back())).empty();)
+                run_round(due);
+            work.release_memory();
         }
     }
 
@@ -65,10 +77,11 @@ class Session {
     void run_owed_rounds() {
         double planned = 0, done = 0;
         for (const Race &race : races)
-            planned += seconds_of_round(race.owed()) * race.owed().front()->repetitions;
+            for (const Row *row : owed(race))
+                planned += row->seconds_of_lap() * row->repetitions;
         for (bool any = true; std::exchange(any, false);) {
             for (const Race &race : races) {
-                if (const std::vector<Row *> rows = race.owed(); !rows.empty()) {
+                if (const std::vector<Row *> rows = owed(race); !rows.empty()) {
                     advance(1, done / planned, "timing");
                     run_round(rows);
                     done += seconds_of_round(rows);
@@ -78,22 +91,28 @@ class Session {
         }
     }
 
-    // The next round goes to the race that will then have had the least time.
+    // The next round goes to an undecided race if there is one, and among those to the race that
+    // will then have had the least time.
     void run_close_races() {
-        std::multimap<double, const Race *> queue;
+        const double budget = options.racing_seconds, start = omp_get_wtime();
+        std::multimap<std::pair<bool, double>, const Race *> queue;
         const auto requeue = [&](const Race &race, double spent) {
             const double next = seconds_of_round(race.close());
-            if (next > 0 && spent + next <= greediest * options.racing_seconds)
-                queue.emplace(spent + next, &race);
+            const bool decided = race.is_decided();
+            if (next > 0 && (!decided || spent + next <= share_for_decided * budget))
+                queue.emplace(std::pair{decided, spent + next}, &race);
         };
         for (const Race &race : races)
             requeue(race, 0);
-        const double start = omp_get_wtime();
-        while (!queue.empty() && omp_get_wtime() - start < options.racing_seconds) {
-            advance(2, (omp_get_wtime() - start) / options.racing_seconds, "close races");
+        while (!queue.empty()) {
             const auto next = queue.extract(queue.begin());
-            run_round(next.mapped()->close());
-            requeue(*next.mapped(), next.key());
+            const std::vector<Row *> rows = next.mapped()->close();
+            const double elapsed = omp_get_wtime() - start;
+            if (elapsed + seconds_of_round(rows) > budget)
+                continue;
+            advance(2, elapsed / budget, "close races");
+            run_round(rows);
+            requeue(*next.mapped(), next.key().second);
         }
     }
 
@@ -106,10 +125,10 @@ class Session {
         for (Row &row : rows) {
             if (!row.timed())
                 continue;
-            const auto [known, is_new] = references.try_emplace(&workload(row));
-            if (is_new)
-                known->second = workload(row).time_reference();
-            row.reference_seconds = known->second;
+            Workload &work = workload(row);
+            row.bias = work.input.bias();
+            row.reference_seconds =
+                references.count(&work) ? references[&work] : work.input.reference_seconds();
             row.peak = machine.peaks().at(row.threads_used);
         }
         cli_progress_erase();
@@ -121,8 +140,13 @@ class Session {
     }
 
   private:
+    std::vector<Row *> owed(const Race &race) const {
+        return race.owed(options.racing_seconds == 0);
+    }
+
     Workload &workload(const Row &row) {
-        return workloads.try_emplace(row.problem.name(), row.problem).first->second;
+        Input &input = inputs.try_emplace(Input::key(row.problem), row.problem).first->second;
+        return workloads.try_emplace(row.problem.name(), row.problem, input).first->second;
     }
 
     void advance(int stage, double fraction, const char *activity) {
@@ -165,32 +189,17 @@ class Session {
 
     const Options &options;
     Machine &machine;
+    std::map<std::string, Input> inputs;
     std::map<std::string, Workload> workloads;
     std::vector<Race> races;
     cli_progress progress = cli_progress_start(true);
 };
 
-// As in Google Benchmark: an extended regular expression, which a leading minus negates.
-void filter(std::vector<Row> &rows, const std::string &pattern) {
-    if (pattern.empty() || pattern == "all")
-        return;
-    const bool negated = pattern[0] == '-';
-    regex_t compiled;
-    if (regcomp(&compiled, pattern.c_str() + negated, REG_EXTENDED | REG_NOSUB) != 0)
-        require(cli_error(CLI_USAGE, "--benchmark_filter: '%s' is not a regular expression",
-                          pattern.c_str()));
-    const auto unwanted = [&](const Row &row) {
-        return (regexec(&compiled, row.name().c_str(), 0, nullptr, 0) == 0) == negated;
-    };
-    rows.erase(std::remove_if(rows.begin(), rows.end(), unwanted), rows.end());
-    regfree(&compiled);
-}
-
 } // namespace
 
 std::vector<Row> select_rows(const Options &options) {
     std::vector<Row> rows = expand(options.grids);
-    filter(rows, benchmark::GetBenchmarkFilter());
+    filter(rows, "--benchmark_filter", benchmark::GetBenchmarkFilter(), std::mem_fn(&Row::name));
     if (rows.empty())
         throw Exit{cli_error(CLI_USAGE, "nothing is selected, so nothing was measured")};
     return rows;

@@ -1,10 +1,13 @@
 #include "bench/throughput/options.h"
 
+#include <cstring>
 #include <filesystem>
+#include <utility>
 
 #include <benchmark/benchmark.h>
 
 #include "bench/throughput/flags.h"
+#include "bench/throughput/suites.h"
 #include "bench/throughput/values.h"
 
 namespace bench {
@@ -38,14 +41,29 @@ std::string cloud_names() {
     return names;
 }
 
+// The periods of --box, which must suit each of the dimensions.
+Sides box_of(const char *text, const std::vector<int> &dims) {
+    Sides box{};
+    for (const int dim : dims) {
+        cli_shared shared{};
+        shared.kernel.dim = dim;
+        shared.box_text = text;
+        require(cli_parse_physics(&shared));
+        if (shared.box_from_file)
+            require(cli_error(CLI_USAGE, "--box file needs --file"));
+        std::copy_n(shared.box, dim, box.begin());
+    }
+    return box;
+}
+
 struct Lists {
     const char *dims, *orders, *eps, *sources, *targets, *systems, *clouds, *tolerances, *threads,
-        *variants;
-    bool potential;
+        *variants, *screenings, *widths, *calls, *box;
+    bool potential, hessian;
 
     bool any() const {
         return dims || orders || eps || sources || targets || systems || clouds || tolerances ||
-               threads || variants || potential;
+               threads || variants || screenings || widths || calls || potential || hessian || box;
     }
 
     void apply(Grid &grid) const {
@@ -76,7 +94,27 @@ struct Lists {
                 refuse("--variant", "the names that `regsum info` and --help list", item);
             return item;
         });
+        read_list(screenings, grid.screenings, [](const std::string &item) {
+            if (!(number(item) >= 0 && number(item) <= 1e30))
+                refuse("--screening", "numbers from 0 to 1e30", item);
+            return number(item);
+        });
+        read_list(widths, grid.widths, [](const std::string &item) {
+            rs_width_pattern pattern = RS_ONE_WIDTH;
+            if (!rs_width_pattern_find(item.c_str(), &pattern))
+                refuse("--widths", "one, three or spacing", item);
+            return pattern;
+        });
+        read_list(calls, grid.calls, [](const std::string &item) {
+            const auto *found = std::find(names_of_calls.begin(), names_of_calls.end(), item);
+            if (found == names_of_calls.end())
+                refuse("--calls", "repeated, new-cloud or new-plan", item);
+            return static_cast<Calls>(found - names_of_calls.begin());
+        });
+        if (box)
+            grid.boxes = {box_of(box, grid.dims)};
         grid.potential = potential;
+        grid.hessian |= hessian;
     }
 };
 
@@ -85,7 +123,13 @@ void print_more_help() {
     benchmark::PrintDefaultHelp();
 }
 
-Grid grid_of_file(const char *path, const Lists &lists, const char *suite_name, cli_shared shared) {
+// `file`, or widths by type as in 1=0.01,4=0.002.
+bool names_own_widths(const char *eps) {
+    return eps && (strcmp(eps, "file") == 0 || strchr(eps, '='));
+}
+
+// Takes from the lists what the file settles.
+Grid grid_of_file(const char *path, Lists &lists, const char *suite_name, cli_shared shared) {
     if (suite_name || lists.sources || lists.targets || lists.systems || lists.clouds)
         require(cli_error(
             CLI_USAGE,
@@ -96,11 +140,36 @@ Grid grid_of_file(const char *path, const Lists &lists, const char *suite_name, 
         require(
             cli_error(CLI_USAGE, "--file needs one --dim: 1, 2 or 3 (planar gravity is --dim 3)"));
     shared.kernel.dim = dims[0];
-    Grid grid = sweep_of(std::make_shared<Particles>(shared, path), dims[0]);
+    if (names_own_widths(lists.eps)) {
+        if (lists.widths)
+            require(cli_error(CLI_USAGE, "--widths cannot go with --eps %s", lists.eps));
+        shared.widths = std::exchange(lists.eps, nullptr);
+    }
+    shared.box_text = std::exchange(lists.box, nullptr);
+    shared.offered |= shared.box_text ? 0 : CLI_BOX; // for the note on a box that goes unused
+    require(cli_parse_physics(&shared));
+    const auto file = std::make_shared<Particles>(shared, path);
+    Grid grid = sweep_of(file, dims[0]);
+    grid.boxes = {{file->physics.box[0], file->physics.box[1], file->physics.box[2]}};
     if (!lists.variants && grid.variants.front() != "contenders")
         cli_note("with %zu particles only %s timed: --variant names others", grid.sources[0],
                  grid.variants.size() > 1 ? "auto's pair loop and the tree are" : "the tree is");
     return grid;
+}
+
+// The choice of a variant does not depend on the threads, and a team's times suffer most from other
+// processes. So unless the user names threads or variants, the race is on one thread.
+std::vector<Grid> grids_of_lists(bool on_every_team) {
+    Grid race;
+    race.featured = true;
+    if (on_every_team) {
+        race.threads = {1, all_threads};
+        return {race};
+    }
+    Grid team = race;
+    team.threads = {all_threads};
+    team.variants = {automatic};
+    return {race, team};
 }
 
 void refuse_same_file(const char *what, const std::string &output, const std::string &other) {
@@ -115,7 +184,8 @@ void refuse_same_file(const char *what, const std::string &output, const std::st
 
 void parse(std::vector<char *> arguments, const std::vector<std::string> &flags, Options &options) {
     Lists lists{};
-    const char *suite_name = nullptr, *path = nullptr, *report = nullptr;
+    const char *suite_name = nullptr, *path = nullptr, *report = nullptr, *only = nullptr,
+               *isa = nullptr;
     std::vector<cli_option> own;
     const auto add = [&](const char *name, const char *value, const char *help, const char **text) {
         cli_option &option = own.emplace_back();
@@ -124,15 +194,18 @@ void parse(std::vector<char *> arguments, const std::vector<std::string> &flags,
         option.help = help;
         option.text = text;
     };
-    add("suite", "NAME", "quick, standard (the default), full or targets", &suite_name);
+    add("suite", "NAME", "quick, standard (the default), full, targets or kinds", &suite_name);
+    add("only", "REGEX", "of targets or kinds, the lines that match; -REGEX for the rest", &only);
+    add("isa", "NAME", "as if the CPU had nothing wider than portable, avx2, ...", &isa);
     add("file", "FILE", "sweep order and eps on these particles; needs --dim", &path);
     add("report", "FILE", "write the HTML page too", &report);
-    add("detail", nullptr, "print every row and verdict (as lists do)", nullptr);
+    add("detail", nullptr, "print every row and verdict, however long that is", nullptr);
     own.back().flag = &options.detail;
     add("dim", "LIST", "dimensions (1,2,3)", &lists.dims);
     add("order", "LIST", "orders (0,4,10)", &lists.orders);
     add("eps", "LIST",
-        "widths, for a cloud in [-1, 1]^d or in the file's units\n(paper: its Table 1)",
+        "widths, for a cloud in [-1, 1]^d or in the file's units\n(paper: its Table 1); with "
+        "--file also `file`, or 1=0.01,4=0.002",
         &lists.eps);
     add("particles", "LIST", "numbers of particles (4096)", &lists.sources);
     add("targets", "LIST", "numbers of separate targets (0: a self sum)", &lists.targets);
@@ -140,13 +213,28 @@ void parse(std::vector<char *> arguments, const std::vector<std::string> &flags,
         &lists.systems);
     add("cloud", "LIST", "uniform (the default), clustered, plummer, surface, ...", &lists.clouds);
     add("tol", "LIST", "tolerances (0: full accuracy)", &lists.tolerances);
-    add("threads", "LIST", "most threads; 0 is all that are allowed (1,0)", &lists.threads);
+    add("threads", "LIST",
+        "most threads; 0 is all that are allowed (1,0; by default\nonly auto runs on all)",
+        &lists.threads);
     add("variant", "LIST",
         "names from `regsum info`, auto, compiler-loop, or the groups\n"
-        "all (the default), widest, contenders, approximate and direct",
+        "all (the default), widest, contenders, loops, approximate and direct",
         &lists.variants);
     add("potential", nullptr, "compute the potential as well as the gradient", nullptr);
     own.back().flag = &lists.potential;
+    add("hessian", nullptr, "compute the Hessian as well", nullptr);
+    own.back().flag = &lists.hessian;
+    add("box", "L",
+        "a periodic box, which a built-in cloud fills: L or Lx,Ly,Lz,\nwhere 0 is a free axis; "
+        "with --file also `file`",
+        &lists.box);
+    add("screening", "LIST", "inverse screening lengths (0)", &lists.screenings);
+    add("widths", "LIST",
+        "one; three: eps/3, eps and 3 eps, mixed; or spacing: following\nthe local spacing, with a "
+        "median of eps (one)",
+        &lists.widths);
+    add("calls", "LIST", "repeated; new-cloud: of another size each time; or new-plan",
+        &lists.calls);
     own.emplace_back();
     cli_syntax syntax{};
     syntax.usage = "[options] [--benchmark_* flags]";
@@ -162,27 +250,31 @@ void parse(std::vector<char *> arguments, const std::vector<std::string> &flags,
     arguments.push_back(nullptr);
     require(cli_parse(count, arguments.data(), &syntax, &shared));
 
+    if (isa && !rs_isa_hide_wider_than(isa))
+        refuse("--isa", "an instruction set that `regsum info` lists", isa);
     if (path) {
         options.suite = "file";
         options.grids = {grid_of_file(path, lists, suite_name, shared)};
-    } else if (shared.given & CLI_COLUMNS) {
+    } else if (shared.given & CLI_COLUMNS || names_own_widths(lists.eps)) {
         require(cli_error(CLI_USAGE, "the options of a particle file need --file"));
     } else if (suite_name || !lists.any()) {
         options.suite = suite_name ? suite_name : "standard";
         const Suite named = suite(options.suite);
-        if (named.grids.empty())
-            refuse("--suite", "quick, standard, full or targets", options.suite);
-        options.grids = named.grids;
+        if (named.grids.empty() && named.targets.empty())
+            refuse("--suite", "quick, standard, full, targets or kinds", options.suite);
+        options.targets = named.targets;
+        filter(options.targets, "--only", only ? only : "",
+               [](const Definition &target) { return target.what; });
+        options.grids = named.targets.empty() ? named.grids : grids_of(options.targets);
         options.racing_seconds = named.racing_seconds;
     } else {
         options.suite = "custom";
-        options.detail = true;
-        Grid &grid = options.grids.emplace_back();
-        grid.threads = {1, all_threads};
-        grid.featured = true;
+        options.grids = grids_of_lists(lists.threads || lists.variants);
     }
     for (Grid &grid : options.grids)
         lists.apply(grid);
+    if (only && options.suite != "targets" && options.suite != "kinds")
+        require(cli_error(CLI_USAGE, "--only needs --suite targets or --suite kinds"));
     if (report && !*report)
         refuse("--report", "the path of a page", report);
     options.report = report ? report : "";

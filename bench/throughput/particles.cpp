@@ -21,14 +21,18 @@ double longest_side(const rs_cloud &cloud, int dim) {
 
 } // namespace
 
-Particles::Particles(rs_cloud_kind kind, int dim, size_t count, uint64_t seed) {
+Particles::Particles(rs_cloud_kind kind, int dim, size_t count, uint64_t seed,
+                     const double *sides) {
     require(cli_check(rs_cloud_create(&cloud, kind, dim, count, seed)));
+    rs_cloud_stretch(&cloud, dim, sides);
 }
 
 Particles::Particles(const cli_shared &options, const char *path) : name(path) {
     name.erase(0, name.rfind('/') + 1);
     require(cli_read_particles(&options, path, &file));
     cloud = {file.count, file.x, file.q, 1};
+    widths = file.eps;
+    physics = cli_physics(&options, &file);
     radius = longest_side(cloud, options.kernel.dim) / 2;
     if (radius == 0) {
         io_particles_free(&file);

@@ -9,7 +9,10 @@
 namespace bench {
 
 struct Verdict {
+    rs_problem problem{}; // as the library sees it
+    std::vector<const Row *> entrants;
     rs_outcome outcome = RS_OUTCOME_ALONE;
+    rs_outcome direct_outcome = RS_OUTCOME_ALONE; // among those that visit every pair
     std::vector<const Row *> fastest; // all that tie for first, the recommended one first
     std::vector<const Row *> direct;  // the same, of those that visit every pair
     const Row *runner_up = nullptr;
@@ -18,6 +21,7 @@ struct Verdict {
     bool featured = false;
 
     const Row &winner() const { return *fastest.front(); }
+    bool is_decided() const { return outcome == RS_OUTCOME_LEAD || outcome == RS_OUTCOME_TIE; }
 };
 
 class Race {
@@ -25,15 +29,21 @@ class Race {
     // Of at least one row, all of which passed validation.
     Race(std::vector<Row *> passed, const rs_problem &described);
 
-    // Those that have not had their least number of repetitions.
-    std::vector<Row *> owed() const;
+    // Those that have not had their least number of repetitions. Unless `of_all`, a long sum that
+    // is already beaten is owed none.
+    std::vector<Row *> owed(bool of_all) const;
 
     // Those that are worth another. None, once the race is settled.
     std::vector<Row *> close() const;
 
+    // Among all the entrants, and among the pair loops.
+    bool is_decided() const;
+
     Verdict verdict() const;
 
   private:
+    size_t rounds() const; // the most that any row has had
+
     rs_problem problem;
     std::vector<Row *> rows;
     std::vector<Row *> entrants, direct; // those that can win, in the order that settles ties

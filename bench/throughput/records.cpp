@@ -13,7 +13,7 @@
 namespace bench {
 namespace {
 
-constexpr int format_version = 2;
+constexpr int format_version = 3;
 
 struct Release {
     void operator()(json_t *value) const { json_decref(value); }
@@ -82,6 +82,24 @@ json_t *problem_of(const Row &row) {
                    {"threads", json_integer(row.threads)}});
 }
 
+// The rest of the problem. It comes later, so that the CSV's older columns keep their places.
+json_t *kind_of(const Problem &p) {
+    const auto by_axis = [&](const Sides &sides) {
+        json_t *array = json_array();
+        for (int axis = 0; axis < p.kernel.dim; axis++)
+            json_array_append_new(array, json_real(sides.at(axis)));
+        return array;
+    };
+    json_t *kind = object({{"screening", json_real(p.screening)},
+                           {"box", by_axis(p.box)},
+                           {"widths", text(p.widths_name())},
+                           {"hessian", json_boolean(p.hessian)},
+                           {"calls", text(p.calls_name())}});
+    if (!p.file && p.sides != p.box)
+        json_object_set_new(kind, "sides", by_axis(p.sides));
+    return kind;
+}
+
 Json joined(std::initializer_list<json_t *> parts) {
     Json whole(json_object());
     for (json_t *part : parts)
@@ -109,7 +127,7 @@ Json record_of(const Verdict &verdict) {
     const Row &winner = verdict.winner();
     const rs_lead &lead = verdict.lead;
     return joined(
-        {problem_of(winner),
+        {problem_of(winner), kind_of(winner.problem),
          object({
              {"systems", json_integer(winner.problem.systems)},
              {"fastest", names_of(verdict.fastest)},
@@ -119,8 +137,45 @@ Json record_of(const Verdict &verdict) {
              {"runner_up", verdict.runner_up ? text(verdict.runner_up->variant) : json_null()},
              {"rounds", json_integer(lead.rounds)},
              {"direct", names_of(verdict.direct)},
+             {"direct_outcome", text(rs_outcome_name(verdict.direct_outcome))},
+             {"bias", measured(winner.bias)},
              {"equal_error_eps", json_real(winner.problem.equal_error_eps())},
          })});
+}
+
+json_t *phases_of(const Row &row) {
+    json_t *phases = json_object();
+    for (const auto &[name, seconds] : row.phases)
+        json_object_set_new(phases, name, measured(seconds));
+    return phases;
+}
+
+Json record_of(const Crossovers &crossovers) {
+    json_t *stages = json_array();
+    for (const rs_stage &stage : crossovers.stages)
+        json_array_append_new(stages, object({{"variant", text(stage.variant->name)},
+                                              {"from", json_integer(stage.from)}}));
+    return joined(
+        {problem_of(*crossovers.like), kind_of(crossovers.like->problem),
+         object({{"stages", stages}, {"auto_agrees", json_boolean(crossovers.auto_agrees)}})});
+}
+
+Json record_of(const Growth &growth) {
+    return joined({problem_of(*growth.largest), kind_of(growth.largest->problem),
+                   object({{"from", json_integer(growth.from)},
+                           {"exponent", measured(growth.exponent)},
+                           {"seconds", measured(growth.largest->best())},
+                           {"phases", phases_of(*growth.largest)}})});
+}
+
+Json record_of(const Target &target) {
+    return Json(object({{"what", text(target.what)},
+                        {"floor", json_real(target.floor)},
+                        {"goal", cli_json_number(target.goal)},
+                        {"at_most", json_boolean(target.at_most)},
+                        {"best", measured(target.best)},
+                        {"median", measured(target.median)},
+                        {"least_at", text(target.least_at)}}));
 }
 
 // A row, with the figures of one lap. All have the same fields, which are the CSV's columns too.
@@ -149,8 +204,14 @@ Json record_of(const Row &row, const Lap &lap, const std::vector<double> &second
             {"norm_error", measured(row.worst_error().norm)},
             {"failure", row.timed() ? json_null() : text(row.failure)},
             {"systems", json_integer(p.systems)},
+            {"first_seconds", measured(row.first_seconds)},
+            {"bytes", json_integer(static_cast<json_int_t>(row.bytes))},
+            {"bias", measured(row.bias)},
         }),
+        kind_of(p),
     });
+    if (!row.phases.empty())
+        json_object_set_new(record.get(), "phases", phases_of(row));
     for (const auto &[name, value] : lap.counters)
         json_object_set_new(record.get(), name.c_str(), measured(value));
     return record;
@@ -197,7 +258,7 @@ void write_csv_line(FILE *stream, json_t *record, bool header) {
     const char *key = nullptr, *separator = "";
     json_t *value = nullptr;
     json_object_foreach(record, key, value) {
-        if (json_is_array(value))
+        if (json_is_array(value) || json_is_object(value))
             continue;
         fputs(separator, stream);
         separator = ",";
@@ -226,18 +287,9 @@ class List {
     const char *separator = "\n";
 };
 
-void write_targets(List &&list, const std::vector<Target> &targets) {
-    for (const Target &target : targets)
-        list.add(Json(object({{"what", text(target.what)},
-                              {"floor", json_real(target.floor)},
-                              {"best", measured(target.best)},
-                              {"median", measured(target.median)},
-                              {"least_at", text(target.least_at)}})));
-}
-
-void write_verdicts(List &&list, const std::vector<Verdict> &verdicts) {
-    for (const Verdict &verdict : verdicts)
-        list.add(record_of(verdict));
+template <typename Item> void write_all(List &&list, const std::vector<Item> &items) {
+    for (const Item &item : items)
+        list.add(record_of(item));
 }
 
 void write_rows(List &&list, const std::vector<Row> &rows, bool aggregates_only) {
@@ -252,8 +304,10 @@ void write_json(FILE *stream, const Results &results, bool aggregates_only) {
     fprintf(stream, "{\n\"format\": \"regsum-bench\",\n\"format_version\": %d,\n\"context\": ",
             format_version);
     dump(stream, Json(context_of(results)).get(), JSON_INDENT(2));
-    write_targets(List(stream, "targets"), results.targets);
-    write_verdicts(List(stream, "verdicts"), results.verdicts);
+    write_all(List(stream, "targets"), results.targets);
+    write_all(List(stream, "crossovers"), results.crossovers);
+    write_all(List(stream, "growth"), results.growth);
+    write_all(List(stream, "verdicts"), results.verdicts);
     write_rows(List(stream, "benchmarks"), results.rows, aggregates_only);
     fputs("\n}\n", stream);
 }

@@ -2,6 +2,7 @@
 #ifndef REGSUM_BENCH_RESULTS_H
 #define REGSUM_BENCH_RESULTS_H
 
+#include "bench/throughput/crossovers.h"
 #include "bench/throughput/measure.h"
 #include "bench/throughput/targets.h"
 
@@ -13,6 +14,8 @@ struct Results {
     const std::vector<Row> &rows;
     const std::vector<Verdict> &verdicts;
     std::vector<Target> targets;
+    std::vector<Crossovers> crossovers;
+    std::vector<Growth> growth;
 };
 
 void write_table(FILE *stream, const Results &results);

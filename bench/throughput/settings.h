@@ -2,7 +2,7 @@
 #ifndef REGSUM_BENCH_SETTINGS_H
 #define REGSUM_BENCH_SETTINGS_H
 
-#include "bench/throughput/grid.h"
+#include "bench/throughput/targets.h"
 
 namespace bench {
 
@@ -16,7 +16,8 @@ struct Destination {
 struct Options {
     std::string suite; // "custom" for a grid made of the user's lists, and "file" for --file
     std::vector<Grid> grids;
-    double racing_seconds = 20; // for the extra rounds of all the close races
+    Definitions targets;
+    double racing_seconds = 30; // for the extra rounds of all the close races
     long long iterations = 0;   // of each repetition, if the user fixed them
     double warm_up_seconds = 0; // of each row
     bool list_only = false, detail = false;

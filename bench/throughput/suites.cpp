@@ -1,7 +1,6 @@
 // The ready-made sweeps. Each grid moves along one axis from a common centre, since the whole
 // product would take days.
-#include "bench/throughput/grid.h"
-#include "bench/throughput/targets.h"
+#include "bench/throughput/suites.h"
 
 namespace bench {
 namespace {
@@ -68,32 +67,43 @@ Grid in_3d(rs_cloud_kind cloud, size_t sources, size_t targets, double eps) {
     return grid;
 }
 
-std::vector<Grid> sweep(size_t centre, std::vector<double> eps, int repetitions, double min_time) {
+Grid only(Grid grid, std::vector<std::string> variants) {
+    grid.variants = std::move(variants);
+    return grid;
+}
+
+// Order against eps for the tree, at a size and a tolerance where it leads in every dimension.
+Grid tree_map(std::vector<int> orders, size_t sources, std::vector<double> eps) {
+    Grid grid = large({1, 2, 3}, {sources}, {1e-6}, {"tree"}, 2);
+    grid.orders = std::move(orders);
+    grid.eps = std::move(eps);
+    return grid;
+}
+
+// The races are on one thread, and none is much past a crossover, where the loser would take most
+// of the time. Beyond that the tree runs alone.
+std::vector<Grid> sweep(size_t centre, const std::vector<int> &orders,
+                        const std::vector<double> &eps, double min_time) {
     const std::vector<int> dims = {1, 2, 3};
-    Grid few = featured(contenders({4}, {4, 32}));
-    few.dims = {3};
+    const std::vector<double> usual = {0, 1e-6};
+    Grid tolerant = only(contenders({4}, {256, 1024, centre}), {"contenders", automatic});
+    tolerant.tolerances = {1e-6};
     std::vector<Grid> grids = {
         every_variant(centre),
-        contenders(map_orders, {centre}),
-        over_eps(map_orders, centre, std::move(eps)),
-        contenders({0, 4, 10}, {4, 32, centre / 16, centre / 4}),
-        few,
-        over_threads({centre / 16}, {"direct"}),
-        over_threads({centre}, {"direct", "tree"}),
-        large(dims, {centre / 4, centre}, {1e-6}, {"approximate", "direct"}, 3),
-        large(dims, {1024, 4096}, {0}, {"direct", "tree"}, 3),
-        large({1, 2}, {8192}, accuracies, {"direct", "tree"}, 2),
-        large({3}, {8192}, {0, 1e-6}, {"direct", "tree"}, 2),
-        large({3}, {16384}, accuracies, {"direct", "tree"}, 2),
-        featured(large({1, 2}, {16384}, {0}, {"direct", "tree"}, 3)),
+        only(over_eps(orders, centre, eps), {"loops"}),
+        contenders({0, 4, 10}, {32, 256}),
+        contenders({4}, {4, 1024}),
+        tolerant,
+        over_threads({2 * centre}, {automatic}),
+        large(dims, {2 * centre, 8192}, usual, {"direct", "tree"}, 3),
+        large({3}, {16384}, usual, {"direct", "tree"}, 3),
         large({3}, {32768}, {0}, {"direct", "tree"}, 2),
-        featured(large({3}, {16384}, {1e-6}, {"direct", "tree"}, 2)),
-        featured(large({3}, {65536}, {0}, {"direct", "tree"}, 2)),
+        large(dims, {32768}, accuracies, {"tree"}, 2),
+        large(dims, {131072}, usual, {"tree"}, 2),
+        tree_map({0, 4, 10}, 16 * centre, eps),
     };
-    for (Grid &grid : grids) {
-        grid.repetitions = std::min(grid.repetitions, repetitions);
+    for (Grid &grid : grids)
         grid.min_time = min_time;
-    }
     return grids;
 }
 
@@ -106,13 +116,15 @@ std::vector<Grid> full() {
     batch.sources = {5, 16};
     batch.systems = {4096};
     Grid orders = over_eps({1, 2, 7, 20, 64}, 8192, {paper_eps});
-    Grid map = over_eps(map_orders, 4096, {0.001, 0.01, 0.03, 0.1, 1});
+    const std::vector<double> eps = {0.001, 0.01, 0.03, 0.1, 1};
+    Grid map = only(over_eps(map_orders, 4096, eps), {"loops"});
     orders.repetitions = map.repetitions = 2;
     return {
         every_variant(8192),
         orders,
         map,
-        contenders({0, 10}, {2, 5, 16, 64, 256, 1024}),
+        tree_map({0, 4, 10}, 100000, eps),
+        contenders({0, 4, 10}, {2, 5, 16, 64, 256, 1024}),
         over_threads({256, 1024, 8192}, {"direct", "tree"}),
         in_3d(RS_CLOUD_PLUMMER, 8192, 0, paper_eps),
         in_3d(RS_CLOUD_UNIFORM, 8192, 0, 1),
@@ -136,13 +148,15 @@ std::vector<Grid> full() {
 
 Suite suite(const std::string &name) {
     if (name == "quick")
-        return {sweep(2048, {0.001, 0.01, 0.1, 1}, 3, 0.0005), 20};
+        return {sweep(2048, {0, 4, 10, 20}, {0.001, 0.01, 0.1, 1}, 0.0003), 25, {}};
     if (name == "standard")
-        return {sweep(4096, {0.001, 0.003, 0.01, 0.03, 0.1, 1}, 4, Grid{}.min_time), 50};
+        return {sweep(4096, map_orders, {0.001, 0.003, 0.01, 0.03, 0.1, 1}, 0.001), 70, {}};
     if (name == "full")
-        return {full(), 45};
+        return {full(), 120, {}};
     if (name == "targets")
-        return {target_grids(), 0};
+        return {{}, 0, plain_targets()};
+    if (name == "kinds")
+        return {{}, 0, kind_targets()};
     return {};
 }
 
@@ -153,9 +167,11 @@ Grid sweep_of(const std::shared_ptr<const Particles> &file, int dim) {
     Grid grid = featured(over_eps(map_orders, count, {}));
     for (const double share : {0.001, 0.01, 0.1, 1.0})
         grid.eps.push_back(rounded(share * decade, 1));
+    if (file->widths)
+        grid.eps = {0};
     grid.dims = {dim};
     grid.file = file;
-    grid.threads = {all_threads};
+    grid.threads = {count <= 16384 ? 1 : all_threads};
     grid.repetitions = count <= 16384 ? 4 : 1;
     if (count > 16384)
         grid.variants = {"direct", "tree"};

@@ -1,10 +1,17 @@
 // The results for a reader, within 100 columns.
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
 #include "bench/throughput/results.h"
 
 namespace bench {
 namespace {
 
-constexpr size_t most_featured = 24;
+constexpr size_t screen_lines = 40, most_featured = 12, most_growths = 6;
+
+// What comes before the summary.
+enum class Detail { none, rows, rows_and_verdicts };
 
 std::string duration(double seconds) {
     return seconds < 1e-6   ? format("%.1f ns", seconds * 1e9)
@@ -13,14 +20,15 @@ std::string duration(double seconds) {
                             : format("%.2f s ", seconds);
 }
 
-std::string heading(const Problem &p) {
-    return format("%dD n=%d eps=%.3g N=%zu", p.kernel.dim, p.kernel.order, p.kernel.eps,
-                  p.sources) +
-           (p.systems > 1 ? format(" x%zu", p.systems) : "") +
-           (p.targets ? format(" at %zu targets", p.targets) : "") +
-           (p.cloud != RS_CLOUD_UNIFORM ? format(" %s", p.cloud_name()) : "") +
-           (p.tolerance > 0 ? format(" tol=%g", p.tolerance) : "") +
-           (p.potential ? " with potential" : "");
+double share_of(const Row &row, double phase_seconds) {
+    return 100 * phase_seconds / row.seconds_of_phases();
+}
+
+std::string phases_of(const Row &row) {
+    std::string text;
+    for (const auto &[name, seconds] : row.phases)
+        text += format("%s%s %.0f%%", text.empty() ? "" : ", ", name, share_of(row, seconds));
+    return text;
 }
 
 void write_row(FILE *stream, const Row &row) {
@@ -39,6 +47,8 @@ void write_row(FILE *stream, const Row &row) {
             row.speedup() < 1000, row.speedup(),
             std::isnan(share) ? "-" : format("%.0f%%", 100 * share).c_str(),
             row.worst_error().worst, row.worst_error().bound);
+    if (!row.phases.empty() && row.variant != automatic)
+        fprintf(stream, "    %s\n", phases_of(row).c_str());
 }
 
 std::string on_threads(int threads) {
@@ -55,7 +65,8 @@ void write_verdict(FILE *stream, const Verdict &verdict) {
     const Row &winner = verdict.winner();
     if (verdict.outcome == RS_OUTCOME_ALONE)
         return;
-    fprintf(stream, "  Fastest%s: %s", on_threads(winner.threads).c_str(), winner.variant.c_str());
+    fprintf(stream, "  %s%s: %s", verdict.is_decided() ? "Fastest" : "Undecided",
+            on_threads(winner.threads).c_str(), winner.variant.c_str());
     if (verdict.outcome == RS_OUTCOME_LEAD)
         fprintf(stream, ", %s ahead", lead_of(verdict).c_str());
     for (size_t i = 1; i < verdict.fastest.size(); i++)
@@ -65,7 +76,7 @@ void write_verdict(FILE *stream, const Verdict &verdict) {
     fputc('\n', stream);
 }
 
-void write_detail(FILE *stream, const Results &results) {
+void write_rows(FILE *stream, const Results &results, bool with_verdicts) {
     for (const auto &[threads, peak] : results.machine.peaks())
         fprintf(stream, "FMA peak on %d thread%s: %.3e double lanes/s\n", threads,
                 threads == 1 ? "" : "s", peak);
@@ -73,13 +84,14 @@ void write_detail(FILE *stream, const Results &results) {
     for (auto row = results.rows.begin(); row != results.rows.end();) {
         const std::string problem = row->problem.name();
         fprintf(stream, "\n%s\n  %-30s %7s %7s %14s %6s %8s %4s %7s %7s\n",
-                heading(row->problem).c_str(), "variant", "threads", "a call", "interactions/s",
+                row->problem.heading().c_str(), "variant", "threads", "a call", "interactions/s",
                 "spread", "speed-up", "peak", "error", "bound");
         for (; row != results.rows.end() && row->problem.name() == problem; ++row)
             write_row(stream, *row);
         for (; verdict != results.verdicts.end() && verdict->winner().problem.name() == problem;
              ++verdict)
-            write_verdict(stream, *verdict);
+            if (with_verdicts)
+                write_verdict(stream, *verdict);
     }
 }
 
@@ -90,50 +102,134 @@ std::string outcome_of(const Verdict &verdict) {
     case RS_OUTCOME_TIE:
         return format("a tie of %zu", verdict.fastest.size());
     case RS_OUTCOME_NOISY:
-        return verdict.lead.rounds < RS_SURE_ROUNDS ? "too few rounds to say" : "too noisy to say";
+        return verdict.lead.rounds < RS_SURE_ROUNDS ? "too few rounds" : "too noisy to say";
     default:
         return "no rival";
     }
 }
 
-void write_featured(FILE *stream, const std::vector<Verdict> &verdicts) {
-    size_t shown = 0;
-    for (const Verdict &verdict : verdicts) {
-        if (!verdict.featured || ++shown > most_featured)
-            continue;
-        if (shown == 1)
-            fprintf(stream, "\n%-39s %-26s %9s  %s\n", "Fastest for", "variant", "a call", "lead");
-        const Row &row = verdict.winner();
-        const std::string threads = row.threads > 1 ? format(" omp=%d", row.threads) : "";
-        fprintf(stream, "%-39s %-26s %9s  %s\n", (heading(row.problem) + threads).c_str(),
-                row.ran.c_str(), duration(row.best()).c_str(), outcome_of(verdict).c_str());
-    }
-    if (shown > most_featured)
-        fprintf(stream, "and %zu more\n", shown - most_featured);
+std::string label_of(const Row &row) {
+    return row.problem.heading() + (row.threads > 1 ? format(" omp=%d", row.threads) : "");
 }
 
-void write_targets(FILE *stream, const std::vector<Target> &targets) {
-    fprintf(stream, "\n%-56s %6s %6s %6s\n",
-            "Target (auto's pair loop, N=16384, 1 thread, or as said)", "floor", "best", "median");
+// The races come first if there is no room for all.
+void write_featured(FILE *stream, const std::vector<Verdict> &verdicts) {
+    std::vector<const Verdict *> shown;
+    for (const Verdict &verdict : verdicts)
+        if (verdict.featured)
+            shown.push_back(&verdict);
+    if (shown.empty())
+        return;
+    if (shown.size() > most_featured)
+        std::stable_partition(shown.begin(), shown.end(),
+                              [](const Verdict *v) { return v->outcome != RS_OUTCOME_ALONE; });
+    shown.resize(std::min(shown.size(), most_featured));
+    fprintf(stream, "\n%-36s %-26s %9s %5s %s\n", "Fastest for", "variant", "a call", "bias",
+            "lead");
+    for (const Verdict *verdict : shown) {
+        const Row &row = verdict->winner();
+        std::string label = label_of(row);
+        if (label.size() > 36)
+            fprintf(stream, "%s\n", std::exchange(label, "").c_str());
+        fprintf(stream, "%-36s %-26s %9s %5.0e %s\n", label.c_str(),
+                verdict->outcome == RS_OUTCOME_NOISY ? "(undecided)" : row.ran.c_str(),
+                duration(row.best()).c_str(), row.bias, outcome_of(*verdict).c_str());
+    }
+}
+
+// Those with an exponent come first if there is no room for all.
+void write_growth(FILE *stream, std::vector<Growth> all) {
+    if (all.empty())
+        return;
+    if (all.size() > most_growths)
+        std::stable_partition(all.begin(), all.end(),
+                              [](const Growth &growth) { return !std::isnan(growth.exponent); });
+    all.resize(std::min(all.size(), most_growths));
+    fprintf(stream, "\n%-25s %9s %7s", "The tree's time", "a call", "grows");
+    for (const auto &[name, seconds] : all[0].largest->phases)
+        fprintf(stream, " %s", name);
+    for (const Growth &growth : all) {
+        const Row &row = *growth.largest;
+        const Problem &p = row.problem;
+        const std::string label = format("%dD N=%zu", p.kernel.dim, p.sources) +
+                                  (p.tolerance > 0 ? format(" tol=%g", p.tolerance) : "");
+        fprintf(stream, "\n%-25s %9s %7s", label.c_str(), duration(row.best()).c_str(),
+                std::isnan(growth.exponent) ? "-" : format("N^%.2f", growth.exponent).c_str());
+        for (const auto &[name, seconds] : row.phases)
+            fprintf(stream, " %*.0f%%", static_cast<int>(strlen(name)) - 1, share_of(row, seconds));
+    }
+    fputc('\n', stream);
+}
+
+// If there is no room for all, those that are missed come first.
+void write_targets(FILE *stream, std::vector<Target> targets, bool detail) {
+    const auto is_missed = [](const Target &target) { return !target.reaches(target.floor); };
+    const size_t count = targets.size(),
+                 missed = std::count_if(targets.begin(), targets.end(), is_missed);
+    const bool has_goals = std::any_of(targets.begin(), targets.end(), [](const Target &target) {
+        return !std::isnan(target.goal);
+    });
+    if (!detail && count + 4 > screen_lines) {
+        std::stable_partition(targets.begin(), targets.end(), is_missed);
+        targets.resize(screen_lines - 4);
+    }
+    const auto figure = [](double value) {
+        return std::isnan(value) ? "" : format("%.*f", value < 100 ? 2 : 0, value);
+    };
+    const int width = has_goals ? 58 : 56, goal_width = has_goals ? 6 : 0;
+    fprintf(stream, "\n%-*s %6s%*s %6s %6s\n", width,
+            has_goals ? "Target (on 1 thread; a / b is a ratio of times)"
+                      : "Target (auto's pair loop, N=16384, 1 thread, or as said)",
+            "floor", goal_width, has_goals ? "goal" : "", "best", "median");
     for (const Target &target : targets)
-        fprintf(stream, "%-56s %6.2f %6.2f %6.2f %s%s\n", target.what.c_str(), target.floor,
-                target.best, target.median, target.best >= target.floor ? "met" : "MISSED",
+        fprintf(stream, "%-*s %6s%*s %6s %6s %s%s\n", width, target.what.c_str(),
+                figure(target.floor).c_str(), goal_width, figure(target.goal).c_str(),
+                figure(target.best).c_str(), figure(target.median).c_str(),
+                is_missed(target)             ? "MISSED"
+                : target.reaches(target.goal) ? "goal"
+                                              : "met",
                 target.least_at.empty() ? "" : (", " + target.least_at).c_str());
+    fprintf(stream, "%zu of %zu floors are met.%s\n", count - missed, count,
+            targets.size() < count ? " --detail lists them all." : "");
+}
+
+void write_screen(FILE *stream, const Results &results, Detail detail) {
+    const bool is_full = detail == Detail::rows_and_verdicts;
+    fprintf(stream, "regsum %s on %s, with %s vectors%s\n", regsum_version(),
+            results.machine.cpu().c_str(), rs_isa_widest()->name,
+            is_full ? "" : " (--detail shows more)");
+    if (detail != Detail::none)
+        write_rows(stream, results, is_full);
+    if (!results.targets.empty()) {
+        write_targets(stream, results.targets, is_full);
+        return;
+    }
+    write_featured(stream, results.verdicts);
+    write_growth(stream, results.growth);
+    write_answer(stream, results);
+}
+
+bool fits_screen(const Results &results, Detail detail) {
+    char *text = nullptr;
+    size_t length = 0;
+    FILE *stream = open_memstream(&text, &length);
+    if (!stream)
+        throw std::bad_alloc();
+    write_screen(stream, results, detail);
+    fclose(stream);
+    const size_t lines = std::count(text, text + length, '\n');
+    free(text);
+    return lines < screen_lines;
 }
 
 } // namespace
 
 void write_table(FILE *stream, const Results &results) {
-    fprintf(stream, "regsum %s on %s, with %s vectors\n", regsum_version(),
-            results.machine.cpu().c_str(), rs_isa_widest()->name);
-    if (results.options.detail)
-        write_detail(stream, results);
-    if (!results.targets.empty()) {
-        write_targets(stream, results.targets);
-        return;
-    }
-    write_featured(stream, results.verdicts);
-    write_answer(stream, results);
+    const bool shows_rows = results.options.suite == "custom" && fits_screen(results, Detail::rows);
+    write_screen(stream, results,
+                 results.options.detail ? Detail::rows_and_verdicts
+                 : shows_rows           ? Detail::rows
+                                        : Detail::none);
 }
 
 } // namespace bench

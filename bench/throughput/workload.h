@@ -1,19 +1,17 @@
-// A problem's particles, plan and reference answer, which all of its rows share.
+// Runs a problem's sums, with a plan that all of its rows share.
 #ifndef REGSUM_BENCH_WORKLOAD_H
 #define REGSUM_BENCH_WORKLOAD_H
 
-#include <memory>
-
 #include <benchmark/benchmark.h>
 
+#include "bench/throughput/input.h"
 #include "bench/throughput/machine.h"
-#include "bench/throughput/row.h"
 
 namespace bench {
 
 class Workload {
   public:
-    explicit Workload(const Problem &of);
+    Workload(const Problem &of, Input &shared);
 
     // As the library sees it.
     rs_problem described() const;
@@ -25,33 +23,29 @@ class Workload {
     void calibrate(Row &row, double warm_up_seconds);
 
     // One repetition of a calibrated row.
-    void time(const Row &row, benchmark::State &state);
+    void time(Row &row, benchmark::State &state);
 
-    // A call of the reference, for speed-ups where it has no row of its own.
-    double time_reference();
+    // Of the plan. A later sum would have to set itself up again.
+    void release_memory();
+
+    Input &input;
 
   private:
-    using Answer = std::shared_ptr<rs_answer>;
-
-    Answer answer_to(const rs_request &asked, size_t samples) const;
-    void select(const std::string &variant, int threads);
-    rs_request system(size_t index) const; // of a batch
+    void select(const Row &row);
+    void prepare_call(const Row &row);
     void loop();
     regsum_status sum();
-    rs_verdict judge(double tolerance) const;
-    double time_calls(long long calls); // the seconds of one
+    double time_calls(const Row &row, long long calls); // the seconds of one
+    template <typename Work> void find_phases(Row &row, long long calls, Work work);
 
     Problem problem;
-    regsum_kernel kernel; // with eps in the units of the cloud
-    rs_series series;
+    Plan plan;
+    rs_meter *meter = nullptr;
+    bench_kernel loop_kernel{};
     int loop_threads = 1;
-    std::shared_ptr<const Particles> sources, targets;
-    std::vector<double> gradient, potential, columns;
-    rs_request request;        // in a batch, the first system's
-    rs_request reference_part; // the first targets, if all would take the reference long
-    std::unique_ptr<regsum_plan, decltype(&regsum_plan_destroy)> plan{nullptr, regsum_plan_destroy};
-    std::map<size_t, Answer> answers; // by system: in a batch, some from the first to the last
-    enum class Route { plan, batch, reference_part, loop } route = Route::plan;
+    std::vector<double> columns;
+    double log_size = 0.5; // of the cloud, from 0 to 1, as Calls::new_cloud has it
+    enum class Route { sum, batch, evaluate, reference_part, loop } route = Route::sum;
 };
 
 } // namespace bench

@@ -7,9 +7,14 @@
 
 #define BENCH_COMPILER_LOOP_MAX_ORDER 10
 
-/* The gradient by a plain loop that the compiler vectorizes. Needs eps > 0, and room in `columns`
- * for a copy of the sources' positions. */
-typedef void bench_compiler_loop(const rs_series *series, const rs_request *request,
+typedef struct {
+    const rs_series *series;
+    rs_screened_sum screened; /* the gradient's, if the series has screening */
+} bench_kernel;
+
+/* The gradient by a plain loop that the compiler vectorizes. Needs eps > 0, no screening in 2D,
+ * and room in `columns` for a copy of the sources' positions. */
+typedef void bench_compiler_loop(const bench_kernel *kernel, const rs_request *request,
                                  double *columns, int threads);
 
 /* Keeps the multiply pipes full for `rounds` rounds. Returns the double lanes multiplied. */

@@ -58,9 +58,14 @@ def test_the_file_describes_the_build_and_not_the_host(tmp_path):
 
 
 def test_the_table_fits_100_columns():
-    done = bench("--dim 2 --order 10 --particles 200 --tol 0,1e-6")
+    done = bench("--dim 2 --order 10 --particles 200 --tol 0,1e-6 --detail")
     assert "Fastest for" in done.stdout and "compiler-loop" in done.stdout
     assert max(map(len, done.stdout.splitlines())) <= 100
+
+
+def test_the_readmes_command_prints_one_screen():
+    lines = bench("--dim 3 --order 0,4,10 --eps 0.01,0.1 --particles 300").stdout.splitlines()
+    assert len(lines) <= 24 and max(map(len, lines)) <= 100
 
 
 def test_csv():

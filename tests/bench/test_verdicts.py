@@ -13,11 +13,12 @@ from running import ONE, bench, measure, summaries
 def test_the_terminal_and_the_file_give_the_same_verdicts(tmp_path):
     path = tmp_path / "run.json"
     grid = "--dim 2 --order 0,10 --particles 100 --threads 1"
-    done = bench(grid, "-o", path, brief="--benchmark_min_time=1x")
+    done = bench(grid, "-o", path, "--detail", brief="--benchmark_min_time=1x")
     result = json.loads(path.read_text())
-    shown = re.findall(r"Fastest: ([\w-]+).*((?:\n    .*)*)", done.stdout)
+    shown = re.findall(r"(Fastest|Undecided): ([a-z][\w-]+).*((?:\n    .*)*)", done.stdout)
     assert len(result["verdicts"]) == 2
-    for verdict, (first, ties) in zip(result["verdicts"], shown, strict=True):
+    for verdict, (word, first, ties) in zip(result["verdicts"], shown, strict=True):
+        assert (word == "Undecided") == (verdict["outcome"] == "noisy")
         assert verdict["fastest"] == [first, *re.findall(r"\S+$", ties, re.MULTILINE)]
         assert (verdict["outcome"] == "lead") == (len(verdict["fastest"]) == 1)
         assert verdict["interval"][0] <= verdict["lead"] <= verdict["interval"][1]
@@ -92,7 +93,7 @@ def test_the_answer_follows_the_decided_verdicts_or_declines(tmp_path, rounds):
 )
 def test_the_check_of_the_verdicts_reports_its_counts(check, counts, busy):
     program = Path(os.environ["REGSUM_BENCH_PROGRAM"]).with_name("regsum-checks")
-    done = bench(check, program=[program], brief="verdicts --races 3 --filter dim:1/order:0/.*N:4/")
+    done = bench(check, program=[program], brief="verdicts --races 3 --filter dim:1/order:4/.*N:4/")
     assert done.returncode == ("MISSED" in done.stdout), done.stderr
     assert re.findall(r": \d of (\d) \(target", done.stdout) == list(counts)
     assert ("busy process" in done.stdout) == busy

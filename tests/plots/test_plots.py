@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, os.environ["REGSUM_SOURCE_DIR"])
-from plots import compare, fast, figures, results, style, summary
+from plots import bias, compare, fast, figures, results, style, summary
 from plots.__main__ import main
 from plots.charts import Palette, add_legend
 
@@ -158,25 +158,59 @@ def test_a_tree_that_never_wins_a_race_has_no_lead(model):
     assert fast.leads_from(trees) is None
 
 
-def test_the_map_has_each_verdict_and_the_papers_line(tmp_path):
-    document = model_run()
+def cells_of(chart):
+    cells = {}
+    for text in chart.figure.axes[0].texts:
+        cells.setdefault(tuple(map(round, text.get_position())), []).extend(
+            text.get_text().split("\n")
+        )
+    return cells
+
+
+def version_3(document):
+    for verdict in document["verdicts"]:
+        verdict["bias"] = verdict["eps"] / 10 ** verdict["order"]
+    like = {key: document["verdicts"][0][key] for key in PROBLEM}
+    stages = [{"variant": "avx2-pairs", "from": 64}, {"variant": "tree", "from": 21000}]
+    growth = {"from": 64, "exponent": 1.08, "seconds": 2, "phases": {"sort": 0.5, "moments": 1.5}}
+    return document | {
+        "format_version": 3,
+        "crossovers": [like | {"stages": stages, "auto_agrees": True}],
+        "growth": [like | growth],
+    }
+
+
+def test_the_map_has_each_verdict_its_bias_and_the_papers_line(tmp_path):
+    document = version_3(model_run())
     for verdict in document["verdicts"]:
         if (verdict["order"], verdict["eps"]) == (10, 0.1):
-            verdict |= {"outcome": "tie", "fastest": ["avx2-pairs", "avx2-tiles"]}
-    (chart,) = figures.draw_maps(results.load(Path(saved(tmp_path / "run.json", document))))
+            verdict |= {"direct_outcome": "tie", "direct": ["avx2-pairs", "avx2-tiles"]}
+        if (verdict["order"], verdict["eps"]) == (0, 0.1):
+            verdict |= {"direct_outcome": "noisy"}
+    run = results.load(Path(saved(tmp_path / "run.json", document)))
+    (chart,), _ = figures.draw_maps(run)
     (panel,) = chart.figure.axes
     assert [label.get_text() for label in panel.get_xticklabels()] == ["0.001", "0.1", "0.5"]
-    cells = {}
-    for text in panel.texts:
-        cells.setdefault(tuple(map(round, text.get_position())), []).append(text.get_text())
-    assert (cells[0, 2], cells[1, 2]) == (["0.5", "tiles"], ["0.25 =", "pairs"])
-    assert list(panel.lines[0].get_xdata()) == pytest.approx([0.5, 0.7, 1])
+    cells = cells_of(chart)
+    assert (cells[0, 2][:2], cells[1, 2][:2]) == (["0.5", "tiles"], ["0.25 =", "pairs"])
+    assert cells[0, 2][3:] == ["geom 1.00×", "bias 1e-13"] and cells[1, 0][1] == "undecided"
+    assert all(x % 1 == 0.5 for x in panel.lines[0].get_xdata())  # between the cells
+    lines = bias.time_against_bias(run.rows).figure.axes[0].lines
+    assert [0.001, 0.1] in [list(line.get_xdata()) for line in lines] and len(lines) == 3
 
 
-def test_the_trees_cell_has_a_rate_like_the_others_and_its_time(tmp_path):
+def test_the_tree_is_mapped_apart_by_its_time(tmp_path):
     document = judged([model_row("tree", particles=2001, seconds=[0.0005, 0.0005])])
-    (chart,) = figures.draw_maps(results.load(Path(saved(tmp_path / "run.json", document))))
-    assert [text.get_text() for text in chart.figure.axes[0].texts] == ["8", "tree 500 µs\n4 M/s"]
+    ((chart,),) = figures.draw_maps(results.load(Path(saved(tmp_path / "run.json", document))))
+    assert cells_of(chart) == {(0, 0): ["500 µs", "4 M/s"]}
+
+
+def test_the_page_has_the_files_crossovers_once_and_the_phases(tmp_path):
+    assert main(["report", saved(tmp_path / "run.json", version_3(model_run()))]) == 0
+    text = Page(tmp_path / "run.html").text
+    assert [line for line in text if line.startswith("tree from")] == ["tree from N\xa0=\xa021,000"]
+    assert "75%" in text and any(line.startswith("1.08,") for line in text)
+    assert any("regsum advise" in line for line in text)
 
 
 @pytest.mark.parametrize(
@@ -195,6 +229,7 @@ def test_the_files_verdict_is_shown_whatever_the_times(tmp_path, capsys, change,
     assert main(["report", new]) == 0
     text = Page(tmp_path / "new.html").text
     assert text[text.index(words) - 1] == "slow"
+    assert (text[text.index(words) - 2] == "undecided") == ("noisy" in words)
     assert main(["compare", old, new]) == 0
     assert f"slow: {words}  {mark}".strip() + "\n" in capsys.readouterr().out
 
@@ -332,7 +367,7 @@ def test_a_recorded_run_keeps_one_short_record_a_row(tmp_path, monkeypatch):
         ("", "not JSON"),
         (SAMPLE.read_text()[:-200], "not JSON"),
         ("[]", "not a result file"),
-        (json.dumps(sample() | {"format_version": 3}), "version 3"),
+        (json.dumps(sample() | {"format_version": 4}), "version 4"),
         (json.dumps(sample() | {"format_version": 2}), "no verdicts"),
         (json.dumps(judged([model_row("a")]) | {"benchmarks": [model_row("b")]}), "verdict 1"),
         (json.dumps(sample() | {"benchmarks": []}), "no benchmarks"),
