@@ -11,7 +11,7 @@ configure_file(constants.f90.in constants.f90 @ONLY)
 
 # It is static, since a module serves only its own compiler, and then libregsum needs no Fortran runtime.
 add_library(regsum_fortran STATIC ${CMAKE_CURRENT_BINARY_DIR}/constants.f90
-    bindings.f90 kernels.f90 plans.f90 regsum.f90 support.f90 systems.f90)
+    bindings.f90 general_sum.f90 kernels.f90 plans.f90 regsum.f90 support.f90 systems.f90)
 set_target_properties(regsum_fortran PROPERTIES EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON
     Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/modules)
 target_include_directories(regsum_fortran PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/modules>)

@@ -9,6 +9,11 @@ module regsum_bindings
         real(c_double) :: eps = 0
     end type
 
+    type, bind(c) :: c_output
+        integer(c_int) :: quantity
+        type(c_ptr) :: values
+    end type
+
     interface
         type(c_ptr) function c_strerror(status) bind(c, name='regsum_strerror')
             import
@@ -42,6 +47,19 @@ module regsum_bindings
             import
             type(c_ptr), value :: plan
             real(c_double), value :: tolerance
+        end function
+
+        integer(c_int) function c_plan_set_box(plan, periods) bind(c, name='regsum_plan_set_box')
+            import
+            type(c_ptr), value :: plan
+            real(c_double), intent(in), optional :: periods(*)
+        end function
+
+        integer(c_int) function c_plan_set_screening(plan, kappa) &
+                bind(c, name='regsum_plan_set_screening')
+            import
+            type(c_ptr), value :: plan
+            real(c_double), value :: kappa
         end function
 
         integer(c_int) function c_plan_set_variant(plan, name) &
@@ -119,6 +137,16 @@ module regsum_bindings
             real(c_double), intent(inout) :: velocity(*)
         end function
 
+        integer(c_int) function c_evaluate(plan, systems, sets, sources, x, q, eps, targets, at, &
+                target_eps, output_count, outputs) bind(c, name='regsum_evaluate')
+            import
+            type(c_ptr), value :: plan
+            integer(c_size_t), value :: systems, sets, sources, targets, output_count
+            real(c_double), intent(in) :: x(*), q(*)
+            real(c_double), intent(in), optional :: eps(*), at(*), target_eps(*)
+            type(c_output), intent(in) :: outputs(*)
+        end function
+
         integer(c_int) function c_tune(quick, progress, context) bind(c, name='regsum_tune')
             import
             integer(c_int), value :: quick
@@ -133,6 +161,41 @@ module regsum_bindings
             integer(c_size_t), value :: sources, targets
             real(c_double), intent(in) :: x(*), q(*)
             real(c_double), intent(in), optional :: at(*)
+        end function
+
+        integer(c_int) function c_tolerance_for_rms(plan, sources, x, q, eps, targets, at, &
+                target_eps, rms, tolerance) bind(c, name='regsum_tolerance_for_rms')
+            import
+            type(c_ptr), value :: plan
+            integer(c_size_t), value :: sources, targets
+            real(c_double), intent(in) :: x(*), q(*)
+            real(c_double), intent(in), optional :: eps(*), at(*), target_eps(*)
+            real(c_double), value :: rms
+            real(c_double), intent(inout) :: tolerance
+        end function
+
+        integer(c_int) function c_screened_kernel_at(kernel, kappa, radius, value, derivative, &
+                laplacian) bind(c, name='regsum_screened_kernel_at')
+            import
+            type(regsum_kernel), value :: kernel
+            real(c_double), value :: kappa, radius
+            real(c_double), intent(out), optional :: value, derivative, laplacian
+        end function
+
+        integer(c_int) function c_screened_smoothing_error(kernel, kappa, radius, error) &
+                bind(c, name='regsum_screened_smoothing_error')
+            import
+            type(regsum_kernel), value :: kernel
+            real(c_double), value :: kappa, radius
+            real(c_double), intent(out) :: error
+        end function
+
+        integer(c_int) function c_eps_for_screened_smoothing_error(dim, order, kappa, error, &
+                radius, eps) bind(c, name='regsum_eps_for_screened_smoothing_error')
+            import
+            integer(c_int), value :: dim, order
+            real(c_double), value :: kappa, error, radius
+            real(c_double), intent(out) :: eps
         end function
 
         integer(c_int) function c_kernel_at(kernel, radius, value, derivative, laplacian) &
@@ -199,6 +262,27 @@ module regsum_bindings
             real(c_double), intent(in) :: weights(*)
         end function
 
+        integer(c_int) function c_system_set_widths(system, eps) &
+                bind(c, name='regsum_system_set_widths')
+            import
+            type(c_ptr), value :: system
+            real(c_double), intent(in), optional :: eps(*)
+        end function
+
+        integer(c_int) function c_system_set_external(system, external, context) &
+                bind(c, name='regsum_system_set_external')
+            import
+            type(c_ptr), value :: system, context
+            type(c_funptr), value :: external
+        end function
+
+        integer(c_int) function c_system_add_external(system, field) &
+                bind(c, name='regsum_system_add_external')
+            import
+            type(c_ptr), value :: system
+            character(kind=c_char), intent(in) :: field(*)
+        end function
+
         type(c_ptr) function c_integrator_name(index) bind(c, name='regsum_integrator_name')
             import
             integer(c_size_t), value :: index
@@ -222,6 +306,25 @@ module regsum_bindings
         integer(c_size_t) function c_system_steps(system) bind(c, name='regsum_system_steps')
             import
             type(c_ptr), value :: system
+        end function
+
+        real(c_double) function c_system_time(system) bind(c, name='regsum_system_time')
+            import
+            type(c_ptr), value :: system
+        end function
+
+        integer(c_int) function c_system_set_time(system, time) &
+                bind(c, name='regsum_system_set_time')
+            import
+            type(c_ptr), value :: system
+            real(c_double), value :: time
+        end function
+
+        integer(c_int) function c_system_set_state(system, x, v) &
+                bind(c, name='regsum_system_set_state')
+            import
+            type(c_ptr), value :: system
+            real(c_double), intent(in), optional :: x(*), v(*)
         end function
 
         integer(c_int) function c_system_state(system, x, v) bind(c, name='regsum_system_state')
@@ -248,6 +351,13 @@ module regsum_bindings
             import
             type(c_ptr), value :: system
             real(c_double), value :: initial
+        end function
+
+        integer(c_int) function c_system_check_gaps(system, time) &
+                bind(c, name='regsum_system_check_gaps')
+            import
+            type(c_ptr), value :: system
+            real(c_double), intent(inout), optional :: time
         end function
 
         integer(c_int) function c_system_momenta(system, momentum, angular_momentum) &

@@ -7,7 +7,8 @@ module regsum_plans
               regsum_plan_set_tolerance, regsum_plan_set_variant, regsum_plan_set_progress, &
               regsum_plan_variant, regsum_sum, regsum_sum_at, regsum_sum_weighted, &
               regsum_sum_batch, regsum_sum_many, regsum_vortex_velocity, regsum_tune, &
-              regsum_plan_tune, handle_of, bad_points
+              regsum_plan_tune, regsum_plan_set_box, regsum_plan_set_screening, &
+              regsum_tolerance_for_rms, handle_of, dim_of, bad_points
 
     type :: regsum_plan
         private
@@ -56,6 +57,25 @@ contains
         call finish(c_plan_set_tolerance(plan%handle, tolerance), stat)
     end subroutine
 
+    ! Without `periods` it is free space.
+    subroutine regsum_plan_set_box(plan, periods, stat)
+        type(regsum_plan), intent(inout) :: plan
+        real(c_double), intent(in), optional :: periods(:)
+        integer, intent(out), optional :: stat
+
+        if (missing(plan%handle, stat)) return
+        if (misfit('periods', periods, [plan%dim], stat)) return
+        call finish(c_plan_set_box(plan%handle, periods), stat)
+    end subroutine
+
+    subroutine regsum_plan_set_screening(plan, kappa, stat)
+        type(regsum_plan), intent(inout) :: plan
+        real(c_double), intent(in) :: kappa
+        integer, intent(out), optional :: stat
+
+        call finish(c_plan_set_screening(plan%handle, kappa), stat)
+    end subroutine
+
     subroutine regsum_plan_set_variant(plan, name, stat)
         type(regsum_plan), intent(inout) :: plan
         character(*), intent(in) :: name
@@ -91,6 +111,12 @@ contains
         handle_of = plan%handle
     end function
 
+    integer(c_size_t) function dim_of(plan)
+        type(regsum_plan), intent(in) :: plan
+
+        dim_of = plan%dim
+    end function
+
     ! Fails the call unless there is a plan, and the points, if any, have its dimension.
     logical function bad_points(plan, name, points, stat)
         type(regsum_plan), intent(in) :: plan
@@ -115,19 +141,18 @@ contains
     end function
 
     ! An empty array may have the address NULL, which C would take to ask for a self sum.
-    logical function no_targets(at, stat)
-        real(c_double), intent(in), optional :: at(:, :)
+    logical function no_targets(targets, stat)
+        integer(c_size_t), intent(in) :: targets
         integer, intent(out), optional :: stat
 
-        no_targets = present(at)
-        if (no_targets) no_targets = count_of(at) == 0
+        no_targets = targets == 0
         if (no_targets) call finish(REGSUM_OK, stat)
     end function
 
     subroutine regsum_sum(plan, x, q, gradient, potential, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), q(:)
-        real(c_double), intent(inout), contiguous, optional :: gradient(:, :), potential(:)
+        real(c_double), intent(in) :: x(:, :), q(:)
+        real(c_double), intent(inout), optional :: gradient(:, :), potential(:)
         integer, intent(out), optional :: stat
 
         if (bad_points(plan, 'x', x, stat)) return
@@ -138,8 +163,8 @@ contains
 
     subroutine regsum_sum_at(plan, x, q, at, gradient, potential, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), q(:), at(:, :)
-        real(c_double), intent(inout), contiguous, optional :: gradient(:, :), potential(:)
+        real(c_double), intent(in) :: x(:, :), q(:), at(:, :)
+        real(c_double), intent(inout), optional :: gradient(:, :), potential(:)
         integer, intent(out), optional :: stat
 
         if (bad_points(plan, 'x', x, stat)) return
@@ -153,8 +178,8 @@ contains
     ! weights(k, j) takes the place of q(k) in the sum at particle j.
     subroutine regsum_sum_weighted(plan, x, weights, gradient, potential, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), weights(:, :)
-        real(c_double), intent(inout), contiguous, optional :: gradient(:, :), potential(:)
+        real(c_double), intent(in) :: x(:, :), weights(:, :)
+        real(c_double), intent(inout), optional :: gradient(:, :), potential(:)
         integer, intent(out), optional :: stat
 
         if (bad_points(plan, 'x', x, stat)) return
@@ -166,8 +191,8 @@ contains
     ! The last index is the system.
     subroutine regsum_sum_batch(plan, x, q, gradient, potential, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :, :), q(:, :)
-        real(c_double), intent(inout), contiguous, optional :: gradient(:, :, :), potential(:, :)
+        real(c_double), intent(in) :: x(:, :, :), q(:, :)
+        real(c_double), intent(inout), optional :: gradient(:, :, :), potential(:, :)
         integer, intent(out), optional :: stat
         integer(c_size_t) :: count, systems
 
@@ -183,49 +208,49 @@ contains
     ! The last index is the set.
     subroutine regsum_sum_many(plan, x, q, gradient, potential, at, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), q(:, :)
-        real(c_double), intent(inout), contiguous, optional :: gradient(:, :, :), potential(:, :)
-        real(c_double), intent(in), contiguous, optional :: at(:, :)
+        real(c_double), intent(in) :: x(:, :), q(:, :)
+        real(c_double), intent(inout), optional :: gradient(:, :, :), potential(:, :)
+        real(c_double), intent(in), optional :: at(:, :)
         integer, intent(out), optional :: stat
-        integer(c_size_t) :: sets
+        integer(c_size_t) :: sets, targets
 
         sets = size(q, 2, c_size_t)
+        targets = target_count(x, at, gradient, potential)
         if (bad_points(plan, 'x', x, stat)) return
         if (bad_points(plan, 'at', at, stat)) return
         if (misfit('q', q, [count_of(x), sets], stat)) return
-        if (bad_outputs(plan, [count_of(x, at), sets], gradient, potential, stat)) return
-        if (no_targets(at, stat)) return
-        call finish(c_sum_many(plan%handle, count_of(x), x, sets, q, count_of(x, at), at, &
-                               gradient, potential), stat)
+        if (bad_outputs(plan, [targets, sets], gradient, potential, stat)) return
+        if (no_targets(targets, stat)) return
+        call finish(c_sum_many(plan%handle, count_of(x), x, sets, q, targets, at, gradient, &
+                               potential), stat)
     end subroutine
 
     subroutine velocity_of_numbers(plan, x, strength, velocity, at, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous, target :: x(:, :), strength(:)
-        real(c_double), intent(inout), contiguous :: velocity(:, :)
-        real(c_double), intent(in), contiguous, optional :: at(:, :)
+        real(c_double), intent(in) :: x(:, :), strength(:)
+        real(c_double), intent(inout) :: velocity(:, :)
+        real(c_double), intent(in), optional :: at(:, :)
         integer, intent(out), optional :: stat
-        real(c_double), pointer, contiguous :: row(:, :)
 
-        row(1:1, 1:size(strength, 1, c_size_t)) => strength
-        call velocity_of_columns(plan, x, row, velocity, at, stat)
+        call velocity_of_columns(plan, x, spread(strength, 1, 1), velocity, at, stat)
     end subroutine
 
     subroutine velocity_of_columns(plan, x, strength, velocity, at, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), strength(:, :)
-        real(c_double), intent(inout), contiguous :: velocity(:, :)
-        real(c_double), intent(in), contiguous, optional :: at(:, :)
+        real(c_double), intent(in) :: x(:, :), strength(:, :)
+        real(c_double), intent(inout) :: velocity(:, :)
+        real(c_double), intent(in), optional :: at(:, :)
         integer, intent(out), optional :: stat
-        integer(c_size_t) :: components
+        integer(c_size_t) :: components, targets
 
+        targets = target_count(x, at, velocity)
         components = merge(3, 1, plan%dim == 3)
         if (bad_points(plan, 'x', x, stat)) return
         if (bad_points(plan, 'at', at, stat)) return
         if (misfit('strength', strength, [components, count_of(x)], stat)) return
-        if (misfit('velocity', velocity, [plan%dim, count_of(x, at)], stat)) return
-        if (no_targets(at, stat)) return
-        call finish(c_vortex_velocity(plan%handle, count_of(x), x, strength, count_of(x, at), at, &
+        if (misfit('velocity', velocity, [plan%dim, targets], stat)) return
+        if (no_targets(targets, stat)) return
+        call finish(c_vortex_velocity(plan%handle, count_of(x), x, strength, targets, at, &
                                       velocity), stat)
     end subroutine
 
@@ -242,14 +267,36 @@ contains
 
     subroutine regsum_plan_tune(plan, x, q, at, stat)
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), q(:)
-        real(c_double), intent(in), contiguous, optional :: at(:, :)
+        real(c_double), intent(in) :: x(:, :), q(:)
+        real(c_double), intent(in), optional :: at(:, :)
         integer, intent(out), optional :: stat
 
         if (bad_points(plan, 'x', x, stat)) return
         if (bad_points(plan, 'at', at, stat)) return
         if (misfit('q', q, [count_of(x)], stat)) return
-        if (no_targets(at, stat)) return
+        if (present(at)) then
+            if (no_targets(count_of(at), stat)) return
+        end if
         call finish(c_plan_tune(plan%handle, count_of(x), x, q, count_of(x, at), at), stat)
+    end subroutine
+
+    subroutine regsum_tolerance_for_rms(plan, x, q, rms, tolerance, at, eps, target_eps, stat)
+        type(regsum_plan), intent(in) :: plan
+        real(c_double), intent(in) :: x(:, :), q(:), rms
+        real(c_double), intent(out) :: tolerance
+        real(c_double), intent(in), optional :: at(:, :), eps(:), target_eps(:)
+        integer, intent(out), optional :: stat
+
+        tolerance = 0
+        if (bad_points(plan, 'x', x, stat)) return
+        if (bad_points(plan, 'at', at, stat)) return
+        if (misfit('q', q, [count_of(x)], stat)) return
+        if (misfit('eps', eps, [count_of(x)], stat)) return
+        if (misfit('target_eps', target_eps, [count_of(x, at)], stat)) return
+        if (present(at)) then
+            if (no_targets(count_of(at), stat)) return
+        end if
+        call finish(c_tolerance_for_rms(plan%handle, count_of(x), x, q, eps, count_of(x, at), at, &
+                                        target_eps, rms, tolerance), stat)
     end subroutine
 end module

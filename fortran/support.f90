@@ -1,4 +1,4 @@
-! What every call shares: strings, shapes, failure and progress.
+! What every call shares: strings, shapes, failure and callbacks.
 module regsum_support
     use, intrinsic :: iso_fortran_env, only: error_unit
     use regsum_bindings
@@ -11,6 +11,14 @@ module regsum_support
             import
             real(c_double), intent(in) :: fraction
             character(*), intent(in) :: activity
+        end function
+
+        ! An outside field at `time`. One output is present, and arrives full of zeros: the
+        ! acceleration, or the potential for unit mass. True fails the call that asked.
+        logical function regsum_external(time, x, acceleration, potential)
+            import
+            real(c_double), intent(in) :: time, x(:, :)
+            real(c_double), intent(inout), optional :: acceleration(:, :), potential(:)
         end function
     end interface
 
@@ -74,6 +82,19 @@ contains
         if (present(at)) count_of = size(at, 2, c_size_t)
     end function
 
+    ! gfortran takes an empty expression for an absent argument. So without `at`, an output with
+    ! room for no points means that there are no targets.
+    pure integer(c_size_t) function target_count(x, at, vectors, numbers, matrices)
+        real(c_double), intent(in) :: x(..)
+        real(c_double), intent(in), optional :: at(..), vectors(..), numbers(..), matrices(..)
+
+        target_count = size(x, 2, c_size_t)
+        if (present(vectors)) target_count = target_count*min(size(vectors, 2), 1)
+        if (present(numbers)) target_count = target_count*min(size(numbers, 1), 1)
+        if (present(matrices)) target_count = target_count*min(size(matrices, 3), 1)
+        if (present(at)) target_count = size(at, 2, c_size_t)
+    end function
+
     ! As with Fortran's own stat=, a failure that the caller does not ask about stops the program.
     subroutine finish(status, stat)
         integer, intent(in) :: status
@@ -114,6 +135,17 @@ contains
         end if
         stat = REGSUM_ERROR_SHAPE
     end function
+
+    ! For a call that is about to stop the program: says which width is at fault, if one is.
+    subroutine name_bad_width(name, widths)
+        character(*), intent(in) :: name
+        real(c_double), intent(in) :: widths(:)
+        integer :: j
+
+        j = findloc(widths >= 0 .and. widths <= huge(widths), .false., 1)
+        if (j > 0) write (error_unit, '(a, i0, a, g0)') 'regsum: element ', j, &
+            ' of '//name//' is ', widths(j)
+    end subroutine
 
     integer(c_int) function relay(context, fraction, activity) bind(c, name='')
         type(c_ptr), value :: context, activity

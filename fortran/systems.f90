@@ -12,11 +12,21 @@ module regsum_systems
               regsum_system_singular_energy, regsum_system_check_energy, regsum_system_momenta, &
               regsum_eps_for_modelling_error, regsum_advice, regsum_advise, regsum_advice_destroy, &
               regsum_advice_settings, regsum_advice_forecast
+    public :: regsum_system_set_external, regsum_system_add_external, regsum_system_time, &
+              regsum_system_set_time, regsum_system_set_state, regsum_system_check_gaps, &
+              regsum_system_set_widths
+
+    ! The context that C hands back to `relay_field`.
+    type :: outside_field
+        procedure(regsum_external), pointer, nopass :: external => null()
+        integer(c_size_t) :: dim = 0
+    end type
 
     type :: regsum_system
         private
         type(c_ptr) :: handle = c_null_ptr
         integer(c_size_t) :: dim = 0, count = 0
+        type(outside_field), pointer :: field => null()
     end type
 
     type :: regsum_advice
@@ -41,8 +51,8 @@ contains
     subroutine regsum_system_create(system, plan, x, v, m, q, coupling, stat)
         type(regsum_system), intent(out) :: system
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :)
-        real(c_double), intent(in), contiguous, optional :: v(:, :), m(:), q(:)
+        real(c_double), intent(in) :: x(:, :)
+        real(c_double), intent(in), optional :: v(:, :), m(:), q(:)
         real(c_double), intent(in), optional :: coupling
         integer, intent(out), optional :: stat
         real(c_double) :: factor
@@ -61,8 +71,8 @@ contains
     subroutine regsum_system_create_vortices(system, plan, x, circulation, filament, stat)
         type(regsum_system), intent(out) :: system
         type(regsum_plan), intent(inout) :: plan
-        real(c_double), intent(in), contiguous :: x(:, :), circulation(:)
-        integer(c_int), intent(in), contiguous, optional :: filament(:)
+        real(c_double), intent(in) :: x(:, :), circulation(:)
+        integer(c_int), intent(in), optional :: filament(:)
         integer, intent(out), optional :: stat
 
         system = regsum_system(dim=size(x, 1), count=count_of(x))
@@ -77,18 +87,80 @@ contains
         type(regsum_system), intent(inout) :: system
 
         call c_system_destroy(system%handle)
+        if (associated(system%field)) deallocate (system%field)
         system = regsum_system()
     end subroutine
 
     ! weights(k, j) takes the place of q(j) q(k) in the force on particle j.
     subroutine regsum_system_set_weights(system, weights, stat)
         type(regsum_system), intent(inout) :: system
-        real(c_double), intent(in), contiguous :: weights(:, :)
+        real(c_double), intent(in) :: weights(:, :)
         integer, intent(out), optional :: stat
 
         if (missing(system%handle, stat)) return
         if (misfit('weights', weights, [system%count, system%count], stat)) return
         call finish(c_system_set_weights(system%handle, weights), stat)
+    end subroutine
+
+    ! Without `eps` every particle has the kernel's own width.
+    subroutine regsum_system_set_widths(system, eps, stat)
+        type(regsum_system), intent(inout) :: system
+        real(c_double), intent(in), optional :: eps(:)
+        integer, intent(out), optional :: stat
+        integer :: status
+
+        if (missing(system%handle, stat)) return
+        if (misfit('eps', eps, [system%count], stat)) return
+        status = c_system_set_widths(system%handle, eps)
+        if (status == REGSUM_ERROR_WIDTH .and. .not. present(stat)) call name_bad_width('eps', eps)
+        call finish(status, stat)
+    end subroutine
+
+    integer(c_int) function relay_field(context, time, count, x, acceleration, potential) &
+            bind(c, name='')
+        type(c_ptr), value :: context, x, acceleration, potential
+        real(c_double), value :: time
+        integer(c_size_t), value :: count
+        type(outside_field), pointer :: field
+        real(c_double), pointer :: points(:, :), vectors(:, :), numbers(:)
+        logical :: failed
+
+        call c_f_pointer(context, field)
+        call c_f_pointer(x, points, [field%dim, count])
+        if (c_associated(acceleration)) then
+            call c_f_pointer(acceleration, vectors, [field%dim, count])
+            failed = field%external(time, points, acceleration=vectors)
+        else
+            call c_f_pointer(potential, numbers, [count])
+            failed = field%external(time, points, potential=numbers)
+        end if
+        relay_field = merge(1, 0, failed)
+    end function
+
+    ! Without `external` it removes the callback.
+    subroutine regsum_system_set_external(system, external, stat)
+        type(regsum_system), intent(inout) :: system
+        procedure(regsum_external), optional :: external
+        integer, intent(out), optional :: stat
+        type(c_funptr) :: callback
+
+        if (missing(system%handle, stat)) return
+        if (.not. associated(system%field)) allocate (system%field)
+        callback = c_null_funptr
+        if (present(external)) then
+            system%field%external => external
+            system%field%dim = system%dim
+            callback = c_funloc(relay_field)
+        end if
+        call finish(c_system_set_external(system%handle, callback, c_loc(system%field)), stat)
+    end subroutine
+
+    subroutine regsum_system_add_external(system, field, stat)
+        type(regsum_system), intent(inout) :: system
+        character(*), intent(in) :: field
+        integer, intent(out), optional :: stat
+
+        call finish(c_system_add_external(system%handle, to_c(field)), stat)
     end subroutine
 
     ! For index 1, 2, ...; empty past the last.
@@ -138,14 +210,46 @@ contains
         regsum_system_steps = c_system_steps(system%handle)
     end function
 
-    subroutine regsum_system_state(system, x, v, stat)
+    real(c_double) function regsum_system_time(system)
         type(regsum_system), intent(in) :: system
-        real(c_double), intent(inout), contiguous, optional :: x(:, :), v(:, :)
+
+        regsum_system_time = c_system_time(system%handle)
+    end function
+
+    subroutine regsum_system_set_time(system, time, stat)
+        type(regsum_system), intent(inout) :: system
+        real(c_double), intent(in) :: time
         integer, intent(out), optional :: stat
 
-        if (missing(system%handle, stat)) return
-        if (misfit('x', x, [system%dim, system%count], stat)) return
-        if (misfit('v', v, [system%dim, system%count], stat)) return
+        call finish(c_system_set_time(system%handle, time), stat)
+    end subroutine
+
+    ! Fails the call unless there is a system, and each array that is there fits its particles.
+    logical function bad_state(system, x, v, stat)
+        type(regsum_system), intent(in) :: system
+        real(c_double), intent(in), optional :: x(:, :), v(:, :)
+        integer, intent(out), optional :: stat
+
+        bad_state = missing(system%handle, stat)
+        if (.not. bad_state) bad_state = misfit('x', x, [system%dim, system%count], stat)
+        if (.not. bad_state) bad_state = misfit('v', v, [system%dim, system%count], stat)
+    end function
+
+    subroutine regsum_system_set_state(system, x, v, stat)
+        type(regsum_system), intent(inout) :: system
+        real(c_double), intent(in), optional :: x(:, :), v(:, :)
+        integer, intent(out), optional :: stat
+
+        if (bad_state(system, x, v, stat)) return
+        call finish(c_system_set_state(system%handle, x, v), stat)
+    end subroutine
+
+    subroutine regsum_system_state(system, x, v, stat)
+        type(regsum_system), intent(in) :: system
+        real(c_double), intent(inout), optional :: x(:, :), v(:, :)
+        integer, intent(out), optional :: stat
+
+        if (bad_state(system, x, v, stat)) return
         call finish(c_system_state(system%handle, x, v), stat)
     end subroutine
 
@@ -173,9 +277,17 @@ contains
         call finish(c_system_check_energy(system%handle, initial), stat)
     end subroutine
 
+    subroutine regsum_system_check_gaps(system, time, stat)
+        type(regsum_system), intent(in) :: system
+        real(c_double), intent(inout), optional :: time
+        integer, intent(out), optional :: stat
+
+        call finish(c_system_check_gaps(system%handle, time), stat)
+    end subroutine
+
     subroutine regsum_system_momenta(system, momentum, angular_momentum, stat)
         type(regsum_system), intent(in) :: system
-        real(c_double), intent(inout), contiguous, optional :: momentum(:), angular_momentum(:)
+        real(c_double), intent(inout), optional :: momentum(:), angular_momentum(:)
         integer, intent(out), optional :: stat
 
         if (misfit('momentum', momentum, [3_c_size_t], stat)) return

@@ -2,7 +2,7 @@ if(NOT TARGET regsum_fortran)
     return()
 endif()
 
-add_executable(test_fortran test_module.f90)
+add_executable(test_fortran checks.f90 general_sums.f90 outside_fields.f90 test_module.f90)
 target_link_libraries(test_fortran PRIVATE regsum::fortran)
 add_test(NAME fortran COMMAND test_fortran)
 set_tests_properties(fortran PROPERTIES TIMEOUT 600

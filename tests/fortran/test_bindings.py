@@ -62,7 +62,8 @@ def test_every_name_of_the_header_is_in_the_module(tmp_path):
 
 
 def test_every_function_is_tested():
-    called = re.findall(r"(regsum_\w+)\(", Path(__file__).with_name("test_module.f90").read_text())
+    tests = "".join(path.read_text() for path in Path(__file__).parent.glob("*.f90"))
+    called = re.findall(r"(regsum_\w+)\(", tests)
     assert sorted(set(FUNCTIONS) - set(called)) == []
 
 
@@ -70,6 +71,7 @@ def test_every_function_is_tested():
     ("mistake", "message"),
     [
         ("shape", "regsum: x is 5 x 3, and must be 3 x 3\n"),
+        ("width", "regsum: element 2 of eps is -1.0"),
         ("order", "regsum: the order must be from 0 to 64\n"),
     ],
 )

@@ -1,59 +1,12 @@
 ! Every call of the module, against formulas. With an argument it makes that mistake instead.
-module checks
-    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+module plain_calls
+    use checks
     use regsum
     implicit none
 
-    real(dp), parameter :: pi = acos(-1.0_dp)
-    integer :: failures = 0, reports = 0
+    integer :: reports = 0
 
 contains
-
-    subroutine check(holds, what)
-        logical, intent(in) :: holds
-        character(*), intent(in) :: what
-
-        if (holds) return
-        print '(2a)', 'failed: ', what
-        failures = failures + 1
-    end subroutine
-
-    elemental logical function near(value, expected)
-        real(dp), intent(in) :: value, expected
-
-        near = abs(value - expected) <= 1e-12_dp*max(1.0_dp, abs(expected))
-    end function
-
-    ! Points that fill the unit cube evenly, or numbers of that shape.
-    function spread_out(rows, columns, offset) result(x)
-        integer, intent(in) :: rows, columns, offset
-        real(dp) :: x(rows, columns)
-        integer :: i, j
-
-        x = reshape([((modulo((j + offset)*sqrt(i + 1.5_dp), 1.0_dp), i=1, rows), j=1, columns)], &
-                    shape(x))
-    end function
-
-    ! Coulomb's law in 3D: the gradient, then the potential. A source at the point is skipped.
-    function coulomb(x, q, point) result(field)
-        real(dp), intent(in) :: x(:, :), q(:), point(3)
-        real(dp) :: field(4), r
-        integer :: k
-
-        field = 0
-        do k = 1, size(q)
-            r = norm2(point - x(:, k))
-            if (r > 0) field = field + q(k)/(4*pi)*[(x(:, k) - point)/r**3, 1/r]
-        end do
-    end function
-
-    logical function is_coulomb(x, q, at, gradient, potential)
-        real(dp), intent(in) :: x(:, :), q(:), at(:, :), gradient(:, :), potential(:)
-        integer :: j
-
-        is_coulomb = all([(near([gradient(:, j), potential(j)], coulomb(x, q, at(:, j))), &
-                           j=1, size(at, 2))])
-    end function
 
     logical function cancel(fraction, activity)
         real(dp), intent(in) :: fraction
@@ -102,6 +55,45 @@ contains
         call regsum_sum_many(plan, x, q, g(:, :0, :), at=reshape([real(dp) ::], [3, 0]))
         call regsum_sum(plan, x(:, :0), q(:0, 1), g(:, :0, 1))
         call regsum_plan_destroy(plan)
+    end subroutine
+
+    ! A wrapper hands on its optional arrays, whether or not it was given them.
+    subroutine absent_arrays()
+        type(regsum_plan) :: plan
+        real(dp) :: x(3, 6), q(6), g(3, 6), p(6)
+
+        x = spread_out(3, 6, 0)
+        q = 1
+        call regsum_plan_create(plan, regsum_kernel(3, 4, 1e-9_dp))
+        call wrapper(gradient=g)
+        call wrapper(potential=p)
+        call check(is_coulomb(x, q, x, g, p), 'absent arrays are passed on')
+        call regsum_plan_destroy(plan)
+    contains
+        subroutine wrapper(gradient, potential, at, v, m, gradients, potentials, filament)
+            real(dp), intent(inout), optional :: gradient(:, :), potential(:), at(:, :), v(:, :)
+            real(dp), intent(inout), optional :: m(:), gradients(:, :, :), potentials(:, :)
+            integer, intent(in), optional :: filament(:)
+            type(regsum_system) :: system
+            real(dp) :: velocity(3, 6)
+
+            call regsum_sum_at(plan, x, q, x, gradient, potential)
+            call regsum_sum_weighted(plan, x, spread(q, 2, 6), gradient, potential)
+            call regsum_sum_batch(plan, spread(x, 3, 1), spread(q, 2, 1), gradients, potentials)
+            call regsum_sum_many(plan, x, spread(q, 2, 1), gradients, potentials, at)
+            call regsum_vortex_velocity(plan, x, x, velocity, at)
+            call regsum_evaluate(plan, x, q, gradient, potential, gradients, v, at, m, m)
+            call regsum_plan_set_box(plan, m)
+            call regsum_system_create(system, plan, x, v, m, m)
+            call regsum_system_set_state(system, x, v)
+            call regsum_system_set_widths(system, m)
+            call regsum_system_state(system, at, v)
+            call regsum_system_momenta(system, m, m)
+            call regsum_system_destroy(system)
+            call regsum_system_create_vortices(system, plan, x, q, filament)
+            call regsum_system_destroy(system)
+            call regsum_sum(plan, x, q, gradient, potential)
+        end subroutine
     end subroutine
 
     subroutine mistakes()
@@ -158,6 +150,11 @@ contains
         call regsum_eps_for_smoothing_error(2, 4, 0.01_dp, 1.0_dp, eps)
         call regsum_smoothing_error(regsum_kernel(2, 4, eps), 1.0_dp, error)
         call check(near(error, 0.01_dp), 'the smoothing error')
+        call regsum_screened_kernel_at(regsum_kernel(3, 4, 0.2_dp), 2.0_dp, 0.3_dp, value)
+        call check(near(value, 0.145373328166646_dp), 'the screened kernel')
+        call regsum_eps_for_screened_smoothing_error(2, 4, 3.0_dp, 0.01_dp, 1.0_dp, value)
+        call regsum_screened_smoothing_error(regsum_kernel(2, 4, value), 3.0_dp, 1.0_dp, error)
+        call check(near(error, 0.01_dp) .and. .not. near(value, eps), 'its smoothing error')
     end subroutine
 
     ! Two halves of a unit mass, a unit apart, circle with the period 2 pi.
@@ -274,14 +271,19 @@ contains
 end module
 
 program test_module
-    use checks
+    use general_sums
+    use outside_fields
+    use plain_calls
     implicit none
     type(regsum_plan) :: plan
     character(8) :: mistake
+    real(dp) :: potential(2)
 
     call get_command_argument(1, mistake)
     if (mistake /= '') then
         call regsum_plan_create(plan, regsum_kernel(3, merge(-1, 0, mistake == 'order')))
+        if (mistake == 'width') call regsum_evaluate(plan, spread_out(3, 2, 0), [pi, pi], &
+                                                     potential=potential, eps=[1, -2]*0.5_dp)
         call regsum_sum(plan, spread_out(5, 3, 0), [1, 1, 1]*pi)
         stop
     end if
@@ -292,5 +294,14 @@ program test_module
     call orbit()
     call vortices()
     call progress_and_tuning()
+    call absent_arrays()
+    call box_and_screening()
+    call hessians()
+    call widths()
+    call sets_and_batches()
+    call tolerance_for_an_error()
+    call driven_particle()
+    call failing_field()
+    call stretched_sheet()
     if (failures > 0) error stop 1
 end program

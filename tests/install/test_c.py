@@ -129,11 +129,13 @@ def test_pkg_config_links_the_shared_library(
 
 
 def test_find_package_serves_a_project_of_fortran_alone(run, prefix, source, tmp_path):
-    shutil.copy(source / "tests/fortran/test_module.f90", tmp_path)
+    for path in source.glob("tests/fortran/*.f90"):
+        shutil.copy(path, tmp_path)
     lists = """
         project(user Fortran)
         find_package(regsum 0.2 REQUIRED COMPONENTS fortran)
-        add_executable(user test_module.f90)
+        file(GLOB sources *.f90)
+        add_executable(user ${sources})
         target_link_libraries(user regsum::fortran)"""
     run(build_project(run, tmp_path, lists, f"-DCMAKE_PREFIX_PATH={prefix}") / "user")
 
