@@ -8,12 +8,13 @@
 
 /* ---- Errors -------------------------------------------------------------------------------- */
 
-static PyObject *exception_for(regsum_status status) {
+PyObject *exception_for(regsum_status status) {
     switch (status) {
     case REGSUM_ERROR_MEMORY:
         return PyExc_MemoryError;
     case REGSUM_ERROR_DIVERGED:
     case REGSUM_ERROR_CONVERGENCE:
+    case REGSUM_ERROR_CALLBACK:
         return PyExc_FloatingPointError;
     case REGSUM_ERROR_PROFILE:
         return PyExc_OSError;

@@ -22,6 +22,9 @@ int as_system(PyObject *capsule, void *system);
 /* Whether all is well. If not, an exception is set: one already raised, or the status's. */
 bool succeeded(regsum_status status);
 
+/* The class of the exception that a status raises. */
+PyObject *exception_for(regsum_status status);
+
 PyObject *none_or_raise(regsum_status status);
 PyObject *float_or_raise(regsum_status status, double value);
 
@@ -49,7 +52,7 @@ PyThreadState *release_gil(void);
 
 /* The arrays that one call has borrowed. */
 typedef struct {
-    Py_buffer views[5];
+    Py_buffer views[9];
     int count;
 } loans;
 

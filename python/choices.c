@@ -3,19 +3,22 @@
 
 static PyObject *kernel_at(PyObject *Py_UNUSED(module), PyObject *args) {
     regsum_kernel kernel;
-    double radius, value, derivative, laplacian;
-    if (!PyArg_ParseTuple(args, "iidd", &kernel.dim, &kernel.order, &kernel.eps, &radius) ||
-        !succeeded(regsum_kernel_at(kernel, radius, &value, &derivative, &laplacian)))
+    double kappa, radius, value, derivative, laplacian;
+    if (!PyArg_ParseTuple(args, "iiddd", &kernel.dim, &kernel.order, &kernel.eps, &kappa,
+                          &radius) ||
+        !succeeded(
+            regsum_screened_kernel_at(kernel, kappa, radius, &value, &derivative, &laplacian)))
         return NULL;
     return Py_BuildValue("ddd", value, derivative, laplacian);
 }
 
 static PyObject *eps_for_smoothing_error(PyObject *Py_UNUSED(module), PyObject *args) {
     int dim, order;
-    double error, radius, eps = 0;
-    if (!PyArg_ParseTuple(args, "iidd", &dim, &order, &error, &radius))
+    double kappa, error, radius, eps = 0;
+    if (!PyArg_ParseTuple(args, "iiddd", &dim, &order, &kappa, &error, &radius))
         return NULL;
-    const regsum_status status = regsum_eps_for_smoothing_error(dim, order, error, radius, &eps);
+    const regsum_status status =
+        regsum_eps_for_screened_smoothing_error(dim, order, kappa, error, radius, &eps);
     return float_or_raise(status, eps);
 }
 

@@ -13,14 +13,19 @@ static void plan_destroy(PyObject *capsule) {
 
 static PyObject *plan_create(PyObject *Py_UNUSED(module), PyObject *args) {
     regsum_kernel kernel;
-    double tolerance;
+    double periods[3], kappa, tolerance;
     int threads;
     const char *variant;
-    if (!PyArg_ParseTuple(args, "iiddis", &kernel.dim, &kernel.order, &kernel.eps, &tolerance,
-                          &threads, &variant))
+    if (!PyArg_ParseTuple(args, "iid(ddd)ddis", &kernel.dim, &kernel.order, &kernel.eps,
+                          &periods[0], &periods[1], &periods[2], &kappa, &tolerance, &threads,
+                          &variant))
         return NULL;
     regsum_plan *plan;
     regsum_status status = regsum_plan_create(&plan, kernel);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_box(plan, periods);
+    if (status == REGSUM_OK)
+        status = regsum_plan_set_screening(plan, kappa);
     if (status == REGSUM_OK)
         status = regsum_plan_set_tolerance(plan, tolerance);
     if (status == REGSUM_OK)
@@ -42,60 +47,77 @@ static PyObject *plan_variant(PyObject *Py_UNUSED(module), PyObject *capsule) {
 
 /* ---- Sums ---------------------------------------------------------------------------------- */
 
-/* As in regsum/_kernel.py. A batch has `layers` systems, and SETS has that many sets of weights. */
-typedef enum { PLAIN, WEIGHTED, BATCH, SETS, VORTICES } sum_kind;
-
+/* The inputs of regsum_evaluate. */
 typedef struct {
-    int kind;
-    Py_ssize_t layers, sources, targets;
-    const double *x, *q, *at;
-    double *gradient, *potential;
-} sum_call;
+    int is_batch;
+    Py_ssize_t dim, systems, sets, sources, targets;
+    const double *x, *q, *eps, *at, *target_eps;
+} problem;
 
-static regsum_status run_sum(regsum_plan *plan, const sum_call *c) {
-    switch (c->kind) {
-    case WEIGHTED:
-        return regsum_sum_weighted(plan, c->sources, c->x, c->q, c->gradient, c->potential);
-    case BATCH:
-        return regsum_sum_batch(plan, c->layers, c->sources, c->x, c->q, c->gradient, c->potential);
-    case SETS:
-        return regsum_sum_many(plan, c->sources, c->x, c->layers, c->q, c->targets, c->at,
-                               c->gradient, c->potential);
-    case VORTICES:
-        return regsum_vortex_velocity(plan, c->sources, c->x, c->q, c->targets, c->at, c->gradient);
-    default:
-        return c->at ? regsum_sum_at(plan, c->sources, c->x, c->q, c->targets, c->at, c->gradient,
-                                     c->potential)
-                     : regsum_sum(plan, c->sources, c->x, c->q, c->gradient, c->potential);
-    }
+/* From a regsum._problem.Problem. False with an exception set. */
+static bool borrow_problem(loans *held, PyObject *tuple, problem *p) {
+    PyObject *x, *q, *eps, *at, *target_eps;
+    if (!PyArg_ParseTuple(tuple, "npnnnnOOOOO", &p->dim, &p->is_batch, &p->systems, &p->sets,
+                          &p->sources, &p->targets, &x, &q, &eps, &at, &target_eps))
+        return false;
+    if (at == Py_None)
+        p->targets = p->sources;
+    p->x = input(held, x, p->systems * p->sources * p->dim);
+    p->q = input(held, q, p->systems * p->sets * p->sources);
+    p->eps = input(held, eps, p->systems * p->sources);
+    p->at = input(held, at, p->systems * p->targets * p->dim);
+    p->target_eps = input(held, target_eps, p->systems * p->targets);
+    return !PyErr_Occurred();
 }
 
-static Py_ssize_t weights_per_source(const sum_call *call, Py_ssize_t dim) {
-    if (call->kind == VORTICES)
-        return dim == 3 ? 3 : 1;
-    return call->kind == WEIGHTED ? call->sources : call->layers;
+static regsum_status run_sum(regsum_plan *plan, const problem *p, double *gradient,
+                             double *potential, double *hessian, double *velocity) {
+    /* regsum_evaluate would take a batch of one for a plain sum, whose rounding differs. */
+    if (p->is_batch && p->sets == 1 && !p->eps && !p->at && !hessian && !velocity)
+        return regsum_sum_batch(plan, p->systems, p->sources, p->x, p->q, gradient, potential);
+    const regsum_output outputs[] = {{REGSUM_GRADIENT, gradient},
+                                     {REGSUM_POTENTIAL, potential},
+                                     {REGSUM_HESSIAN, hessian},
+                                     {REGSUM_VELOCITY, velocity}};
+    return regsum_evaluate(plan, p->systems, p->sets, p->sources, p->x, p->q, p->eps, p->targets,
+                           p->at, p->target_eps, sizeof outputs / sizeof *outputs, outputs);
 }
 
-static PyObject *sum(PyObject *Py_UNUSED(module), PyObject *args) {
+static PyObject *evaluate(PyObject *Py_UNUSED(module), PyObject *args) {
     regsum_plan *plan;
-    sum_call call;
-    Py_ssize_t dim;
-    PyObject *x, *q, *at, *gradient, *potential;
-    if (!PyArg_ParseTuple(args, "O&ninnnOOOOO", as_plan, &plan, &dim, &call.kind, &call.layers,
-                          &call.sources, &call.targets, &x, &q, &at, &gradient, &potential))
+    PyObject *tuple, *arrays[4];
+    if (!PyArg_ParseTuple(args, "O&O!OOOO", as_plan, &plan, &PyTuple_Type, &tuple, &arrays[0],
+                          &arrays[1], &arrays[2], &arrays[3]))
         return NULL;
-    if (call.kind != BATCH && call.kind != SETS)
-        call.layers = 1;
-    if (at == Py_None || call.kind == BATCH || call.kind == WEIGHTED)
-        call.targets = call.sources;
     loans held = {.count = 0};
-    call.x = input(&held, x, (call.kind == BATCH ? call.layers : 1) * call.sources * dim);
-    call.q = input(&held, q, call.sources * weights_per_source(&call, dim));
-    call.at = input(&held, at, call.targets * dim);
-    call.gradient = output(&held, gradient, call.layers * call.targets * dim);
-    call.potential = output(&held, potential, call.layers * call.targets);
+    problem p;
     regsum_status status = REGSUM_OK;
-    WITHOUT_GIL(status, run_sum(plan, &call));
+    if (borrow_problem(&held, tuple, &p)) {
+        const Py_ssize_t points = p.systems * p.targets;
+        double *gradient = output(&held, arrays[0], p.sets * points * p.dim);
+        double *potential = output(&held, arrays[1], p.sets * points);
+        double *hessian = output(&held, arrays[2], p.sets * points * p.dim * p.dim);
+        double *velocity = output(&held, arrays[3], points * p.dim);
+        WITHOUT_GIL(status, run_sum(plan, &p, gradient, potential, hessian, velocity));
+    }
+    give_back(&held);
+    return none_or_raise(status);
+}
+
+static PyObject *sum_weighted(PyObject *Py_UNUSED(module), PyObject *args) {
+    regsum_plan *plan;
+    Py_ssize_t dim, count;
+    PyObject *x_array, *weights_array, *gradient_array, *potential_array;
+    if (!PyArg_ParseTuple(args, "O&nnOOOO", as_plan, &plan, &dim, &count, &x_array, &weights_array,
+                          &gradient_array, &potential_array))
+        return NULL;
+    loans held = {.count = 0};
+    const double *x = input(&held, x_array, count * dim);
+    const double *weights = input(&held, weights_array, count * count);
+    double *gradient = output(&held, gradient_array, count * dim);
+    double *potential = output(&held, potential_array, count);
+    regsum_status status = REGSUM_OK;
+    WITHOUT_GIL(status, regsum_sum_weighted(plan, count, x, weights, gradient, potential));
     give_back(&held);
     return none_or_raise(status);
 }
@@ -104,19 +126,32 @@ static PyObject *sum(PyObject *Py_UNUSED(module), PyObject *args) {
 
 static PyObject *plan_tune(PyObject *Py_UNUSED(module), PyObject *args) {
     regsum_plan *plan;
-    Py_ssize_t dim, sources, targets;
-    PyObject *x_array, *q_array, *at_array;
-    if (!PyArg_ParseTuple(args, "O&nnOOnO", as_plan, &plan, &dim, &sources, &x_array, &q_array,
-                          &targets, &at_array))
+    PyObject *tuple;
+    if (!PyArg_ParseTuple(args, "O&O!", as_plan, &plan, &PyTuple_Type, &tuple))
         return NULL;
     loans held = {.count = 0};
-    const double *x = input(&held, x_array, sources * dim);
-    const double *q = input(&held, q_array, sources);
-    const double *at = input(&held, at_array, targets * dim);
+    problem p;
     regsum_status status = REGSUM_OK;
-    WITHOUT_GIL(status, regsum_plan_tune(plan, sources, x, q, targets, at));
+    if (borrow_problem(&held, tuple, &p))
+        WITHOUT_GIL(status, regsum_plan_tune(plan, p.sources, p.x, p.q, p.targets, p.at));
     give_back(&held);
     return none_or_raise(status);
+}
+
+static PyObject *tolerance_for_rms(PyObject *Py_UNUSED(module), PyObject *args) {
+    regsum_plan *plan;
+    PyObject *tuple;
+    double rms, tolerance = 0;
+    if (!PyArg_ParseTuple(args, "O&O!d", as_plan, &plan, &PyTuple_Type, &tuple, &rms))
+        return NULL;
+    loans held = {.count = 0};
+    problem p;
+    regsum_status status = REGSUM_OK;
+    if (borrow_problem(&held, tuple, &p))
+        WITHOUT_GIL(status, regsum_tolerance_for_rms(plan, p.sources, p.x, p.q, p.eps, p.targets,
+                                                     p.at, p.target_eps, rms, &tolerance));
+    give_back(&held);
+    return float_or_raise(status, tolerance);
 }
 
 static PyObject *tune(PyObject *Py_UNUSED(module), PyObject *args) {
@@ -132,7 +167,9 @@ static PyObject *tune(PyObject *Py_UNUSED(module), PyObject *args) {
 PyMethodDef plans_functions[] = {
     {"plan_create", plan_create, METH_VARARGS, NULL},
     {"plan_variant", plan_variant, METH_O, NULL},
-    {"sum", sum, METH_VARARGS, NULL},
+    {"evaluate", evaluate, METH_VARARGS, NULL},
+    {"sum_weighted", sum_weighted, METH_VARARGS, NULL},
+    {"tolerance_for_rms", tolerance_for_rms, METH_VARARGS, NULL},
     {"plan_tune", plan_tune, METH_VARARGS, NULL},
     {"tune", tune, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},

@@ -13,7 +13,8 @@ with kept_affinity():
 
 from ._advice import Advice, advise
 from ._bench import bench
-from ._dynamics import Run, Trajectory, eps_for, integrate, integrate_vortices
+from ._dynamics import Run, State, Trajectory, eps_for, integrate, integrate_vortices
+from ._help import plain_signatures
 from ._kernel import Kernel, tune
 from ._system import gravity_coupling
 
@@ -21,6 +22,7 @@ __all__ = [
     "Advice",
     "Kernel",
     "Run",
+    "State",
     "Trajectory",
     "advise",
     "bench",
@@ -31,3 +33,5 @@ __all__ = [
     "tune",
 ]
 __version__ = _core.version
+
+plain_signatures(globals()[name] for name in __all__)

@@ -1,5 +1,7 @@
 """The cheapest run that reaches an accuracy."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import as_number
+from ._external import External
 from ._kernel import Kernel
 from ._system import Particles
 
@@ -30,7 +33,7 @@ class Advice:
     error: float
     coverage: float
     met: bool
-    order_0: "Advice | None" = None
+    order_0: Advice | None = None
 
     @property
     def order(self) -> int:
@@ -54,6 +57,9 @@ def advise(
     gravity: float | None = None,
     coupling: float | None = None,
     weights: ArrayLike | None = None,
+    external: External | None = None,
+    box: ArrayLike | None = None,
+    screening: float = 0.0,
     tol: float = 0.0,
     threads: int = 0,
     variant: str = "auto",
@@ -66,6 +72,7 @@ def advise(
     Args:
         error: The `hamiltonian_error` that the run may end with.
         budget: About the most seconds to spend on pilot runs.
+        external: A function must return its potential too, and must not depend on time.
         progress: Called with the fraction done and what is under way. If it raises, this stops.
 
     Raises:
@@ -73,8 +80,11 @@ def advise(
             best error that one did reach.
         TimeoutError: The budget ran out before any pilot finished.
     """
-    kernel = Kernel(dim, 0, 0.0, tol=tol, threads=threads, variant=variant)
-    system = Particles(kernel, x, v, m, q, weights, gravity, coupling)
+    kernel = Kernel(
+        dim, 0, 0.0, box=box, screening=screening, tol=tol, threads=threads, variant=variant
+    )
+    system = Particles(kernel, x, v, m, q, weights, gravity, coupling, external)
+    system.require_whole_energy()
     goal = as_number("time", time), as_number("error", error), as_number("budget", budget)
     best, order_0 = (
         None if it is None else Advice(replace(kernel, order=it[0], eps=it[1]), *it[2:])

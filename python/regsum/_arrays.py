@@ -64,16 +64,13 @@ def as_doubles(name: str, values: ArrayLike) -> Array:
     return np.require(values, _DOUBLE, ["C", "A"])
 
 
-def as_number(name: str, value: ArrayLike) -> float:
+def as_number(name: str, value: ArrayLike, remedy: str = "") -> float:
     """One plain number."""
     if type(value) is float:
         return value
     array = as_doubles(name, value)
     if array.size != 1:
-        raise TypeError(
-            f"{name} must be one number, which holds for every particle,"
-            f" not an array of shape {array.shape}"
-        )
+        raise TypeError(f"{name} must be one number, not an array of shape {array.shape}{remedy}")
     return float(array.item())
 
 
@@ -90,18 +87,64 @@ def as_points(name: str, values: ArrayLike, dim: int) -> Array:
     raise ValueError(f"{name} has shape {shape}, but a {dim}D kernel needs {needed}")
 
 
-def as_shape(name: str, values: ArrayLike, shape: tuple[int, ...], x: Array) -> Array:
+def as_systems(name: str, values: ArrayLike, dim: int) -> Array:
+    """As `as_points`, or a batch of shape (systems, N, dim)."""
+    array = as_doubles(name, values)
+    if array.ndim != 3:
+        return as_points(name, array, dim)
+    if array.shape[2] != dim:
+        needed = f"(systems, N, {dim})"
+        raise ValueError(f"{name} has shape {array.shape}, but a {dim}D batch needs {needed}")
+    return array
+
+
+def as_shape(
+    name: str, values: ArrayLike, shape: tuple[int, ...], x: Array, x_name: str = "x"
+) -> Array:
     """An array of the shape that the positions `x` call for."""
     array = as_doubles(name, values)
     if array.shape != shape:
         hint = f": transpose it, as {name}.T" if array.shape == shape[::-1] else ""
         raise ValueError(
-            f"{name} has shape {array.shape}, but x of shape {x.shape} needs {shape}{hint}"
+            f"{name} has shape {array.shape}, but {x_name} of shape {x.shape} needs {shape}{hint}"
         )
     return array
 
 
-def as_each(name: str, values: ArrayLike, x: Array) -> Array:
-    """A number for each of the points `x`. One number stands for all."""
+def as_each(name: str, values: ArrayLike, x: Array, x_name: str = "x") -> Array:
+    """A number for each of the points `x`. One number, or in a batch one row, serves all."""
     array = as_doubles(name, values)
-    return np.full(len(x), array) if array.ndim == 0 else as_shape(name, array, (len(x),), x)
+    shape = x.shape[:-1] or x.shape
+    if array.ndim < len(shape) and array.shape in ((), shape[1:]):
+        return np.full(shape, array)
+    return as_shape(name, array, shape, x, x_name)
+
+
+def as_widths(name: str, values: ArrayLike, x: Array, x_name: str = "x") -> Array:
+    """A width for each of the points `x`."""
+    widths = as_each(name, values, x, x_name)
+    sound = np.isfinite(widths) & (widths >= 0)
+    if not sound.all():
+        index = np.argwhere(~sound)[0]
+        place = f"row {index[-1]}" + (f" of system {index[0]}" if len(index) > 1 else "")
+        raise ValueError(
+            f"{name} is {widths[tuple(index)]} in {place}: a width must be finite and not negative"
+        )
+    return widths
+
+
+def as_periods(box: ArrayLike, dim: int) -> tuple[float, ...] | None:
+    """A period for each axis, or None if every axis is free."""
+    periods = as_doubles("box", box)
+    if np.asarray(box).dtype == bool:
+        raise TypeError("box takes the periods, with 0 for a free axis, not True and False")
+    if periods.shape == (dim, dim):
+        if np.any(periods[~np.eye(dim, dtype=bool)]):
+            raise ValueError("box is tilted, and only a rectangular box can be periodic")
+        periods = periods.diagonal()
+    if periods.shape not in ((), (dim,)):
+        raise ValueError(
+            f"box has shape {periods.shape}, but a {dim}D kernel needs one period for all its axes,"
+            " or one for each, with 0 for a free axis"
+        )
+    return tuple(np.full(dim, periods).tolist()) if periods.any() else None

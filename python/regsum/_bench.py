@@ -1,5 +1,7 @@
 """The benchmark, which runs as a program of its own so that it may pin its threads."""
 
+from __future__ import annotations
+
 import json
 import os
 import subprocess

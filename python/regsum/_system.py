@@ -1,12 +1,15 @@
 """The library's systems of particles and of vortices."""
 
+from __future__ import annotations
+
 from time import monotonic
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, as_each, as_number, as_points, as_shape
+from ._arrays import Array, as_each, as_number, as_points, as_shape, as_widths
+from ._external import External, Functions, texts_and_functions
 from ._kernel import Kernel
 
 # Short sums do not look for Ctrl-C, so the steps go in batches of about this length.
@@ -23,12 +26,21 @@ def gravity_coupling(dim: int, newton: float = 1.0) -> float:
 class System:
     """What particles and vortices share. A subclass makes the handle."""
 
-    handle: "_core.System"
+    handle: _core.System
 
     def __init__(self, kernel: Kernel, x: Array) -> None:
         self.shape = x.shape
         self.plan = kernel._new_plan()
         self.batch = 1
+
+    def set_widths(self, eps: ArrayLike | None) -> None:
+        if eps is not None:
+            widths = as_widths("eps", eps, self.state()[0])
+            _core.system_set_widths(self.handle, len(widths), widths)
+
+    def has_whole_energy(self) -> bool:
+        """Whether the energies so far have counted every force's potential."""
+        return True
 
     def state(self) -> tuple[Array, Array]:
         x, v = np.empty(self.shape), np.empty(self.shape)
@@ -45,11 +57,7 @@ class System:
     def advance_to(self, step: int, dt: float) -> None:
         while (left := step - _core.system_steps(self.handle)) > 0:
             start = monotonic()
-            try:
-                _core.system_advance(self.handle, dt, min(left, self.batch))
-            except FloatingPointError as error:
-                failed = _core.system_steps(self.handle) + 1
-                raise FloatingPointError(f"step {failed}: {error}") from None
+            _core.system_advance(self.handle, dt, min(left, self.batch))
             if left > self.batch and monotonic() - start < _BATCH_SECONDS:
                 self.batch *= 2
 
@@ -65,6 +73,7 @@ class Particles(System):
         weights: ArrayLike | None,
         gravity: float | None,
         coupling: float | None,
+        external: External | None,
         integrator: str | None = None,
     ) -> None:
         if gravity is not None and coupling is not None:
@@ -87,6 +96,26 @@ class Particles(System):
             1.0 if coupling is None else as_number("coupling", coupling),
             integrator,
         )
+        texts, functions = texts_and_functions(external)
+        for text in texts:
+            _core.system_add_external(self.handle, kernel.dim, text)
+        self.functions = Functions(functions, x.shape)
+        if functions:
+            self.callback = (self.functions, kernel.dim)  # the handle borrows it
+            _core.system_set_external(self.handle, self.callback)
+
+    def has_whole_energy(self) -> bool:
+        return self.functions.has_potential
+
+    def require_whole_energy(self) -> None:
+        """For the searches, which measure their errors by the energy."""
+        if self.functions.functions:
+            self.functions(0.0, self.state()[0].tobytes(), wants_potential=True)
+        if not self.has_whole_energy():
+            raise ValueError(
+                "the error is measured by the energy, so external must return a potential too:"
+                " return (acceleration, potential)"
+            )
 
 
 class Vortices(System):
