@@ -256,6 +256,27 @@ static void a_system_is_described_as_the_sum_that_it_makes(void **state) {
     close_model(&made);
 }
 
+static void a_clumped_system_is_described_as_clumped(void **state) {
+    (void)state;
+    enum { COUNT = 20000 };
+    static double x[3 * COUNT], q[COUNT], gradient[3 * COUNT];
+    unsigned short seed[3] = {(unsigned short)seeded(3)};
+    for (size_t i = 0; i < 3 * COUNT; i++) {
+        x[i] = erand48(seed) * (i < 300 ? 1 : 1e-3);
+        q[i / 3] = 1;
+    }
+    model made = {0};
+    rs_problem of_system, of_sum;
+    rs_request request = rs_request_self(COUNT, x, q);
+    request.gradient = gradient;
+    assert_ok(regsum_plan_create(&made.plan, (regsum_kernel){3, 2, 1e-4}));
+    assert_ok(regsum_system_create(&made.system, made.plan, COUNT, x, NULL, q, NULL, 1));
+    assert_ok(rs_system_describe(made.system, 1, q, &of_system));
+    assert_ok(rs_plan_describe(made.plan, &request, &of_sum));
+    assert_true(of_system.clumping > 0 && rs_problem_equal(&of_system, &of_sum));
+    close_model(&made);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(energy_and_momentum_are_conserved),
@@ -269,6 +290,7 @@ int main(void) {
         cmocka_unit_test(vortices_follow_a_box_that_is_set_later),
         cmocka_unit_test(what_is_not_offered_is_refused_and_changes_nothing),
         cmocka_unit_test(a_system_is_described_as_the_sum_that_it_makes),
+        cmocka_unit_test(a_clumped_system_is_described_as_clumped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

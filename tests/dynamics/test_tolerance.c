@@ -5,24 +5,25 @@
 #include "advice/advice.h"
 #include "support/test.h"
 
-enum { COUNT = 600, MOST_VALUES = 9 * COUNT };
+enum { MOST = 600, MOST_VALUES = 9 * MOST };
 
 /* The weights are positive, so that no result is small by cancellation. */
 typedef struct {
     regsum_plan *plan;
-    size_t dim;
-    double x[3 * COUNT], v[3 * COUNT], q[3 * COUNT], widths[COUNT];
+    size_t dim, count;
+    double x[3 * MOST], v[3 * MOST], q[3 * MOST], widths[MOST];
 } cloud;
 
 /* Fills in some of `values`, which start at 0. */
 typedef void call(const cloud *c, double *values);
 
 static void sum(const cloud *c, double *values) {
-    assert_ok(regsum_sum(c->plan, COUNT, c->x, c->q, values, values + 3 * COUNT));
+    assert_ok(regsum_sum(c->plan, c->count, c->x, c->q, values, values + 3 * MOST));
 }
 
 static void sum_at(const cloud *c, double *values) {
-    assert_ok(regsum_sum_at(c->plan, COUNT, c->x, c->q, COUNT, c->v, values, values + 3 * COUNT));
+    assert_ok(
+        regsum_sum_at(c->plan, c->count, c->x, c->q, c->count, c->v, values, values + 3 * MOST));
 }
 
 static void sum_weighted(const cloud *c, double *values) {
@@ -30,26 +31,26 @@ static void sum_weighted(const cloud *c, double *values) {
 }
 
 static void sum_batch(const cloud *c, double *values) {
-    assert_ok(regsum_sum_batch(c->plan, 2, COUNT / 2, c->x, c->q, values, NULL));
+    assert_ok(regsum_sum_batch(c->plan, 2, c->count / 2, c->x, c->q, values, NULL));
 }
 
 static void sum_many(const cloud *c, double *values) {
-    assert_ok(regsum_sum_many(c->plan, COUNT, c->x, 3, c->q, 0, NULL, values, NULL));
+    assert_ok(regsum_sum_many(c->plan, c->count, c->x, 3, c->q, 0, NULL, values, NULL));
 }
 
 static void vortex_velocity(const cloud *c, double *values) {
-    assert_int_equal(regsum_vortex_velocity(c->plan, COUNT, c->x, c->q, 0, NULL, values),
+    assert_int_equal(regsum_vortex_velocity(c->plan, c->count, c->x, c->q, 0, NULL, values),
                      c->dim > 1 ? REGSUM_OK : REGSUM_ERROR_DIMENSION);
 }
 
 static void evaluate(const cloud *c, double *values) {
-    assert_ok(regsum_evaluate(c->plan, 1, 1, COUNT / 4, c->x, c->q, c->widths, 0, NULL, NULL, 1,
+    assert_ok(regsum_evaluate(c->plan, 1, 1, c->count / 4, c->x, c->q, c->widths, 0, NULL, NULL, 1,
                               &(regsum_output){REGSUM_HESSIAN, values}));
 }
 
 static regsum_system *system_of(const cloud *c) {
     regsum_system *system;
-    assert_ok(regsum_system_create(&system, c->plan, COUNT, c->x, NULL, c->q, NULL, -1));
+    assert_ok(regsum_system_create(&system, c->plan, c->count, c->x, NULL, c->q, NULL, -1));
     return system;
 }
 
@@ -96,7 +97,8 @@ static void assert_advice_prices_the_true_kernel(const cloud *c, double toleranc
 
     cloud exact = *c;
     double energy[2];
-    assert_ok(regsum_plan_create(&exact.plan, priced.kernel));
+    assert_ok(rs_plan_copy(&exact.plan, c->plan, priced.kernel));
+    assert_ok(regsum_plan_set_tolerance(exact.plan, 0));
     energies(&exact, energy);
     assert_close(fabs(energy[0] / energy[1] - 1), 0.01, 0.05);
     regsum_plan_destroy(exact.plan);
@@ -120,43 +122,74 @@ static void assert_agrees(const cloud *c, call *function, const char *name) {
     free(found);
 }
 
-static void every_call_agrees_with_its_exact_self(void **state) {
-    (void)state;
+static void assert_every_call_agrees(rs_physics physics, const char *variant, size_t count) {
     static const struct {
         call *function;
         const char *name;
-    } calls[] = {{sum, "sum"},
-                 {sum_at, "sum_at"},
-                 {sum_weighted, "sum_weighted"},
-                 {sum_batch, "sum_batch"},
-                 {sum_many, "sum_many"},
-                 {vortex_velocity, "vortex_velocity"},
-                 {evaluate, "evaluate"},
-                 {energies, "energies"},
-                 {advance, "advance"},
-                 {eps_for_modelling_error, "eps_for_modelling_error"}};
+        unsigned refuses;
+    } calls[] = {{sum, "sum", 0},
+                 {sum_at, "sum_at", 0},
+                 {sum_weighted, "sum_weighted", RS_SCREENING | RS_BOX},
+                 {sum_batch, "sum_batch", 0},
+                 {sum_many, "sum_many", 0},
+                 {vortex_velocity, "vortex_velocity", RS_SCREENING},
+                 {evaluate, "evaluate", RS_SCREENING},
+                 {energies, "energies", 0},
+                 {advance, "advance", 0},
+                 {eps_for_modelling_error, "eps_for_modelling_error", 0}};
     static cloud c;
-    for (c.dim = 1; c.dim <= 3; c.dim++) {
-        unsigned short seed[3] = {(unsigned short)seeded(c.dim)};
-        for (size_t i = 0; i < 3 * COUNT; i++) {
-            c.x[i] = erand48(seed);
-            c.v[i] = erand48(seed);
-            c.q[i] = erand48(seed);
-            c.widths[i / 3] = 0.01 + erand48(seed) / 20;
-        }
-        /* A plan made for one eps must not carry what follows from it over to another. */
-        for (int singular = 0; singular <= 1; singular++) {
-            const regsum_kernel kernel = {(int)c.dim, 4, singular ? 0 : 0.02};
-            assert_ok(regsum_plan_create(&c.plan, kernel));
-            for (size_t i = 0; i < sizeof calls / sizeof *calls; i++)
-                assert_agrees(&c, calls[i].function, calls[i].name);
-            assert_advice_prices_the_true_kernel(&c, 1e-6);
-            regsum_plan_destroy(c.plan);
-        }
+    c.dim = physics.kernel.dim;
+    c.count = count;
+    unsigned short seed[3] = {(unsigned short)seeded(c.dim)};
+    for (size_t i = 0; i < 3 * MOST; i++) {
+        c.x[i] = erand48(seed);
+        c.v[i] = erand48(seed);
+        c.q[i] = erand48(seed);
+        c.widths[i / 3] = 0.01 + erand48(seed) / 20;
+    }
+    const unsigned features = rs_problem_features(&(rs_problem){.physics = physics, .self = true});
+    assert_ok(rs_plan_create_for(&c.plan, &physics));
+    assert_ok(regsum_plan_set_variant(c.plan, variant));
+    for (size_t i = 0; i < sizeof calls / sizeof *calls; i++)
+        if (!(calls[i].refuses & features))
+            assert_agrees(&c, calls[i].function, calls[i].name);
+    assert_advice_prices_the_true_kernel(&c, 1e-6);
+    regsum_plan_destroy(c.plan);
+}
+
+/* A plan made for one eps must not carry what follows from it over to another. */
+static void every_call_agrees_with_its_exact_self(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++) {
+        assert_every_call_agrees(rs_free_space((regsum_kernel){dim, 4, 0}), "auto", MOST);
+        assert_every_call_agrees(rs_free_space((regsum_kernel){dim, 4, 0.02}), "auto", MOST);
     }
 }
 
+static void so_it_does_by_the_tree(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        assert_every_call_agrees(rs_free_space((regsum_kernel){dim, 4, 0.02}), "tree", MOST);
+}
+
+static void and_with_screening(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        assert_every_call_agrees((rs_physics){{dim, 4, 0.02}, 3, {0}}, "auto", MOST / 2);
+}
+
+static void and_in_a_box(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        assert_every_call_agrees((rs_physics){{dim, 4, 0.02}, 0, {1}}, "auto", 24);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_call_agrees_with_its_exact_self)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_call_agrees_with_its_exact_self),
+        cmocka_unit_test(so_it_does_by_the_tree),
+        cmocka_unit_test(and_with_screening),
+        cmocka_unit_test(and_in_a_box),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

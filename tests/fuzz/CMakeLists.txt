@@ -7,6 +7,7 @@ set(REGSUM_FUZZ_SECONDS 60 CACHE STRING "How long the target `fuzz` runs each fu
 # What the fuzzers learn, and any input that fails, stays in the build tree.
 set(corpus ${CMAKE_CURRENT_BINARY_DIR}/corpus)
 configure_file(../programs/run/version1.checkpoint ${corpus}/checkpoint/version1 COPYONLY)
+configure_file(../programs/run/version3.checkpoint ${corpus}/checkpoint/version3 COPYONLY)
 file(COPY seeds/ DESTINATION ${corpus})
 
 add_custom_target(fuzz)

@@ -155,6 +155,22 @@ def test_version_1_still_resumes():
     assert table("resumed.csv")["vx"] == pytest.approx(table("final.csv")["vx"], abs=1e-13)
 
 
+def test_version_3_has_the_layout_of_the_docs():
+    """The sample is this run. Its last particle and the checksum end the file."""
+    Path("in.csv").write_text("time,id,type,x,m,eps\n2.5,-7,1,0,1,0.5\n2.5,9,4,0.25,2,0.125\n")
+    run = ["in.csv", "--dim=1", "--gravity=1", "--eps=file", "--box=3", "--external=uniform:1"]
+    summary(*run, "--variant=reference", *steps_of(4), "--checkpoint=saved")
+    shutil.copy(SAMPLE.with_name("version3.checkpoint"), "sample")
+    results = []
+    for name in ("saved", "sample"):
+        data = Path(name).read_bytes()
+        assert struct.unpack_from("<6Q5d", data, 26 * 8) == (1, 1, 1, 2, 0, 1, 0, 3, 0, 0, 2.5)
+        assert data[37 * 8 :].startswith(b"reference\0forest-ruth\0uniform:1\0")
+        assert struct.unpack("<3d2Q", data[-48:-8]) == (2, 2, 0.125, 9, 4)
+        results.append(summary(f"--resume={name}", steps_of(8)[0])["energy_final"])
+    assert results[0] == pytest.approx(results[1], rel=1e-13)
+
+
 def test_a_variant_that_is_not_here_gives_a_note():
     Path("saved").write_bytes(sealed(SAMPLE.read_bytes()[:-8].replace(b"reference", b"other-cpu")))
     result = regsum("run", "--resume=saved", steps_of(32)[0], "-o", "resumed.csv")
