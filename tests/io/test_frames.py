@@ -26,6 +26,7 @@ def table(header, *tags):
             "Mars,2024-02-01",
             "Venus,2024-02-01",
         ),
+        table("name,jd", "comet,1", "Sun,1", "Sun,2", "probe,2"),
         table("id,output", "7,1", "3,1", "7,2", "3,2"),
         table("id", 2**63 + 1, 2**63 + 2, 2**63 + 1, 2**63 + 2),
         "# x y z m\n0 0 0 1\n1 0 0 1\n#  x y z m\n2 0 0 1\n3 0 0 1\n",

@@ -7,7 +7,7 @@ import ase.io
 import h5py
 import numpy as np
 import pytest
-from files_support import assert_refused, needs_hdf5, numbers, regsum
+from files_support import assert_refused, assert_says, echo, needs_hdf5, numbers, regsum
 
 IDS = [2**64 - 1, 2**53 + 1, 7]
 STARS = f"""id,type,x,y,z,m,eps,time
@@ -94,3 +94,34 @@ def test_a_type_that_a_snapshot_cannot_hold():
 def test_a_format_that_is_not_written_is_refused_before_the_input_is_read(name):
     assert_refused(regsum(f"sum missing.csv --dim 3 -o {name}"), f"-o {name}")
     assert os.listdir() == ["stars.csv"]
+
+
+def as_xyz(text):
+    assert regsum("sum - --dim 1 -o a.xyz", text).returncode == 0
+    return ase.io.read("a.xyz")
+
+
+@pytest.mark.parametrize(
+    ("cell", "number"), [(f"{2**53 + 1}.0", 2**53 + 1), (-(2**63), -(2**63)), ("1e3", 1000)]
+)
+def test_ids_stay_exact(cell, number):
+    assert int(as_xyz(f"id,x\n{cell},0\n").arrays["id"][0]) == number
+
+
+@pytest.mark.parametrize("cell", ["a7", "0.5", 2**64])
+def test_ids_that_cannot_be_kept_get_a_note(cell):
+    assert_says(echo("-", stdin=f"id,x,y,z\n{cell},0,0,0\n"), "no ids are kept")
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("# t = 1.5\nx\n0\n", 1.5),
+        ("t,x\n1.5,0\n1.5,1\n", 1.5),
+        ("t,x\n1.5,0\n2.5,1\n", None),
+        ("T (K),x\n300,0\n300,1\n", None),
+        ("# T = 300\nx\n0\n", None),
+    ],
+)
+def test_the_time_of_a_table(text, time):
+    assert as_xyz(text).info.get("Time") == time

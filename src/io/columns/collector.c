@@ -326,6 +326,13 @@ bool io_collector_finish(io_collector *collector) {
         particles->v = calloc(particles->count, (size_t)collector->layout.dim * sizeof(double));
     if (!particles->v || !io_tags_hand_over(&collector->tags, particles))
         return io_fail_memory(collector->error, collector->name);
+    const io_tags *tags = &collector->tags;
+    const bool some_ids =
+        tags->column[IO_ROLE_ID] != IO_ABSENT || tags->kinds[IO_ROLE_ID] & IO_TAG_WHOLE;
+    if (io_is_for_motion(&collector->layout) && some_ids && !particles->id &&
+        !strstr(particles->note, IO_NO_IDS_KEPT))
+        io_collector_note(collector, IO_NO_IDS_KEPT
+                          ", since not every particle has a whole number of 64 bits for one");
     char note[512];
     io_setting_explain(&particles->setting, &collector->layout, note, sizeof note);
     io_collector_note(collector, note);

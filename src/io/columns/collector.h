@@ -68,6 +68,9 @@ bool io_collector_is_done(const io_collector *collector);
 /* Adds to the one line that tells the user what was assumed. */
 void io_collector_note(io_collector *collector, const char *text);
 
+/* How a note starts if the file has ids, but the particles get none. */
+#define IO_NO_IDS_KEPT "no ids are kept"
+
 bool io_collector_finish(io_collector *collector);
 
 #endif

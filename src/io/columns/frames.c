@@ -97,19 +97,18 @@ static bool numbers_groups(const io_excerpt *name) {
 
 /* Any column is a clock if each name comes once at each of its values, and those are shared. */
 static bool try_clock(const io_tags *tags, io_role names, io_role clock, size_t rows,
-                      io_frames *frames) {
+                      size_t particles, io_frames *frames) {
     const double *times = tags->values[clock];
     const size_t pairs = number_distinct(tags->values[names], times, rows, frames->of_row);
     if (pairs < rows)
         return pairs > 0;
-    const size_t particles = number_distinct(tags->values[names], NULL, rows, frames->of_row);
     frames->count = number_distinct(times, NULL, rows, frames->of_row);
     frames->column = tags->name[clock];
     if (2 * frames->count <= rows)
         frames->verdict = numbers_groups(&frames->column) ? IO_PERHAPS_FRAMES : IO_FRAMES;
     else if (particles == 1 && names == IO_ROLE_NAME && !(tags->kinds[names] & IO_TAG_SYMBOL))
         frames->verdict = IO_PERHAPS_FRAMES;
-    return particles > 0 && frames->count > 0;
+    return frames->count > 0;
 }
 
 /* With no clock at all, the same distinct names must come again in the same order. */
@@ -132,24 +131,40 @@ static bool try_repetition(const io_tags *tags, size_t rows, io_frames *frames) 
     return true;
 }
 
+static bool only_rises(const double *values, size_t rows) {
+    for (size_t j = 1; j < rows; j++)
+        if (values[j] <= values[j - 1])
+            return false;
+    return true;
+}
+
+/* Bodies may come and go, but a catalogue's few repeats are no frames: a quarter of the rows must
+ * have a name that came before. */
+static bool find_by_names(const io_tags *tags, io_role names, size_t rows, io_frames *frames) {
+    const size_t particles = number_distinct(tags->values[names], NULL, rows, frames->of_row);
+    if (particles == 0 || 4 * (rows - particles) < rows)
+        return particles > 0;
+    for (io_role clock = IO_ROLE_STEP; clock < IO_ROLES && !frames->verdict; clock++)
+        if (tags->values[clock] && clock != names &&
+            !try_clock(tags, names, clock, rows, particles, frames))
+            return false;
+    return frames->verdict || names != IO_ROLE_NAME || try_repetition(tags, rows, frames);
+}
+
 bool io_frames_find(const io_tags *tags, size_t rows, io_frames *frames) {
     *frames = (io_frames){IO_ONE_CLOUD};
     const io_role named = tags->values[IO_ROLE_STEP] ? IO_ROLE_STEP : IO_ROLE_TIME;
     const io_role names = find_names(tags);
     const bool by_named_clock = named_clock_runs(tags, named, rows);
-    if (!by_named_clock && (names == IO_ROLES || !first_return(tags->values[names], NULL, rows)))
+    if (!by_named_clock && (names == IO_ROLES || only_rises(tags->values[names], rows)))
         return true;
     frames->of_row = malloc(rows * sizeof *frames->of_row);
     if (!frames->of_row)
         return false;
-    if (by_named_clock) {
-        frames->verdict = IO_FRAMES;
-        frames->column = tags->name[named];
-        frames->count = number_distinct(tags->values[named], NULL, rows, frames->of_row);
-        return frames->count > 0;
-    }
-    for (io_role clock = IO_ROLE_STEP; clock < IO_ROLES && !frames->verdict; clock++)
-        if (tags->values[clock] && clock != names && !try_clock(tags, names, clock, rows, frames))
-            return false;
-    return frames->verdict || names != IO_ROLE_NAME || try_repetition(tags, rows, frames);
+    if (!by_named_clock)
+        return find_by_names(tags, names, rows, frames);
+    frames->verdict = IO_FRAMES;
+    frames->column = tags->name[named];
+    frames->count = number_distinct(tags->values[named], NULL, rows, frames->of_row);
+    return frames->count > 0;
 }

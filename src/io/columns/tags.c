@@ -166,7 +166,8 @@ bool io_tags_hand_over(io_tags *tags, io_particles *particles) {
         particles->id = tags->ids;
         tags->ids = NULL;
     }
-    setting->has_time |= is_constant(tags, IO_ROLE_TIME, particles->count, &setting->time);
+    if (!io_is_temperature(io_name_stem(io_cell_of(tags->name[IO_ROLE_TIME].text))))
+        setting->has_time |= is_constant(tags, IO_ROLE_TIME, particles->count, &setting->time);
     double periods[3];
     bool has_periods = true;
     for (io_role axis = 0; axis < 3; axis++)

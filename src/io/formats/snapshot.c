@@ -61,7 +61,7 @@ static const char *fault_of(const io_dataset_column *column, hsize_t rows) {
 static void drop_ids(snapshot *file, const char *fault) {
     int *column = &file->collector->tags.column[IO_ROLE_ID];
     char note[512];
-    snprintf(note, sizeof note, "no ids are kept, since PartType%d/%s %s", file->type,
+    snprintf(note, sizeof note, IO_NO_IDS_KEPT ", since PartType%d/%s %s", file->type,
              file->group.columns[*column].dataset, fault);
     io_collector_note(file->collector, note);
     *column = IO_ABSENT;

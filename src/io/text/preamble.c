@@ -259,7 +259,8 @@ bool io_line_tells_time(const char *text) {
 bool io_line_states_time(const char *text, double *time) {
     text += strspn(text, " \t");
     const char *end = text + strcspn(text, " \t=:");
-    if (!io_cell_is(io_cell_between(text, end), "t time"))
+    const io_cell name = io_cell_between(text, end);
+    if (!io_cell_is(name, "t time") || io_is_temperature(name))
         return false;
     text = end + strspn(end, " \t=:");
     end = text + strcspn(text, " \t;");

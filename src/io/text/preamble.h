@@ -58,6 +58,11 @@ bool io_line_is_units(const char *text);
 /* Whether the line is "t = 0.5" or "step 10", and perhaps more. */
 bool io_line_tells_time(const char *text);
 
+/* A capital T is as likely a temperature as a time. */
+static inline bool io_is_temperature(io_cell name) {
+    return name.length == 1 && *name.text == 'T';
+}
+
 /* Whether the line is "t = 0.5", and perhaps more. Only then is the time set. */
 bool io_line_states_time(const char *text, double *time);
 

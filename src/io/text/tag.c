@@ -33,7 +33,13 @@ io_tag io_tag_of_real(double value) {
     return isfinite(value) ? (io_tag){IO_TAG_REAL, 0, value} : (io_tag){IO_TAG_OTHER, 0, INFINITY};
 }
 
+/* It may end in ".0", as a spreadsheet writes it. */
 static bool read_whole(io_cell cell, io_tag *tag) {
+    size_t length = cell.length;
+    while (length > 0 && cell.text[length - 1] == '0')
+        length--;
+    if (length > 0 && cell.text[length - 1] == '.')
+        cell.length = length - 1;
     const bool negative = cell.length > 0 && *cell.text == '-';
     const io_cell digits = {cell.text + negative, cell.length - negative, false};
     if (!io_cell_is_whole(digits))
