@@ -160,7 +160,7 @@ static int sum_with_progress(const sum_options *options, regsum_plan *plan,
     regsum_plan_set_progress(plan, NULL, NULL);
     cli_progress_erase();
     if (code == CLI_OK && progress.terminal && cli_progress_elapsed(&progress) > LONG_SUM_SECONDS &&
-        options->shared.tolerance == 0 && !request->dense)
+        options->shared.tolerance == 0 && !options->weights && !options->vortex)
         cli_note("this sum was at full accuracy, and --tol would make it faster: `regsum tune %s "
                  "--rms E`, with the same kernel, finds the loosest for a relative error E",
                  is_standard_input(options->shared.file) ? "FILE" : options->shared.file);

@@ -226,3 +226,18 @@ def test_memory_follows_the_share_and_not_the_total():
 def test_bench_refuses_an_unknown_cloud():
     result = launch("-n", "2", os.environ["REGSUM_MPI_PROGRAM"], "bench", *KERNEL, "--cloud=cirrus")
     assert_one_message(result, 2, "'cirrus'")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--eps file --gravity 2 --potential --hessian --targets widths.csv --target-columns eps=1",
+        "--eps file --vortex --hessian",
+        "--eps 0.05 --box 1,0,2 --screening 3 --potential",
+    ],
+)
+def test_a_sum_with_widths_hessians_a_box_or_screening(options):
+    table = np.random.default_rng(2).random((11, 8))
+    np.savetxt("widths.csv", table, header="x y z m eps gamma_x gamma_y gamma_z")
+    arguments = ["sum", "widths.csv", "--dim", "3", "--order", "2", *options.split()]
+    assert_same_table(parallel(3, *arguments), serial(*arguments))
