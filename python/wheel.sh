@@ -13,9 +13,10 @@ fi
 
 plain=$(mktemp -d)
 trap 'rm -rf "$plain"' EXIT
-# HDF5 would bring dozens of libraries with it.
-"$tools/bin/python" -m build --outdir "$plain" --config-setting cmake.define.REGSUM_HDF5=OFF \
-    "$(dirname "$0")/.."
+# The shared libhdf5 would bring dozens of libraries with it, for a network driver that the programs
+# never call. Linking it statically, and dropping what is then unused, leaves those out.
+LDFLAGS="${LDFLAGS:-} -Wl,--as-needed" "$tools/bin/python" -m build --outdir "$plain" \
+    --config-setting cmake.define.HDF5_USE_STATIC_LIBRARIES=ON "$(dirname "$0")/.."
 # libmvec is part of glibc, and reads its private data: a copy would be wrong for any other glibc.
 "$tools/bin/auditwheel" repair --exclude libmvec.so.1 --wheel-dir "$3" "$plain"/*.whl
 mv "$plain"/*.tar.gz "$3"

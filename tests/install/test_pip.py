@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -46,7 +45,7 @@ def from_wheel(run, compile_with, repository, tmp_path_factory):
     (wheel,) = folder.glob("dist/regsum-*-manylinux*.whl")
     assert ("-cp311-abi3-" in wheel.name) == (sys.version_info >= (3, 11))
     environment = fresh_environment(run, folder / "environment")
-    packages = (f"{wheel}[plots]", "scikit-learn", *TEST_PACKAGES)
+    packages = (f"{wheel}[plots]", "scikit-learn", "pynbody", *TEST_PACKAGES)
     run(environment / "bin/pip", "install", "--no-compile", "--only-binary=:all:", *packages)
     return environment
 
@@ -98,12 +97,36 @@ def test_the_wheels_commands_need_nothing_on_the_path(run, from_wheel, tmp_path)
     assert "<html" in (tmp_path / "report.html").read_text()
 
 
-def test_the_wheel_says_that_it_has_no_hdf5(from_wheel, tmp_path):
-    snapshot = tmp_path / "snapshot.hdf5"
-    snapshot.write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(200))
-    words = [from_wheel / "bin/regsum", "sum", snapshot, "--dim=3"]
-    result = subprocess.run(words, capture_output=True, text=True)
-    assert result.returncode == 2 and "built without HDF5" in result.stderr
+def test_pynbody_opens_the_wheels_snapshots(run, from_wheel, tmp_path):
+    (tmp_path / "stars.csv").write_text(
+        f"id,type,x,y,z,vx,vy,vz,m\n7,4,2,0,0,0,1,0,4\n{2**53 + 1},1,0,0,0,0,-2,0,2\n"
+    )
+    regsum, gravity = from_wheel / "bin/regsum", ("--dim=3", "--gravity=1")
+    run(
+        regsum,
+        "run",
+        "stars.csv",
+        *gravity,
+        "--time=0",
+        "--steps=0",
+        "-o",
+        "end.hdf5",
+        cwd=tmp_path,
+    )
+    run(regsum, "sum", "end.hdf5", *gravity, "--potential", "-o", "field.hdf5", cwd=tmp_path)
+    script = """
+import json, pynbody
+end, field = pynbody.load("end.hdf5"), pynbody.load("field.hdf5")
+stars = [end.star[name].tolist() for name in ("iord", "pos", "vel", "mass")]
+print(json.dumps([stars, field.dm["iord"].tolist(), field.dm["phi"].tolist()]))
+"""
+    found = json.loads(run(from_wheel / "bin/python", "-W", "ignore", "-c", script, cwd=tmp_path))
+    assert found == [[[7], [[2, 0, 0]], [[0, 1, 0]], [4]], [2**53 + 1], [pytest.approx(-2)]]
+
+
+def test_hdf5_brings_no_network_libraries_into_the_wheel(from_wheel):
+    carried = [path.name for path in from_wheel.glob("lib/*/site-packages/regsum.libs/*")]
+    assert carried and not [name for name in carried if re.search("curl|crypto|hdf5", name)]
 
 
 @pytest.mark.parametrize("modules", ["regsum, sklearn.cluster", "sklearn.cluster, regsum"])
