@@ -116,7 +116,7 @@ static void note_wide_gaps(const io_particles *read, const rs_curves *curves) {
 }
 
 static int take_sheets(const io_particles *read, const rs_curves *curves, run_checkpoint *start) {
-    double *labels = calloc(read->count, sizeof *labels);
+    double *labels = calloc(read->count + 1, sizeof *labels);
     if (!labels)
         return cli_check(REGSUM_ERROR_MEMORY);
     rs_sheets_find(curves, read->gamma, labels);
@@ -228,7 +228,7 @@ static int take_fields(const run_model *model, run_record *record) {
                                 : "it is over 127 characters long";
         if (fault)
             return cli_error(CLI_USAGE, "--external %s: %s", text, fault);
-        strcpy(record->external[record->fields], text);
+        snprintf(record->external[record->fields], RUN_FIELD_SIZE, "%s", text);
         if (!rs_built_in_field_is_periodic(&field, record->box))
             cli_note("--external %s does not repeat with the box: a particle feels it at its own "
                      "unwrapped position",
