@@ -1,1 +1,3 @@
 regsum_add_test(errors)
+regsum_add_test(box)
+regsum_add_test(kinds)

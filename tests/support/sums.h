@@ -52,11 +52,12 @@ static inline double *doubles(size_t count) {
 static inline void assert_verdict(const rs_verdict *verdict, const regsum_plan *plan,
                                   const rs_request *request, const char *what) {
     if (!rs_verdict_passed(verdict))
-        fail_msg(
-            "%s, %s: d = %d, n = %d, eps = %g, %zu x %zu: gradient %g (bound %g), potential %g",
-            regsum_plan_variant(plan), what, plan->physics.kernel.dim, plan->physics.kernel.order,
-            plan->physics.kernel.eps, request->sources, request->targets, verdict->gradient.worst,
-            verdict->gradient.bound, verdict->potential.worst);
+        fail_msg("%s, %s: d = %d, n = %d, eps = %g, %zu x %zu: gradient %g (bound %g), potential "
+                 "%g, Hessian %g",
+                 regsum_plan_variant(plan), what, plan->physics.kernel.dim,
+                 plan->physics.kernel.order, plan->physics.kernel.eps, request->sources,
+                 request->targets, verdict->gradient.worst, verdict->gradient.bound,
+                 verdict->potential.worst, verdict->hessian.worst);
 }
 
 /* Every variant keeps its bound at `samples` targets, with the potential and without. */
