@@ -10,6 +10,11 @@ double rs_reference_slope(const rs_series *series, double r2);
 /* G(r). Needs r2 > 0 or eps > 0. */
 double rs_reference_value(const rs_series *series, double r2);
 
+/* Roughly the time of one term, in plain ones. `is_general` if it has widths or a Hessian. */
+static inline size_t rs_reference_term_cost(const rs_physics *physics, bool is_general) {
+    return rs_periodic_axes(physics->box) ? 2000 : is_general || physics->screening > 0 ? 80 : 1;
+}
+
 void rs_reference_sum(const rs_series *series, const rs_request *request);
 
 /* The same for the targets from `first` to before `end` alone. */

@@ -60,10 +60,11 @@ static int watch_screen(void *context, double fraction, const char *cloud) {
 regsum_status rs_tuner_screen(rs_tuner *tuner, const regsum_kernel *kernel, size_t particles) {
     screening screen = {tuner, REGSUM_OK};
     const rs_suite suite = {
-        .dim = kernel ? kernel->dim : 0,
-        .order = kernel ? &kernel->order : NULL,
+        .range = {.dim = kernel ? kernel->dim : 0,
+                  .order = kernel ? &kernel->order : NULL,
+                  .box = (const double[3]){0}, /* whose reference would take most of the time */
+                  .most_particles = particles},
         .threads = 1,
-        .most_particles = particles,
         .sum = tuner->sum,
         .progress = watch_screen,
         .progress_context = &screen,

@@ -101,7 +101,7 @@ static regsum_status faulty_sum(regsum_plan *plan, const rs_request *request) {
 static void each_wrong_variant_is_caught(void **state) {
     (void)state;
     const rs_suite suite = {
-        .variant = rs_variant_at(1), .dim = 2, .most_particles = 24, .sum = faulty_sum};
+        .variant = rs_variant_at(1), .range = {.dim = 2, .most_particles = 24}, .sum = faulty_sum};
     for (fault = NO_FAULT; fault < FAULTS; fault++) {
         rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
         assert_ok(rs_suite_run(&suite, tallies));
@@ -113,6 +113,63 @@ static void each_wrong_variant_is_caught(void **state) {
         if (fault == NAN_IN_POTENTIAL_ALONE)
             assert_true(isnan(tallies[1].potential.error.worst));
         free(tallies);
+    }
+}
+
+static const struct rs_tallied_kind *faulty_kind;
+
+/* Slightly wrong in one kind of sum alone. */
+static regsum_status sum_with_a_faulty_kind(regsum_plan *plan, const rs_request *request) {
+    const regsum_status status = rs_plan_run(plan, request);
+    const rs_problem problem = rs_problem_of(&plan->physics, 0, request);
+    double *values = faulty_kind->feature == RS_HESSIAN ? request->hessian : request->gradient;
+    if (values && rs_problem_features(&problem) & faulty_kind->feature)
+        values[0] *= 1 + 5e-13;
+    return status;
+}
+
+/* The Hessian's fault is within the tree's bound, but past that of a variant that visits each pair.
+ */
+static void a_fault_in_each_kind_is_caught_and_named(void **state) {
+    (void)state;
+    const rs_suite suite = {
+        rs_variant_at(0), {.dim = 2, .most_particles = 3}, .sum = sum_with_a_faulty_kind};
+    for (int kind = 0; kind < RS_TALLIED_KINDS; kind++) {
+        rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
+        faulty_kind = &rs_tallied_kinds[kind];
+        assert_ok(rs_suite_run(&suite, tallies));
+        const rs_worst_case *worst = &tallies[0].of_kind[kind];
+        assert_true(tallies[0].failures > 0 && worst->error.worst > worst->error.bound);
+        assert_true(
+            (faulty_kind->feature == RS_HESSIAN ? tallies[0].hessian : tallies[0].gradient).kinds &
+            faulty_kind->feature);
+        free(tallies);
+    }
+}
+
+typedef struct {
+    const char *shape;
+    bool seen[2 * RS_HESSIAN]; /* by the kinds that a trial has */
+} trials_seen;
+
+static regsum_status note_trial(void *context, const rs_trial *trial) {
+    trials_seen *trials = context;
+    trials->seen[rs_trial_kinds(trial)] |= strcmp(rs_trial_shape(trial), trials->shape) == 0;
+    return REGSUM_OK;
+}
+
+static void every_combination_is_tried_in_every_shape(void **state) {
+    (void)state;
+    const char *const shapes[] = {"self", "targets", "batch", "sets", "vortex"};
+    for (int i = 0; i < 5; i++) {
+        trials_seen trials = {.shape = shapes[i]};
+        assert_ok(rs_trials_visit(&(rs_trial_range){.most_particles = 2}, note_trial, &trials));
+        for (unsigned kinds = 0; kinds < 2 * RS_HESSIAN; kinds += RS_SCREENING) {
+            const bool offered = !(kinds & RS_SCREENING && kinds & RS_WIDTHS) &&
+                                 !(i == 4 && kinds & (RS_SCREENING | RS_HESSIAN));
+            if (trials.seen[kinds] != offered)
+                fail_msg("%s, kinds %#x", shapes[i], kinds);
+        }
     }
 }
 
@@ -156,7 +213,7 @@ regsum_status __wrap_regsum_vortex_velocity(regsum_plan *plan, size_t sources, c
 
 static void each_wrong_call_is_caught_and_named(void **state) {
     (void)state;
-    const rs_suite suite = {.variant = rs_variant_at(1), .dim = 3, .most_particles = 24};
+    const rs_suite suite = {.variant = rs_variant_at(1), .range = {.dim = 3, .most_particles = 24}};
     const char *const calls[] = {"batch", "sets", "vortex"};
     for (int i = 0; i < 3; i++) {
         rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
@@ -172,6 +229,7 @@ static void each_wrong_call_is_caught_and_named(void **state) {
 /* If an approximate variant were exact on every cloud, its approximate path never ran. */
 static void approximate_paths_really_run(void **state) {
     (void)state;
+    const rs_trial_range free_in_3d = {.dim = 3, .box = (const double[3]){0}};
     for (size_t i = 0; i < rs_variant_count(); i++) {
         const rs_variant *variant = rs_variant_at(i);
         if (!rs_variant_is_approximate(variant) || !rs_variant_available(variant))
@@ -179,8 +237,7 @@ static void approximate_paths_really_run(void **state) {
         rs_tally *tallies = calloc(rs_variant_count(), sizeof *tallies);
         const double tolerance =
             variant->method->tolerance == RS_TOLERANCE_USED ? RS_SUITE_TOLERANCE : 0;
-        assert_ok(rs_suite_run(&(rs_suite){.variant = variant, .dim = 3, .tolerance = tolerance},
-                               tallies));
+        assert_ok(rs_suite_run(&(rs_suite){variant, free_in_3d, .tolerance = tolerance}, tallies));
         assert_int_equal(tallies[i].failures, 0);
         assert_close(tallies[i].gradient.error.bound, RS_SUITE_TOLERANCE, 0);
         assert_at_most(1e-12, tallies[i].gradient.error.worst);
@@ -194,6 +251,8 @@ int main(void) {
         cmocka_unit_test(sampling_sees_the_last_target_and_every_nan),
         cmocka_unit_test(where_there_are_no_terms_only_zero_passes),
         cmocka_unit_test(each_wrong_variant_is_caught),
+        cmocka_unit_test(a_fault_in_each_kind_is_caught_and_named),
+        cmocka_unit_test(every_combination_is_tried_in_every_shape),
         cmocka_unit_test(each_wrong_call_is_caught_and_named),
         cmocka_unit_test(approximate_paths_really_run),
     };

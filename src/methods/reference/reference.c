@@ -7,12 +7,8 @@
 /* Pairs between two looks at the watch. */
 enum { SLICE_PAIRS = 1 << 18 };
 
-/* In plain pairs: a screened one takes Bessel functions, and a periodic one an Ewald sum. */
 static size_t pair_cost(const rs_problem *problem) {
-    const unsigned features = rs_problem_features(problem);
-    return features & RS_BOX         ? 20000 * problem->physics.kernel.dim
-           : features & RS_SCREENING ? 100
-                                     : 1;
+    return rs_reference_term_cost(&problem->physics, problem->widths || problem->hessian);
 }
 
 static void sum_watched(const rs_task *task, const rs_request *request, double share) {

@@ -1,11 +1,10 @@
 /* regsum validate: every variant's worst error beside its bound. */
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "programs/cli/cli.h"
 #include "programs/regsum/commands.h"
-#include "validate/suite.h"
+#include "programs/regsum/tallies.h"
 
 enum { QUICK_PARTICLES = 70 };
 
@@ -13,7 +12,7 @@ typedef struct {
     cli_shared shared;
     const char *targets, *weights;
     size_t particles;
-    bool quick;
+    bool quick, hessian;
 } validate_options;
 
 static int parse(int argc, char **argv, validate_options *options) {
@@ -22,6 +21,8 @@ static int parse(int argc, char **argv, validate_options *options) {
          .count = &options->particles, .least = 2},
         {"quick", NULL, "tiny clouds, for an emulator; far-field paths may not run",
          .flag = &options->quick},
+        {"hessian", NULL, "check Hessians too; without FILE, only sums that have them",
+         .flag = &options->hessian},
         {"targets", "FILE", "check the particles' field at these points",
          .text = &options->targets},
         {"weights", "FILE", "check the sum with this N x N matrix of weights",
@@ -33,10 +34,12 @@ static int parse(int argc, char **argv, validate_options *options) {
         .description =
             "Checks every variant that this CPU runs against the scalar reference, on built-in\n"
             "clouds or on FILE, and exits with 1 if an error exceeds its bound. With no --tol,\n"
-            "variants that use one are checked at 1e-6 too. Without FILE, a range of dimensions,\n"
-            "orders and widths is tried for each of --dim, --order and --eps that is not given.",
+            "variants that use one are checked at 1e-6 too. Without FILE, a range is tried for\n"
+            "each of --dim, --order, --eps, --box and --screening that is not given, with and\n"
+            "without Hessians and a width for each particle.",
         .operand = CLI_OPTIONAL_FILE,
-        .shared = CLI_PLAN | CLI_COLUMNS | CLI_OUTPUT | CLI_JSON,
+        .shared = CLI_PLAN | CLI_BOX | CLI_SCREENING | CLI_WIDTHS | CLI_COLUMNS | CLI_OUTPUT |
+                  CLI_REPORT | CLI_JSON,
         .options = own,
     };
     const int code = cli_parse(argc, argv, &syntax, &options->shared);
@@ -45,10 +48,18 @@ static int parse(int argc, char **argv, validate_options *options) {
     if (!options->shared.file &&
         (options->targets || options->weights || options->shared.selection.columns))
         return cli_error(CLI_USAGE, "--columns, --targets and --weights need a particle file");
+    if (!options->shared.file && options->shared.widths)
+        return cli_error(CLI_USAGE, "--eps %s needs a particle file", options->shared.widths);
     if (options->shared.file && (options->particles || options->quick))
         return cli_error(CLI_USAGE, "--particles and --quick are for the built-in clouds");
     if (options->targets && options->weights)
         return cli_error(CLI_USAGE, "--weights is for a self sum, and cannot go with --targets");
+    const cli_shared *shared = &options->shared;
+    if (options->weights && (options->hessian || shared->widths || shared->screening > 0 ||
+                             shared->box_from_file || rs_periodic_axes(shared->box)))
+        return cli_error(
+            CLI_USAGE,
+            "--weights takes no --hessian, --box, --screening or --eps for each particle");
     return CLI_OK;
 }
 
@@ -84,8 +95,11 @@ static int run_on_file(const validate_options *options, const rs_suite *suite, r
                                     .targets = at->count,
                                     .at = at->x,
                                     .self = !options->targets,
-                                    .dense = weights != NULL};
-        code = cli_check(rs_suite_run_on(suite, options->shared.kernel, &request, tallies));
+                                    .dense = weights != NULL,
+                                    .eps = sources.eps,
+                                    .target_eps = targets.eps};
+        const rs_physics physics = cli_physics(&options->shared, &sources);
+        code = cli_check(rs_suite_run_on(suite, &physics, &request, tallies));
     }
     free(weights);
     io_particles_free(&sources);
@@ -97,13 +111,16 @@ static int run(const validate_options *options, rs_tally *tallies) {
     const cli_shared *shared = &options->shared;
     cli_progress progress = cli_progress_start(false);
     rs_suite suite = {
-        .dim = shared->kernel.dim,
-        .order = shared->given & CLI_ORDER ? &shared->kernel.order : NULL,
-        .eps = shared->given & CLI_EPS ? &shared->kernel.eps : NULL,
+        .range = {.dim = shared->kernel.dim,
+                  .order = shared->given & CLI_ORDER ? &shared->kernel.order : NULL,
+                  .eps = shared->given & CLI_EPS ? &shared->kernel.eps : NULL,
+                  .screening = shared->given & CLI_SCREENING ? &shared->screening : NULL,
+                  .box = shared->given & CLI_BOX ? shared->box : NULL,
+                  .hessian = options->hessian,
+                  .most_particles =
+                      options->particles || !options->quick ? options->particles : QUICK_PARTICLES},
         .tolerance = shared->tolerance,
         .threads = shared->threads,
-        .most_particles =
-            options->particles || !options->quick ? options->particles : QUICK_PARTICLES,
         .progress = cli_progress_update,
         .progress_context = &progress,
     };
@@ -113,60 +130,6 @@ static int run(const validate_options *options, rs_tally *tallies) {
                             : cli_check(rs_suite_run(&suite, tallies));
     cli_progress_erase();
     return code;
-}
-
-static json_t *worst_case_json(const rs_worst_case *worst) {
-    return json_pack("{so sf so ss ss si si sf}", "error", cli_json_number(worst->error.worst),
-                     "bound", worst->error.bound, "norm_error", cli_json_number(worst->error.norm),
-                     "cloud", worst->cloud, "shape", worst->shape, "dim", worst->kernel.dim,
-                     "order", worst->kernel.order, "eps", worst->kernel.eps);
-}
-
-static int print_json(FILE *stream, const rs_tally *tallies, bool passed) {
-    json_t *rows = json_array();
-    for (size_t i = 0; i < rs_variant_count(); i++) {
-        const rs_tally *tally = &tallies[i];
-        if (tally->sums == 0)
-            continue;
-        json_array_append_new(rows, json_pack("{ss sb sI sI so so}", "name", rs_variant_at(i)->name,
-                                              "passed", tally->failures == 0, "sums",
-                                              (json_int_t)tally->sums, "failures",
-                                              (json_int_t)tally->failures, "gradient",
-                                              worst_case_json(&tally->gradient), "potential",
-                                              worst_case_json(&tally->potential)));
-    }
-    return cli_print_json(stream, json_pack("{sb so}", "passed", passed, "variants", rows));
-}
-
-static void print_row(FILE *stream, const char *name, const rs_tally *tally) {
-    const rs_error *gradient = &tally->gradient.error, *potential = &tally->potential.error;
-    const bool potential_is_worse =
-        isnan(potential->worst) ||
-        potential->worst / potential->bound > gradient->worst / gradient->bound;
-    const rs_worst_case *worst = potential_is_worse ? &tally->potential : &tally->gradient;
-    fprintf(stream, "%-26s %8.1e %7.1e %9.1e %5.2g %7.1e %-4s %dD n=%d %s %s\n", name,
-            gradient->worst, gradient->bound, potential->worst, potential->bound, gradient->norm,
-            tally->failures ? "FAIL" : "ok", worst->kernel.dim, worst->kernel.order, worst->cloud,
-            worst->shape);
-}
-
-static int print_results(FILE *stream, const rs_tally *tallies, bool json, size_t *failures) {
-    size_t sums = 0;
-    for (size_t i = 0; i < rs_variant_count(); i++) {
-        sums += tallies[i].sums;
-        *failures += tallies[i].failures;
-    }
-    if (sums == 0)
-        return cli_error(CLI_USAGE, "nothing to check: the variant does not serve this sum");
-    if (json)
-        return print_json(stream, tallies, *failures == 0);
-    fprintf(stream, "%-26s %8s %7s %9s %5s %7s %-4s %s\n", "variant", "gradient", "bound",
-            "potential", "bound", "2-norm", "", "nearest its bound");
-    for (size_t i = 0; i < rs_variant_count(); i++)
-        if (tallies[i].sums)
-            print_row(stream, rs_variant_at(i)->name, &tallies[i]);
-    fprintf(stream, "%zu of %zu sums are within their bounds.\n", sums - *failures, sums);
-    return CLI_OK;
 }
 
 int cli_validate(int argc, char **argv) {
@@ -183,7 +146,7 @@ int cli_validate(int argc, char **argv) {
     if (code == CLI_OK)
         code = run(&options, tallies);
     if (code == CLI_OK)
-        code = print_results(output.stream, tallies, options.shared.json, &failures);
+        code = cli_print_tallies(output.stream, tallies, options.shared.json, &failures);
     code = cli_close_output(&output, code);
     free(tallies);
     if (code == CLI_OK && failures)
