@@ -8,13 +8,14 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import cost, five_body, many_body, oscillators, pointwise, tables
+from . import cost, five_body, many_body, oscillators, pointwise, screening, tables
 from .lab import Lab, StudyError
 
 STUDIES: dict[str, Callable[[Lab], None]] = {
     "tables": tables.study,
     "pointwise": pointwise.study,
     "oscillators": oscillators.study,
+    "screening": screening.study,
     "many-body": many_body.study,
     "five-body": five_body.study,
     "cost": cost.study,

@@ -15,8 +15,10 @@ CONVERGENCE_HEADER = ("dim", "order", "eps", "dt", "modelling_error", "hamiltoni
 ROUNDING = 1e-16  # an error of 0 is drawn here
 
 
-def legend_below(panel: Axes) -> None:
-    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncol=3, fontsize=8, frameon=False)
+def legend_below(panel: Axes, columns: int = 3) -> None:
+    panel.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.17), ncol=columns, fontsize=8, frameon=False
+    )
 
 
 def against_time(panel: Axes, diagnostics: Columns, colour: str, label: str) -> None:

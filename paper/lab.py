@@ -32,10 +32,11 @@ class Kernel:
     dim: int
     order: int = 0
     eps: float = 0.0
+    screening: float = 0.0
 
     @property
     def options(self) -> dict[str, object]:
-        return {"dim": self.dim, "order": self.order, "eps": self.eps}
+        return {"dim": self.dim, "order": self.order, "eps": self.eps, "screening": self.screening}
 
     @property
     def label(self) -> str:

@@ -7,7 +7,7 @@ from dynamics_support import PROGRAM, SOURCE
 
 sys.path.insert(0, str(SOURCE))
 
-from paper import cost, five_body, printed, tables
+from paper import cost, five_body, printed, screening, tables
 from paper.__main__ import main
 from paper.lab import Kernel, Lab
 
@@ -39,6 +39,23 @@ def test_table_3(lab, order, steps, modelling, period):
     """The period errors are not the printed ones: docs/mathematics.md says so."""
     found = five_body.one_period(lab, Kernel(3, order, printed.TABLE_1[order][2]), steps)
     assert (f"{found.modelling:.2e}", f"{found.period:.2e}") == (modelling, period)
+
+
+@pytest.mark.parametrize(("dim", "steps"), [(1, 2**8), (2, 2**10), (3, 2**12)])
+def test_a_high_order_pays_with_screening(lab, dim, steps):
+    plummer, tenth = (
+        lab.run(printed.OSCILLATORS[dim], screening.kernel_of(lab, dim, order), time=8, steps=steps)
+        for order in (0, 10)
+    )
+    for run in (plummer, tenth):
+        assert run["modelling_error"] == pytest.approx(printed.MODELLING_ERROR, rel=1e-3)
+    assert tenth["hamiltonian_error"] < screening.WANTED_ERROR < plummer["hamiltonian_error"] / 100
+
+
+def test_a_lucky_step_does_not_count_as_converged():
+    assert screening.steps_needed(range(3, 8), [1, 0, 1, 0, 0]) == 2**6
+    assert screening.steps_needed(range(3, 5), [0, 0]) == 2**3
+    assert screening.steps_needed(range(3, 5), [0, 1]) is None
 
 
 def test_a_table_that_disagrees_fails_the_command(tmp_path, monkeypatch):
