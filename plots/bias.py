@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
 from . import style
@@ -16,6 +17,7 @@ MEANING = (
     "singular kernel's, relative to that. A wider ε allows longer time steps, and a higher order "
     "keeps its bias down: “regsum advise” finds the order, ε and time step together."
 )
+_MARKERS = "os^Dv*PX"
 _ROUNDING = 1e-16  # a bias below it is drawn there
 
 
@@ -30,20 +32,26 @@ def time_against_bias(rows: list[Row]) -> Chart | None:
         return None
     orders = sorted({row.problem.order for part in parts for row in part})
     colours = dict(zip(orders, itertools.cycle(style.PALETTE)))
+    widths = sorted({row.eps for part in parts for row in part})
+    markers = dict(zip(widths, itertools.cycle(_MARKERS)))
     figure, panels = style.panels(len(parts), height=4.1)
     for panel, part in zip(panels, parts, strict=True):
         for order, line in group(part, lambda row: row.problem.order).items():
             line.sort(key=lambda row: row.eps)
             biases, times = [_bias(row) for row in line], [row.best for row in line]
-            panel.plot(biases, times, color=colours[order], marker="o", markersize=4, linewidth=1.6)
+            panel.plot(biases, times, color=colours[order], linewidth=1.6)
             for row in line:
-                point, label = (_bias(row), row.best), f"{row.eps:.2g}"
-                panel.annotate(label, point, (3, 3), textcoords="offset points", fontsize=7)
+                panel.scatter(_bias(row), row.best, c=colours[order], marker=markers[row.eps])
         panel.set(xscale="log", xlabel="bias", ylim=(0, 1.15 * max(row.best for row in part)))
         panel.yaxis.set_major_formatter(FuncFormatter(lambda t, _: duration(t) if t else "0"))
         panel.margins(x=0.1)
         set_title(panel, part[0], "order", "eps")
     panels[0].set_ylabel("time of a call")
     add_legend(figure, {f"n = {order}": colour for order, colour in colours.items()})
-    caption = "The fastest sum for each order, as ε grows. Points are labelled with their ε."
+    keys = [
+        Line2D([], [], color=style.GREY, marker=marker, linestyle="", label=f"ε = {eps:.3g}")
+        for eps, marker in markers.items()
+    ]
+    panels[-1].legend(handles=keys[: len(_MARKERS)], loc="lower right", fontsize=8, ncol=2)
+    caption = "The fastest sum that was timed for each order, as ε grows. Lower left is better."
     return Chart("bias", "Time against bias", caption, figure)

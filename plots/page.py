@@ -18,7 +18,8 @@ img { width: 100%; } .scroll, .stacks { overflow-x: auto; } .scroll img { min-wi
 .beside { display: grid; gap: 0.5rem; justify-content: center;
           grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); }
 .beside img { max-width: 34rem; margin: 0 auto; }
-h1, p { overflow-wrap: anywhere; } td b { white-space: nowrap; } td { min-width: 6.5rem; }
+h1, p { overflow-wrap: anywhere; } td b { white-space: nowrap; } .stacks td { min-width: 6.5rem; }
+.scroll td, .stacks td:first-child { white-space: nowrap; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: top; padding: 0.35rem 0.7rem;
          border-bottom: 1px solid #e3e3e3; }
@@ -26,6 +27,7 @@ summary { cursor: pointer; margin: 0.8rem 0; color: #0072b2; }
 @media (max-width: 40rem) {
     .stacks th, .stacks td:empty { display: none; }
     .stacks tr { display: block; padding: 0.4rem 0; border-top: 1px solid #e3e3e3; }
+    .stacks td:first-child { white-space: normal; }
     .stacks td { display: block; border: 0; padding: 0.15rem 0; }
     .stacks td + td { padding-left: 1rem; }
     .stacks td + td::before { content: attr(data-column) ": "; }
@@ -48,7 +50,7 @@ def _cell(text: str) -> str:
 
 def table(rows: Sequence[Sequence[str]]) -> str:
     """The first row is the header. A cell's further lines are set as notes to its first, and on a
-    narrow screen a table with notes has each cell below the one before."""
+    narrow screen a table with notes or long cells has each cell below the one before."""
     header, *body = rows
     lines = ["".join(f"<th>{_cell(name)}</th>" for name in header)]
     lines += (
@@ -58,7 +60,8 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         )
         for row in body
     )
-    kind = "stacks" if any("\n" in text for row in body for text in row) else "scroll"
+    is_wordy = any("\n" in text or len(text) > 60 for row in body for text in row)
+    kind = "stacks" if is_wordy else "scroll"
     marked = "".join(f"<tr>{line}</tr>\n" for line in lines)
     return f'<div class="{kind}"><table>\n{marked}</table></div>'
 

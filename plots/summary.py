@@ -30,8 +30,8 @@ def crossovers(results: Results) -> Table:
     rows = [
         [
             found.like.describe("particles"),
-            "\n".join(f"{variant} from N = {count:,}" for variant, count in found.stages),
-            "the same" if found.auto_agrees else "changes at other sizes: run “regsum tune”",
+            "; ".join(f"{variant} from N = {count:,}" for variant, count in found.stages),
+            "agrees" if found.auto_agrees else "changes at other sizes: run “regsum tune”",
         ]
         for found in results.crossovers or []
     ]

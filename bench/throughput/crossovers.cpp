@@ -50,7 +50,7 @@ const rs_variant *variant_of(const Row *row) {
 
 // A size at which a stage may start: one that was raced, or one at which auto changes.
 struct Point {
-    const rs_variant *chosen = nullptr; // by auto
+    rs_stage chosen{}; // by auto
     const Verdict *race = nullptr;
 };
 using Points = std::map<size_t, Point>;
@@ -68,23 +68,27 @@ Points points_of(const Sweep &sweep) {
         if (stage->from > size_of(sweep.front()) && stage->from < size_of(sweep.back()))
             points.try_emplace(stage->from);
         for (auto point = points.lower_bound(stage->from); point != points.end(); ++point)
-            point->second.chosen = stage->variant;
+            point->second.chosen = *stage;
     }
     return points;
 }
 
+bool is_near_winner(const Row *row, const Verdict &race) {
+    return row->best() <= auto_slack * race.winner().best();
+}
+
 // To go against one race costs more than to differ from auto everywhere.
 size_t cost_of(const Point &point, size_t rank, size_t points) {
+    const bool is_autos = rs_stage_rank(point.chosen.variant) == rank;
     const auto keeps_up = [&](const Row *row) {
         const std::vector<const Row *> &fastest = point.race->fastest;
         return rs_stage_rank(variant_of(row)) == rank &&
                (std::count(fastest.begin(), fastest.end(), row) ||
-                (rank == rs_stage_rank(point.chosen) &&
-                 row->best() <= auto_slack * point.race->winner().best()));
+                (is_autos && is_near_winner(row, *point.race)));
     };
     const bool lost = point.race && std::none_of(point.race->entrants.begin(),
                                                  point.race->entrants.end(), keeps_up);
-    return (lost ? points + 1 : 0) + (rs_stage_rank(point.chosen) != rank);
+    return (lost ? points + 1 : 0) + !is_autos;
 }
 
 // The cheapest way to give each point a method's rank such that the ranks never fall.
@@ -106,13 +110,19 @@ std::vector<size_t> rising_ranks(const Points &points, const std::set<size_t> &r
     return best.second;
 }
 
-// Of the variants of one method, the one that is most often among the fastest. Auto's takes a draw.
+// Of the variants of one method, the one that is most often among the fastest, or near them if it
+// is auto's. That one takes a draw too.
 const rs_variant *favourite(const std::vector<Point> &stage, size_t rank) {
     std::map<const rs_variant *, double> wins;
     for (const Point &point : stage) {
-        wins[point.chosen] += 0.01;
-        for (const Row *row : point.race ? point.race->fastest : std::vector<const Row *>{})
-            wins[variant_of(row)] += row == &point.race->winner() ? 1.001 : 1;
+        wins[point.chosen.variant] += 0.01;
+        if (!point.race)
+            continue;
+        const Verdict &race = *point.race;
+        for (const Row *row : race.entrants)
+            if (std::count(race.fastest.begin(), race.fastest.end(), row) ||
+                (variant_of(row) == point.chosen.variant && is_near_winner(row, race)))
+                wins[variant_of(row)] += row == &race.winner() ? 1.001 : 1;
     }
     const rs_variant *best = nullptr;
     for (const auto &[variant, count] : wins)
@@ -123,7 +133,9 @@ const rs_variant *favourite(const std::vector<Point> &stage, size_t rank) {
 
 Crossovers crossovers_of(const Sweep &sweep) {
     const Points points = points_of(sweep);
-    std::set<size_t> raced;
+    std::set<size_t> raced; // with those of auto's stages between the races
+    for (const auto &[size, point] : points)
+        raced.insert(rs_stage_rank(point.chosen.variant));
     for (const Verdict *race : sweep)
         for (const Row *row : race->entrants)
             raced.insert(rs_stage_rank(variant_of(row)));
@@ -132,11 +144,15 @@ Crossovers crossovers_of(const Sweep &sweep) {
     Crossovers found{&sweep.back()->winner(), {}, true};
     auto rank = ranks.begin();
     for (auto point = points.begin(); point != points.end();) {
-        const size_t from = point->first, own = *rank;
+        // The first stage began below the least size that was raced, where auto's did.
+        const size_t own = *rank;
+        const rs_stage &autos = point->second.chosen;
+        const bool began_earlier = point == points.begin() && rs_stage_rank(autos.variant) == own;
+        const size_t from = began_earlier ? autos.from : point->first;
         std::vector<Point> stage;
         for (; point != points.end() && *rank == own; ++point, ++rank) {
             stage.push_back(point->second);
-            found.auto_agrees &= rs_stage_rank(point->second.chosen) == own;
+            found.auto_agrees &= rs_stage_rank(point->second.chosen.variant) == own;
         }
         if (const rs_variant *variant = favourite(stage, own))
             found.stages.push_back({variant, from});

@@ -9,7 +9,7 @@ namespace bench {
 
 struct Crossovers {
     const Row *like;              // its problem stands for all that differ from it in N alone
-    std::vector<rs_stage> stages; // each method at most once, from the least N that was raced
+    std::vector<rs_stage> stages; // each method at most once
     bool auto_agrees;             // `regsum which` changes methods at the same sizes
 };
 

@@ -10,7 +10,7 @@ namespace bench {
 namespace {
 
 // The plain pairs that the reference sums for one timing, and for one answer.
-constexpr size_t timed_pairs = 250000, checked_pairs = 1000000;
+constexpr size_t timed_pairs = 250000, checked_pairs = 500000;
 constexpr size_t checked_systems = 33;
 
 // A pair in a box takes the reference microseconds. So a larger sum is checked with all of its

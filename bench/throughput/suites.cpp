@@ -99,7 +99,7 @@ std::vector<Grid> sweep(size_t centre, const std::vector<int> &orders,
         large({3}, {16384}, usual, {"direct", "tree"}, 3),
         large({3}, {32768}, {0}, {"direct", "tree"}, 2),
         large(dims, {32768}, accuracies, {"tree"}, 2),
-        large(dims, {131072}, usual, {"tree"}, 2),
+        large(dims, {32 * centre}, usual, {"tree"}, 2),
         tree_map({0, 4, 10}, 16 * centre, eps),
     };
     for (Grid &grid : grids)
@@ -148,7 +148,7 @@ std::vector<Grid> full() {
 
 Suite suite(const std::string &name) {
     if (name == "quick")
-        return {sweep(2048, {0, 4, 10, 20}, {0.001, 0.01, 0.1, 1}, 0.0003), 25, {}};
+        return {sweep(2048, {0, 4, 10, 20}, {0.001, 0.01, 0.1, 1}, 0.0003), 20, {}};
     if (name == "standard")
         return {sweep(4096, map_orders, {0.001, 0.003, 0.01, 0.03, 0.1, 1}, 0.001), 70, {}};
     if (name == "full")

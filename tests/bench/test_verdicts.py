@@ -87,6 +87,18 @@ def test_the_answer_follows_the_decided_verdicts_or_declines(tmp_path, rounds):
         assert reached[-1] in verdict["fastest"]
 
 
+def test_the_terminal_the_file_and_which_share_their_crossovers(tmp_path):
+    path = tmp_path / "run.json"
+    kernel = "--dim 1 --order 4 --eps 0.02"
+    grid = f"{kernel} --particles 8,6000 --threads 1 --variant reference,auto"
+    shown = bench(grid, "-o", path, brief="--benchmark_repetitions=11").stdout
+    (found,) = json.loads(path.read_text())["crossovers"]
+    stages = [(stage["variant"], str(stage["from"])) for stage in found["stages"]]
+    assert re.findall(r"([\w-]+) from N=(\d+)", shown) == stages and found["auto_agrees"]
+    which = bench(kernel, program=[os.environ["REGSUM_PROGRAM"]], brief="which --particles 8")
+    assert re.findall(r"([\w-]+) from N=(\d+)", which.stdout) == stages and len(stages) > 2
+
+
 @pytest.mark.parametrize(
     ("check", "counts", "busy"),
     [("", "331331", True), ("tie", "3", False), ("--busy", "331", True)],

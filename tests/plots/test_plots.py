@@ -208,7 +208,8 @@ def test_the_tree_is_mapped_apart_by_its_time(tmp_path):
 def test_the_page_has_the_files_crossovers_once_and_the_phases(tmp_path):
     assert main(["report", saved(tmp_path / "run.json", version_3(model_run()))]) == 0
     text = Page(tmp_path / "run.html").text
-    assert [line for line in text if line.startswith("tree from")] == ["tree from N\xa0=\xa021,000"]
+    (stages,) = (line for line in text if "tree from" in line)
+    assert stages.endswith("tree from N\xa0=\xa021,000")
     assert "75%" in text and any(line.startswith("1.08,") for line in text)
     assert any("regsum advise" in line for line in text)
 
