@@ -162,7 +162,7 @@ Crossovers crossovers_of(const Sweep &sweep) {
 
 const Row *unbeaten_tree(const Verdict &verdict) {
     for (const Row *row : verdict.fastest)
-        if (!row->phases.empty() && row->has_far_field)
+        if (!row->phases.empty() && (row->has_far_field || rs_problem_kind(&verdict.problem)))
             return row;
     return nullptr;
 }

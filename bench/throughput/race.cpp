@@ -53,7 +53,7 @@ Race::Race(std::vector<Row *> passed, const rs_problem &described)
     };
     const auto is_redundant =
         [&, has_tiles = std::any_of(variants.begin(), variants.end(), is_tiles)](const Row *row) {
-            return has_tiles && !row->has_far_field;
+            return has_tiles && !row->has_far_field && rs_tree_needs_far_field(&problem);
         };
     variants.erase(
         std::remove_if(variants.begin(), variants.end(),

@@ -94,7 +94,7 @@ struct Row {
     double first_seconds = NAN; // of its first call, which may have had to set things up
     std::vector<std::pair<const char *, double>> phases; // the tree's seconds in a later call
     bool has_phases = false;
-    bool has_far_field = true; // false for a tree that proved to be only a tile loop
+    bool has_far_field = true; // false for a tree that translated nothing
     double bytes = 0;          // that its method keeps in the plan
     double bias = NAN;         // of its problem
     double reference_seconds = NAN;

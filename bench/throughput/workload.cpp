@@ -152,8 +152,7 @@ void Workload::validate(Row &row) {
         row.multiplies = counted.multiplies;
         row.bytes = static_cast<double>(bench_last_bytes(plan.get()));
         row.has_phases = total_seconds(counted) > 0;
-        row.has_far_field = !row.has_phases || counted.seconds[RS_PHASE_TRANSLATIONS] > 0 ||
-                            problem.has_box() || problem.screening > 0;
+        row.has_far_field = !row.has_phases || counted.seconds[RS_PHASE_TRANSLATIONS] > 0;
         row.verdict = input.judge(problem.tolerance);
     }
     if (!rs_verdict_passed(&row.verdict))

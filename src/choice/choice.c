@@ -24,10 +24,14 @@ static double seconds_of(const rs_profile *profile, const rs_variant *variant,
     return sqrt(alone * fmin(alone, rs_work_seconds(&work, &rates, 2)));
 }
 
-/* With screening or a box, a tree does what tiles cannot, even with no translations. */
+/* At a tolerance its near field has more pairs in float than tiles can, given a few blocks. */
+bool rs_tree_needs_far_field(const rs_problem *problem) {
+    return !rs_problem_kind(problem) &&
+           (problem->tolerance < RS_FLOAT_TOLERANCE || rs_problem_size(problem) <= RS_BLOCK);
+}
+
 bool rs_is_only_tiles(const rs_variant *variant, const rs_problem *problem) {
-    return rs_variant_method(variant, problem)->is_hierarchical &&
-           !(rs_problem_features(problem) & ~(RS_SETS | RS_BATCH)) &&
+    return rs_variant_method(variant, problem)->is_hierarchical && rs_tree_needs_far_field(problem) &&
            rs_variant_work(variant, problem).of[RS_WORK_TRANSLATION] == 0;
 }
 

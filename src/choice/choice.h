@@ -34,7 +34,10 @@ const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *proble
 /* False if it cannot serve the problem, or would only do the work of a plainer variant. */
 bool rs_variant_competes(const rs_variant *variant, const rs_problem *problem);
 
-/* Whether it is a tree that would have no far field, and so be a tile loop under another name. */
+/* Whether a tree with no far field would be a tile loop under another name. */
+bool rs_tree_needs_far_field(const rs_problem *problem);
+
+/* Whether the variant is such a tree, by the model. */
 bool rs_is_only_tiles(const rs_variant *variant, const rs_problem *problem);
 
 /* Whether it hands the problem to the tree or the reference, which are variants themselves. */
