@@ -12,10 +12,10 @@ static unsigned choose(choices *input, unsigned count) {
 }
 
 static void add_entry(hid_t file, choices *input) {
-    static const char *const attributes[] = {"MassTable", "NumPart_ThisFile", "NumPart_Total",
-                                             "NumFilesPerSnapshot"};
-    static const char *const datasets[] = {"Coordinates", "Velocities", "Masses",
-                                           "Charge",      "x",          "px"};
+    static const char *const attributes[] = {
+        "MassTable", "NumPart_ThisFile", "NumPart_Total", "NumFilesPerSnapshot", "BoxSize", "Time"};
+    static const char *const datasets[] = {"Coordinates", "Velocities",  "Masses",    "Charge", "x",
+                                           "px",          "ParticleIDs", "Softenings"};
     static const double numbers[] = {0, 1, 2, 3, -1, 1e9, 1e300, NAN};
     const hid_t types[] = {H5T_NATIVE_DOUBLE, H5T_IEEE_F32BE, H5T_STD_U32LE, H5T_C_S1};
     const hid_t type = types[choose(input, 4)];
@@ -26,14 +26,14 @@ static void add_entry(hid_t file, choices *input) {
         values[i] = numbers[choose(input, 8)];
     if (choose(input, 2)) {
         const hid_t attribute =
-            H5Acreate_by_name(file, "Header", attributes[choose(input, 4)], type, space,
+            H5Acreate_by_name(file, "Header", attributes[choose(input, 6)], type, space,
                               H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
         H5Awrite(attribute, H5T_NATIVE_DOUBLE, values);
         H5Aclose(attribute);
     } else {
         char name[64];
         const unsigned group = choose(input, 2);
-        snprintf(name, sizeof name, "PartType%u/%s", group, datasets[choose(input, 6)]);
+        snprintf(name, sizeof name, "PartType%u/%s", group, datasets[choose(input, 8)]);
         const hid_t dataset =
             H5Dcreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
         if (choose(input, 8) < 7)
