@@ -3,40 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    double first, second;
-    size_t row;
-} keyed_row;
-
-static int by_keys(const void *a, const void *b) {
-    const keyed_row *left = a, *right = b;
-    if (left->first != right->first)
-        return left->first < right->first ? -1 : 1;
-    if (left->second != right->second)
-        return left->second < right->second ? -1 : 1;
-    return (left->row > right->row) - (left->row < right->row);
-}
+#include "io/distinct.h"
 
 /* Numbers the distinct pairs (first, second) in the order of their first rows, and returns how many
  * there are; 0 without memory. `second` may be NULL. */
 static size_t number_distinct(const double *first, const double *second, size_t rows,
                               size_t *of_row) {
-    keyed_row *sorted = malloc(rows * sizeof *sorted);
-    if (!sorted)
+    io_row_set set = {.parts = {first, second}, .width = second ? 2 : 1, .stride = 1};
+    if (!io_row_set_start(&set, rows))
         return 0;
-    for (size_t j = 0; j < rows; j++)
-        sorted[j] = (keyed_row){first[j], second ? second[j] : 0, j};
-    qsort(sorted, rows, sizeof *sorted, by_keys);
-    for (size_t i = 0, earliest = 0; i < rows; i++) {
-        if (sorted[i].first != sorted[earliest].first ||
-            sorted[i].second != sorted[earliest].second)
-            earliest = i;
-        of_row[sorted[i].row] = sorted[earliest].row;
-    }
-    free(sorted);
     size_t count = 0;
-    for (size_t j = 0; j < rows; j++)
-        of_row[j] = of_row[j] == j ? count++ : of_row[of_row[j]];
+    for (size_t j = 0; j < rows; j++) {
+        const size_t earliest = io_row_set_add(&set, j);
+        of_row[j] = earliest == j ? count++ : of_row[earliest];
+    }
+    free(set.slots);
     return count;
 }
 

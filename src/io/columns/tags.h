@@ -20,15 +20,18 @@ typedef enum {
 } io_role;
 
 typedef struct {
-    int column[IO_ROLES]; /* or IO_ABSENT */
+    int column[IO_ROLES];                   /* or IO_ABSENT */
+    uint16_t of_column[IO_MAX_COLUMNS + 1]; /* its roles, as bits */
     io_excerpt name[IO_ROLES];
-    bool has_fixed_type; /* in place of a column */
+    unsigned filled;     /* the roles that the next rows have, as bits */
+    bool has_fixed_type; /* by --columns, in place of a column */
     double fixed_type;
 
     /* Of the rows so far. */
     double *values[IO_ROLES];
     unsigned kinds[IO_ROLES];
     uint64_t *ids;
+    unsigned lacking; /* the roles that some row has had no cell for, as bits */
     size_t capacity;
 } io_tags;
 
@@ -37,6 +40,9 @@ void io_tags_assign(io_tags *tags, const io_columns *columns);
 
 /* Then finds those of a table, whose header may have other names than --columns gave. */
 void io_tags_assign_table(io_tags *tags, const io_columns *columns, const io_names *header);
+
+/* Leaves the role without a column. */
+void io_tags_drop(io_tags *tags, io_role role);
 
 /* For a format that gives all the next rows one type. --columns type=K overrules it. */
 void io_tags_fix_type(io_tags *tags, int type);

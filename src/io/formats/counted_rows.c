@@ -9,7 +9,7 @@ bool io_read_counted_rows(io_table *table, io_collector *collector, size_t count
                           "a count of more rows than the limit of %d", IO_MAX_ROWS);
     row->pattern = (io_pattern){collector->names.count, collector->columns.used};
     row->delimiter = ' ';
-    row->tag_columns = collector->tags.column;
+    row->tags_of_column = collector->tags.of_column;
     for (size_t j = 0; j < count; j++) {
         io_line line;
         if (!io_table_next_line(table, &line))

@@ -119,6 +119,6 @@ bool io_read_delimited(io_table *table, io_collector *collector) {
     collector->columns.used[0] |= table->row.indexed;
     io_tags_assign_table(&collector->tags, &collector->columns, &collector->names);
     table->row.pattern = pattern_of(collector);
-    table->row.tag_columns = collector->tags.column;
+    table->row.tags_of_column = collector->tags.of_column;
     return io_table_find_rows(table, header.line) && read_rows(table, collector);
 }

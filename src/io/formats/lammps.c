@@ -93,7 +93,7 @@ static bool read_box(dump *file, io_line line, const char *style) {
     row->pattern = (io_pattern){general ? 4 : strstr(style, "xy") ? 3 : 2, used};
     row->width_source = "BOX BOUNDS has";
     row->delimiter = ' ';
-    row->tag_columns = NULL;
+    row->tags_of_column = NULL;
     double numbers[3][4] = {{0}};
     for (int axis = 0; axis < 3; axis++) {
         if (!next_line_of_item(file, &line) || !io_row_read(row, &line))

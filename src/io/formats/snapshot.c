@@ -59,12 +59,12 @@ static const char *fault_of(const io_dataset_column *column, hsize_t rows) {
 
 /* No sum depends on the ids, so the particles are read without them. */
 static void drop_ids(snapshot *file, const char *fault) {
-    int *column = &file->collector->tags.column[IO_ROLE_ID];
+    io_tags *tags = &file->collector->tags;
     char note[512];
     snprintf(note, sizeof note, IO_NO_IDS_KEPT ", since PartType%d/%s %s", file->type,
-             file->group.columns[*column].dataset, fault);
+             file->group.columns[tags->column[IO_ROLE_ID]].dataset, fault);
     io_collector_note(file->collector, note);
-    *column = IO_ABSENT;
+    io_tags_drop(tags, IO_ROLE_ID);
 }
 
 static bool read_batch(snapshot *file, hsize_t first, hsize_t count, double *values, io_tag *ids) {
@@ -93,8 +93,8 @@ static bool read_rows(snapshot *file, size_t rows) {
     io_collector *collector = file->collector;
     const size_t width = collector->names.count, most = BATCH_VALUES / (width + 3);
     const size_t batch = rows < most ? rows : most;
-    double *values = malloc(batch * width * sizeof *values);
-    io_tag *ids = malloc(batch * sizeof *ids);
+    double *values = malloc((batch * width + 1) * sizeof *values);
+    io_tag *ids = malloc((batch + 1) * sizeof *ids);
     bool good = (values && ids) || io_fail_memory(collector->error, file->name);
     for (size_t first = 0; good && first < rows; first += batch) {
         const size_t count = rows - first < batch ? rows - first : batch;

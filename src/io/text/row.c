@@ -55,10 +55,10 @@ static bool read_cell(io_row *row, io_cell cell, size_t column, char delimiter) 
     return note_decimal_mark(row, cell, mark);
 }
 
-static void read_tags(io_row *row, io_cell cell, size_t column) {
-    for (size_t i = 0; i < IO_MAX_TAGS; i++)
-        if (row->tag_columns[i] == (int)column)
-            row->tags[i] = io_tag_of_cell(cell);
+static void read_tags(io_row *row, io_cell cell, unsigned tags) {
+    const io_tag tag = io_tag_of_cell(cell);
+    for (; tags; tags &= tags - 1)
+        row->tags[__builtin_ctz(tags)] = tag;
 }
 
 static void note_summary(io_row *row, io_cell cell) {
@@ -83,8 +83,8 @@ static bool read_cells(io_row *row, const char *text, char delimiter) {
             return false;
         if (!used)
             note_summary(row, cell);
-        if (row->tag_columns)
-            read_tags(row, cell, column);
+        if (column < width && row->tags_of_column && row->tags_of_column[column])
+            read_tags(row, cell, row->tags_of_column[column]);
     }
     if (cells == width)
         return true;

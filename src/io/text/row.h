@@ -15,8 +15,8 @@ typedef struct {
     io_pattern pattern;
     const char *width_source; /* "the header names", as in "... but the header names 4" */
     char delimiter;
-    bool indexed;           /* the first cell has no name, and must count the rows */
-    const int *tag_columns; /* IO_MAX_TAGS of them, of which some are -1; or NULL */
+    bool indexed;                   /* the first cell has no name, and must count the rows */
+    const uint16_t *tags_of_column; /* as bits; or NULL */
 
     size_t line;    /* of the last row */
     double *values; /* of the last row's used cells, by column */

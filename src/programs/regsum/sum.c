@@ -177,7 +177,7 @@ static int sum_and_write(const sum_options *options, const sum_input *input, reg
                             (unsigned)options->hessian << REGSUM_HESSIAN;
     const size_t outputs = rows * rs_outputs_size(wanted, (size_t)dim);
     double *memory =
-        calloc(outputs + (options->vortex ? sets * input->sources.count : 0), sizeof *memory);
+        calloc(outputs + (options->vortex ? sets * input->sources.count : 0) + 1, sizeof *memory);
     if (!memory)
         return cli_check(REGSUM_ERROR_MEMORY);
     if (options->vortex)
