@@ -122,8 +122,9 @@ def test_a_count_and_a_time_above_numbers_are_no_xyz():
     assert_refused(echo("-", stdin="2\n0.0\n0 1 0 0 0\n1 1 1 2 3\n"), "no header")
 
 
-def test_xyz_with_further_columns():
-    text = "2\nwater\nO 0.5 0 0 -0.8 OW\nH 1 2 3 0.4 HW\n"
+@pytest.mark.parametrize("free_line", ["water", "x y z charge"])
+def test_xyz_with_further_columns(free_line):
+    text = f"2\n{free_line}\nO 0.5 0 0 -0.8 OW\nH 1 2 3 0.4 HW\n"
     assert numbers(echo("-", stdin=text))[:, :3].tolist() == [[0.5, 0, 0], [1, 2, 3]]
     assert_says(echo("-", stdin=text), "q is 1", "'column5'")
     assert numbers(echo("-", "--columns q=column5", text))[:, 7].tolist() == [-0.8, 0.4]

@@ -1,4 +1,7 @@
 /* Particles in a table whose cells are parted by commas, semicolons, tabs or spaces. */
+#include <ctype.h>
+#include <string.h>
+
 #include "io/columns/header_line.h"
 #include "io/formats/readers.h"
 
@@ -105,12 +108,22 @@ static bool read_rows(io_table *table, io_collector *collector) {
     }
 }
 
+/* XYZ's free line may say "x y z". That is no header, since the rows start with an element. */
+static bool is_plain_xyz(const io_preamble *preamble, const io_collector *collector,
+                         const io_line *header) {
+    if (!io_is_plain_xyz(preamble))
+        return false;
+    return !header ||
+           (header == &preamble->lines[1] && collector->columns.used[0] && preamble->count > 2 &&
+            isupper((unsigned char)header[1].text[strspn(header[1].text, " \t")]));
+}
+
 bool io_read_delimited(io_table *table, io_collector *collector) {
     io_header header = io_header_find(&table->preamble, &collector->names, &collector->columns);
     table->comment_header = header.line && header.line->comment ? header.line : NULL;
     const bool own_names =
         collector->selection.list.count == 0 || collector->layout.borrowed_columns;
-    if (own_names && !header.line && io_is_plain_xyz(&table->preamble))
+    if (own_names && is_plain_xyz(&table->preamble, collector, header.line))
         return io_read_xyz(table, collector);
     if (own_names && (header.line || collector->selection.list.count == 0)
             ? !use_header(table, collector, header)

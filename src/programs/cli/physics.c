@@ -184,7 +184,19 @@ int cli_give_widths_by_type(const cli_shared *shared, const char *path, io_parti
     return CLI_OK;
 }
 
-/* ---- All three ------------------------------------------------------------------------------ */
+/* ---- Gravity -------------------------------------------------------------------------------- */
+
+void cli_note_law_of_gravity(int dim) {
+    if (dim < 3)
+        cli_note("--dim %d --gravity is the %s: for Newton's 1/r^2 give --dim 3, with --columns %s "
+                 "if the file lacks that",
+                 dim,
+                 dim == 2 ? "logarithmic law of parallel rods, whose force falls as 1/r"
+                          : "law of parallel sheets, whose force does not fall with distance",
+                 dim == 2 ? "z=0" : "y=0,z=0");
+}
+
+/* ---- The options together ------------------------------------------------------------------- */
 
 int cli_parse_physics(cli_shared *shared) {
     const int code = parse_widths(shared);

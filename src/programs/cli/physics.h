@@ -23,4 +23,7 @@ bool cli_has_widths_by_type(const cli_shared *shared);
 /* Sets the particles' widths by their types. */
 int cli_give_widths_by_type(const cli_shared *shared, const char *path, io_particles *read);
 
+/* Below three dimensions, says that --gravity is not Newton's law. */
+void cli_note_law_of_gravity(int dim);
+
 #endif

@@ -122,6 +122,8 @@ static int read_input(const sum_options *options, sum_input *input) {
                          "--gravity takes the masses, and %s has only charges: if those are "
                          "the masses, give their column as in --columns m=q",
                          file);
+    if (options->gravity)
+        cli_note_law_of_gravity(options->shared.kernel.dim);
     if (options->weights)
         return cli_read_weights(options->weights, sources->count, &input->weights);
     if (!options->targets)

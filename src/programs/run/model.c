@@ -47,17 +47,11 @@ static bool has_masses_alone(const io_particles *read) {
 
 static void note_the_force(const run_model *model, const cli_shared *shared,
                            const io_particles *read) {
-    const int dim = shared->kernel.dim;
     if (!run_model_names_a_force(model) && read->count > 1 && has_masses_alone(read))
         cli_note("with no --gravity or --coupling these masses repel, as like charges do: give "
                  "--gravity G to make them attract, or --coupling 1 to keep this");
-    if (model->has_gravity && dim < 3)
-        cli_note("--dim %d --gravity is the %s: for Newton's 1/r^2 give --dim 3, with --columns %s "
-                 "if the file lacks that",
-                 dim,
-                 dim == 2 ? "logarithmic law of parallel rods, whose force falls as 1/r"
-                          : "law of parallel sheets, whose force does not fall with distance",
-                 dim == 2 ? "z=0" : "y=0,z=0");
+    if (model->has_gravity)
+        cli_note_law_of_gravity(shared->kernel.dim);
 }
 
 static int take_particles(const run_model *model, const char *file, const io_particles *read,

@@ -60,8 +60,9 @@ def test_the_widths_of_targets(targets, options, width):
 
 @pytest.mark.parametrize(("dim", "pull"), [(1, 3), (2, 3 / 4), (3, 3 / 16)])
 def test_gravity_in_each_dimension(dim, pull):
-    _, field = rows("-", f"--dim={dim}", "--gravity=1", input="x,y,z,m\n0,0,0,2\n4,0,0,3\n")
-    assert field[0, 0] == pytest.approx(pull, rel=1e-14)
+    result = regsum("sum", "-", f"--dim={dim}", "--gravity=1", input="x,y,z,m\n0,0,0,2\n4,0,0,3\n")
+    assert float(result.stdout.split()[1].split(",")[0]) == pytest.approx(pull, rel=1e-14)
+    assert ("for Newton's 1/r^2 give --dim 3" in result.stderr) == (dim < 3)
 
 
 @pytest.mark.parametrize(
@@ -169,5 +170,7 @@ def test_refusals(options, text, cause):
 
 
 def test_the_remedy_for_masses_in_the_column_of_charges():
-    _, field = rows("-", "--dim=1", "--gravity=1", "--columns=m=q", input="x,q\n0,2\n4,3\n")
-    assert field.tolist() == [[3], [-2]]
+    _, field = rows(
+        "-", "--dim=3", "--gravity=1", "--columns=m=q", input="x,y,z,q\n0,0,0,2\n1,0,0,3\n"
+    )
+    np.testing.assert_allclose(field[:, 0], [3, -2], rtol=1e-14)
