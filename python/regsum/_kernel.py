@@ -47,7 +47,7 @@ class Kernel:
             over all images. It is kept as a tuple; None is free space.
         screening: The inverse screening length of a Yukawa kernel; 0 is no screening.
         tol: The error allowed each particle, relative to the sum of its terms' magnitudes.
-            0 is full accuracy.
+            For a 2D potential those are |q| (|G| + 1). 0 is full accuracy.
         threads: The most threads for a sum; 0 is all that the process is allowed.
         variant: "auto", which follows the machine's profile, or a name from `regsum info`.
     """

@@ -41,7 +41,7 @@ static void compare_with_oracle(int dim, int order, double eps, double kappa, do
     oracle_radial(exact, dim, order, eps, kappa, exact_r2);
     const rs_radial_terms got = rs_exact_radial(dim, order, eps, kappa, r2);
     const rs_radial_terms plain = rs_exact_radial(dim, order, eps, 0, r2);
-    const double s = kappa * sqrt(r2 + eps * eps);
+    const double s = RS_EXTENDED ? 0 : kappa * sqrt(r2 + eps * eps);
     const double terms[] = {got.value, got.slope, got.curvature};
     const double magnitudes[] = {fabs(got.value) + (dim == 1   ? sqrt(r2 + eps * eps) / 2
                                                     : dim == 2 ? 1 / (2 * M_PI)
@@ -50,7 +50,7 @@ static void compare_with_oracle(int dim, int order, double eps, double kappa, do
     for (int k = 0; k < 3; k++) {
         const double error = oracle_distance(terms[k], exact[k]);
         assert_at_most(error, bound_for(order) * magnitudes[k]);
-        assert_at_most(error, bound_for(order) * fabs(terms[k]) * (RS_EXTENDED ? 1 : 1 + s));
+        assert_at_most(error, bound_for(order) * fabs(terms[k]) * (1 + s));
     }
     mpfr_clears(exact[0], exact[1], exact[2], exact_r2, (mpfr_ptr)NULL);
 }
