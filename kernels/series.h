@@ -19,7 +19,7 @@
  *
  * The 2D potential has no logarithm then, and the 1D one has -exp(-s) / kappa besides. */
 typedef struct {
-    double first[2 * REGSUM_MAX_ORDER + 1], second[REGSUM_MAX_ORDER + 1];
+    double first[2 * REGSUM_MAX_ORDER + 2], second[REGSUM_MAX_ORDER + 1];
     double of_s, of_s2;
 } rs_screened_sum;
 

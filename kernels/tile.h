@@ -14,6 +14,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "kernels/bessel_table.h"
 #include "kernels/meter.h"
 #include "kernels/series.h"
 
@@ -76,6 +77,7 @@ static inline double rs_softening(double eps) {
 
 typedef struct {
     const rs_screened_series *series; /* NULL if there is no screening */
+    const rs_bessel_table *table;     /* 2D: NULL unless it serves this kernel */
     double kappa;
     double cutoff; /* from this kappa sqrt(u) on, the kernel is 0 */
 } rs_tile_screening;

@@ -3,10 +3,11 @@
 #include "kernels/loops/tile_loop.h"
 
 NOT_INLINED void general_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
-                              workspace *w) {
-    tile_loop(kernel, pair,
-              with_sides(general_config(kernel, ANY_ORDER), pair->row_field, pair->column_field),
-              w);
+                              rs_radial radial, workspace *w) {
+    loop_config config = with_sides(general_config(kernel), pair->row_field, pair->column_field);
+    config.radial = radial & RS_RADIAL_ESTIMATE;
+    config.general = true;
+    tile_loop(kernel, pair, config, w);
 }
 
 INLINE void special_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
@@ -46,7 +47,7 @@ INLINE void choose_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, 
     if (by_series && kernel->with_widths && mutual && !potential && !kernel->with_hessian)
         by_order(kernel, pair, widths, w);
     else if (kernel->with_widths || kernel->with_hessian || kernel->screening.series)
-        general_loop(kernel, pair, w);
+        general_loop(kernel, pair, radial, w);
     else if (by_series && kernel->sets > 1 && potential)
         by_order(kernel, pair, with_potential(sets), w);
     else if (by_series && kernel->sets > 1)

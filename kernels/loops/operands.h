@@ -27,7 +27,7 @@ typedef struct {
     int first, count; /* rows */
     /* For each row and one group: its terms in sets.h, and its kernels in general.h. */
     vec pairs[BAND][4][GROUP];
-    vec sum[RS_MOST_SETS][DIM + 1][BAND]; /* each layer of the rows' field, spread over the lanes */
+    vec sum[RS_MOST_SETS * (DIM + 1)][BAND]; /* each part of each layer, spread over the lanes */
 } row_band;
 
 INLINE vec load_component(const rs_tile *tile, const double *origin, int component, int place) {

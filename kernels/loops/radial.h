@@ -66,9 +66,9 @@ INLINE bool is_estimated(loop_config config, int member) {
     return (config.radial & RS_RADIAL_ESTIMATE) && member >= GROUP - ESTIMATED_VECTORS * GROUP / 3;
 }
 
-/* The loop finds u^(-halves/2). Where 3D may need 1/u too, it starts from u^(-1/2). */
+/* The loop finds u^(-halves/2). A series in 3D needs 1/u too, so it starts from u^(-1/2). */
 INLINE int halves_of(loop_config config) {
-    return DIM == 3 && (config.order != 0 || config.general) ? 1 : DIM;
+    return DIM == 3 && config.order != 0 ? 1 : DIM;
 }
 
 /* What a loop's powers of u lack, and so its values; and what its slopes lack. */
@@ -88,7 +88,7 @@ INLINE double scale_of(loop_config config, int part) {
 /* The members of a group whose kernels are found together. A series is a long chain, so it needs
  * them all to keep the pipes full. */
 INLINE int batch_of(loop_config config) {
-    return config.order == 0 && !config.general && !config.potential && !TWO_PASSES ? 1 : GROUP;
+    return config.order == 0 && !config.potential && !TWO_PASSES ? 1 : GROUP;
 }
 
 INLINE void horner(const double *coefficients, int order, const vec z[GROUP], vec sum[GROUP]) {
@@ -103,6 +103,21 @@ INLINE void horner(const double *coefficients, int order, const vec z[GROUP], ve
             unrolled_for (int m = 0; m < GROUP; m++)
                 sum[m] = vec_fma(sum[m], z[m], vec_set(coefficients[l]));
     }
+}
+
+/* Two polynomials at once, with every `stride`th coefficient. That makes chains enough to keep the
+ * pipes full. */
+INLINE void horner_twice(const double *first, const double *second, int stride, int order,
+                         const vec z[GROUP], vec sums[2][GROUP]) {
+    unrolled_for (int m = 0; m < GROUP; m++) {
+        sums[0][m] = vec_set(first[order * stride]);
+        sums[1][m] = vec_set(second[order * stride]);
+    }
+    for (int l = (order - 1) * stride; l >= 0; l -= stride)
+        unrolled_for (int m = 0; m < GROUP; m++) {
+            sums[0][m] = vec_fma(sums[0][m], z[m], vec_set(first[l]));
+            sums[1][m] = vec_fma(sums[1][m], z[m], vec_set(second[l]));
+        }
 }
 
 INLINE int top_bit(int count) {
@@ -130,9 +145,9 @@ INLINE void geometric_sum(int count, const vec z[GROUP], vec sum[GROUP]) {
 }
 
 /* u^(-halves/2) over its scale, from the seed that power_seed gave. */
-INLINE vec power_of(loop_config config, int member, vec u, vec seed) {
-    return is_estimated(config, member) ? refined_power(u, seed, halves_of(config))
-                                        : vec_set(1 / power_scale(config)) / seed;
+INLINE vec power_of(loop_config config, bool estimated, vec u, vec seed) {
+    return estimated ? refined_power(u, seed, halves_of(config))
+                     : vec_set(1 / power_scale(config)) / seed;
 }
 
 /* 1/u lacks the square of the power's scale. */
@@ -153,28 +168,40 @@ INLINE vec bare_slope(loop_config config, vec power) {
 INLINE void apply_series(const rs_tile_kernel *kernel, loop_config config, const vec power[GROUP],
                          const vec softening[GROUP], group_kernels *out) {
     const int order = order_of(kernel, config);
-    vec z[GROUP], gradient[GROUP], series[GROUP];
+    vec z[GROUP], series[2][GROUP];
     unrolled_for (int m = 0; m < GROUP; m++)
         z[m] = inverse_of(power[m]) * (config.widths
                                            ? softening[m] * vec_set(inverse_scale(config))
                                            : vec_set(kernel->softening * inverse_scale(config)));
-    if (config.radial & RS_RADIAL_GEOMETRIC)
-        geometric_sum(order + 1, z, gradient);
-    else
-        horner(kernel->series->gradient, order, z, gradient);
-    unrolled_for (int m = 0; m < GROUP; m++)
-        out->slope[m] *= gradient[m];
-
     if (config.hessian) {
-        horner(kernel->series->curvature, order, z, series);
+        horner_twice(kernel->series->gradient, kernel->series->curvature, 1, order, z, series);
         unrolled_for (int m = 0; m < GROUP; m++)
-            out->ratio[m] *= series[m] / gradient[m];
+            out->ratio[m] *= series[1][m] / series[0][m];
+    } else if (config.radial & RS_RADIAL_GEOMETRIC) {
+        geometric_sum(order + 1, z, series[0]);
+    } else {
+        horner(kernel->series->gradient, order, z, series[0]);
     }
-    if (config.potential) {
-        horner(kernel->series->potential, order, z, series);
-        unrolled_for (int m = 0; m < GROUP; m++)
-            out->value[m] = DIM == 2 ? out->value[m] + series[m] : out->value[m] * series[m];
-    }
+    unrolled_for (int m = 0; m < GROUP; m++)
+        out->slope[m] *= series[0][m];
+
+    if (!config.potential)
+        return;
+    horner(kernel->series->potential, order, z, series[0]);
+    unrolled_for (int m = 0; m < GROUP; m++)
+        out->value[m] = DIM == 2 ? out->value[m] + series[0][m] : out->value[m] * series[0][m];
+}
+
+/* The kernel of order 0 for one member. */
+INLINE void start_kernel(const rs_tile_kernel *kernel, loop_config config, int m, vec u, vec power,
+                         group_kernels *out) {
+    out->slope[m] = bare_slope(config, power);
+    out->ratio[m] = inverse_of(power) *
+                    vec_set(inverse_scale(config) * (order_of(kernel, config) == 0 ? DIM : 1));
+    if (DIM == 2)
+        out->value[m] = config.potential ? vec_set(kernel->log_offset) - vec_log(u) : u;
+    else
+        out->value[m] = halves_of(config) == DIM ? u * power : power;
 }
 
 /* The unscreened kernel for the batch from member `first`. `softening` is read only with widths. */
@@ -182,14 +209,8 @@ INLINE void radial(const rs_tile_kernel *kernel, loop_config config, int first, 
                    const vec seed[GROUP], const vec softening[GROUP], group_kernels *out) {
     vec power[GROUP];
     unrolled_for (int m = first; m < first + batch_of(config); m++) {
-        power[m] = power_of(config, m, u[m], seed[m]);
-        out->slope[m] = bare_slope(config, power[m]);
-        out->ratio[m] =
-            inverse_of(power[m]) * vec_set(inverse_scale(config) * (config.order == 0 ? DIM : 1));
-        if (DIM == 2)
-            out->value[m] = config.potential ? vec_set(kernel->log_offset) - vec_log(u[m]) : u[m];
-        else
-            out->value[m] = halves_of(config) == DIM ? u[m] * power[m] : power[m];
+        power[m] = power_of(config, is_estimated(config, m), u[m], seed[m]);
+        start_kernel(kernel, config, m, u[m], power[m], out);
     }
     if (config.order != 0)
         apply_series(kernel, config, power, softening, out);

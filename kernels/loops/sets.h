@@ -24,7 +24,7 @@ INLINE void weigh_for_set(const rs_tile_pair *pair, loop_config config, row_band
     for (int i = 0, count = band->count; i < count; i++) {
         const vec row_weight = vec_set(row_weights[i]);
         unrolled_for (int part = 0; part < parts_of(config); part++) {
-            vec row_sum = band->sum[set][part][i];
+            vec row_sum = band->sum[set * (DIM + 1) + part][i];
             unrolled_for (int m = 0; m < GROUP; m++) {
                 /* Loads limit this loop, and gcc would load the term for each of its uses. */
                 const vec term = *(volatile vec *)&band->pairs[i][part][m];
@@ -32,7 +32,7 @@ INLINE void weigh_for_set(const rs_tile_pair *pair, loop_config config, row_band
                 column_sum[m][part] = add_reaction(part, term, row_weight, column_sum[m][part]);
             }
             if (config.rows_receive)
-                band->sum[set][part][i] = row_sum;
+                band->sum[set * (DIM + 1) + part][i] = row_sum;
         }
     }
     if (config.columns_receive)

@@ -143,7 +143,7 @@ typedef struct {
 
 INLINE row_sums row_sums_of(const rs_tile_kernel *kernel, loop_config config, workspace *w) {
     const int parts = DIM + (config.potential || config.hessian);
-    return is_banded(config) ? (row_sums){w->band.sum[0][0], BAND, kernel->field_layers, parts}
+    return is_banded(config) ? (row_sums){w->band.sum[0], BAND, kernel->field_layers, parts}
                              : (row_sums){w->sum[0], RS_TILE, 1, parts};
 }
 
@@ -188,7 +188,8 @@ INLINE void sweep_columns(const rs_tile_kernel *kernel, const rs_tile_pair *pair
         if (is_banded(config))
             w->band.count = end - low;
         if (config.general)
-            sum_band(&(band_block){kernel, pair, &w->rows, &columns, &w->band});
+            sum_band(&(band_block){kernel, pair, &w->rows, &columns, &w->band},
+                     config.radial & RS_RADIAL_ESTIMATE);
         else
             for (int begin = low; begin < end; begin += CHAIN)
                 sweep_rows(kernel, pair, config, w, begin,
@@ -196,10 +197,10 @@ INLINE void sweep_columns(const rs_tile_kernel *kernel, const rs_tile_pair *pair
         if (diagonal)
             clear_rows(&sums, first < low ? 0 : first - low, end - low);
     }
+    const double scale = slope_scale(config.general ? general_config(kernel) : config);
     if (config.rows_receive)
-        store_rows(&sums, padded(high) - low, slope_scale(config),
-                   config.general ? slope_scale(config) : power_scale(config), pair->row_field,
-                   low);
+        store_rows(&sums, padded(high) - low, scale, config.general ? scale : power_scale(config),
+                   pair->row_field, low);
 }
 
 NOT_INLINED void load_rows(const rs_tile_pair *pair, bool widths, row_tile *rows) {

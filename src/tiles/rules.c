@@ -52,6 +52,17 @@ double rs_screened_reach(double error) {
     return s;
 }
 
+/* For pairs whose u is at least this. Below the table's range K0 still grows, which only the
+ * potential feels. */
+static const rs_bessel_table *bessel_table_for(const rs_rules *rules, const rs_tile_kernel *kernel,
+                                               double least_u) {
+    const double kappa2 = rules->kappa * rules->kappa;
+    const bool serves = rules->dim == 2 &&
+                        kappa2 * kernel->softening <= RS_BESSEL_MOST_EPS * RS_BESSEL_MOST_EPS &&
+                        (!kernel->with_potential || kappa2 * least_u >= RS_BESSEL_LEAST);
+    return serves ? rs_bessel_table_get() : NULL;
+}
+
 /* Scaled, kappa is held within limits that keep s and s^2 normal numbers. Above them nothing is
  * left of any pair. Below them only the potential's constant depends on kappa, and it is put right.
  */
@@ -71,8 +82,12 @@ static void set_screening(rs_rules *rules, const rs_series *series,
     const double kappa_eps = rules->kappa * sqrt(rules->near.softening);
     const double cutoff =
         fmin(hypot(reach, kappa_eps), fmin(reach + 4 * rules->near.order, RS_MOST_SCREENED));
-    rules->far.screening = (rs_tile_screening){&options->screened[0], rules->kappa, reach};
-    rules->near.screening = (rs_tile_screening){&options->screened[1], rules->kappa, cutoff};
+    rules->far.screening = (rs_tile_screening){
+        &options->screened[0], bessel_table_for(rules, &rules->far, rules->far_gap2), rules->kappa,
+        reach};
+    rules->near.screening = (rs_tile_screening){
+        &options->screened[1], bessel_table_for(rules, &rules->near, rules->near.softening),
+        rules->kappa, cutoff};
     if (rules->kappa > 0x1p30) /* no pair that is far enough apart for float is left */
         rules->float_loop = NULL;
     rules->far.log_offset = rules->near.log_offset = log_offset;
