@@ -2,27 +2,13 @@
 #include "kernels/compensated.h"
 #include "kernels/loops/tile_loop.h"
 
-NOT_INLINED void general_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
-                              rs_radial radial, workspace *w) {
-    loop_config config = with_sides(general_config(kernel), pair->row_field, pair->column_field);
-    config.radial = radial & RS_RADIAL_ESTIMATE;
-    config.general = true;
-    tile_loop(kernel, pair, config, w);
-}
-
-INLINE void special_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
-                         int order, workspace *w) {
-    config.order = order;
-    tile_loop(kernel, pair, config, w);
-}
-
 /* Order 0 has no series, and so no geometric form. */
 INLINE void by_order(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
                      workspace *w) {
     if (kernel->order == 0 && !(config.radial & RS_RADIAL_GEOMETRIC))
-        special_loop(kernel, pair, config, 0, w);
+        tile_loop(kernel, pair, with_order(config, 0), w);
     else
-        special_loop(kernel, pair, config, ANY_ORDER, w);
+        tile_loop(kernel, pair, with_order(config, ANY_ORDER), w);
 }
 
 INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loop_config config,
@@ -35,57 +21,65 @@ INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loo
         by_order(kernel, pair, with_sides(config, true, true), w);
 }
 
-/* The list of special loops. The general loop takes every other case. */
-INLINE void choose_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial,
-                        workspace *w) {
-    const bool mutual = pair->row_field && pair->column_field, potential = kernel->with_potential;
-    const bool by_series = !(radial & RS_RADIAL_GEOMETRIC);
-    const loop_config plain = with_sides((loop_config){.radial = radial}, true, true);
-    loop_config sets = with_sides(plain, pair->row_field, pair->column_field), widths = plain;
-    sets.several_sets = widths.widths = true;
-
-    if (by_series && kernel->with_widths && mutual && !potential && !kernel->with_hessian)
-        by_order(kernel, pair, widths, w);
-    else if (kernel->with_widths || kernel->with_hessian || kernel->screening.series)
-        general_loop(kernel, pair, radial, w);
-    else if (by_series && kernel->sets > 1 && potential)
+/* Any sum but a plain one. The general loop takes them all, except for two that repay a loop of their
+ * own: several sets, and the gradient with widths. These ask for the radial form at run time, which
+ * costs them nothing. */
+NOT_INLINED void other_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, bool estimate,
+                            workspace *w) {
+    const rs_radial radial = SINGLE || estimate ? RS_RADIAL_ESTIMATE : RS_RADIAL_DIVIDE;
+    const loop_config sets = with_sides((loop_config){radial, .several_sets = true},
+                                        pair->row_field, pair->column_field);
+    const bool general = kernel->screening.series || kernel->with_hessian ||
+                         (kernel->with_widths &&
+                          (kernel->with_potential || !pair->row_field || !pair->column_field));
+    if (general) {
+        loop_config config = with_sides(general_config(kernel), pair->row_field, pair->column_field);
+        config.radial = radial;
+        config.general = true;
+        tile_loop(kernel, pair, config, w);
+    } else if (kernel->with_widths) {
+        by_order(kernel, pair, with_sides((loop_config){radial, .widths = true}, true, true), w);
+    } else if (kernel->with_potential) {
         by_order(kernel, pair, with_potential(sets), w);
-    else if (by_series && kernel->sets > 1)
+    } else {
         by_order(kernel, pair, sets, w);
-    else if (potential)
-        by_sides(kernel, pair, with_potential(plain), w);
-    else if (!DEBUG_BUILD && mutual && kernel->order == 4)
-        special_loop(kernel, pair, plain, 4, w);
-    else if (!DEBUG_BUILD && mutual && kernel->order == 10)
-        special_loop(kernel, pair, plain, 10, w);
+    }
+}
+
+/* A plain sum has a loop for each radial form, output and side that receives. */
+INLINE void choose_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, rs_radial radial) {
+    const loop_config plain = {.radial = radial};
+    workspace w;
+    if (kernel->screening.series || kernel->with_hessian || kernel->with_widths || kernel->sets > 1)
+        other_loop(kernel, pair, radial & RS_RADIAL_ESTIMATE, &w);
+    else if (kernel->with_potential)
+        by_sides(kernel, pair, with_potential(plain), &w);
+    else if (rs_series_is_unrolled(radial, kernel->order) && pair->row_field && pair->column_field)
+        tile_loop(kernel, pair, with_order(with_sides(plain, true, true), RS_UNROLLED_ORDER), &w);
     else
-        by_sides(kernel, pair, plain, w);
+        by_sides(kernel, pair, plain, &w);
 }
 
 static void divide_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    workspace w;
-    choose_loop(kernel, pair, RS_RADIAL_DIVIDE, &w);
+    choose_loop(kernel, pair, RS_RADIAL_DIVIDE);
 }
 
 static void estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    workspace w;
-    choose_loop(kernel, pair, RS_RADIAL_ESTIMATE, &w);
+    choose_loop(kernel, pair, RS_RADIAL_ESTIMATE);
 }
 
 static void geometric_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    workspace w;
     if (kernel->order == 0)
         divide_loop(kernel, pair);
     else
-        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC, &w);
+        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC);
 }
 
 static void geometric_estimate_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair) {
-    workspace w;
     if (kernel->order == 0)
         estimate_loop(kernel, pair);
     else
-        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE, &w);
+        choose_loop(kernel, pair, RS_RADIAL_GEOMETRIC_ESTIMATE);
 }
 
 static void add_fields(rs_tile_field *restrict sum, rs_tile_field *restrict lost,

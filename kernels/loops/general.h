@@ -13,7 +13,7 @@
 typedef struct {
     const rs_tile_kernel *kernel;
     const rs_tile_pair *pair;
-    const row_tile *rows;
+    row_tile *rows;
     const column_group *columns;
     row_band *band;
 } band_block;
@@ -69,11 +69,12 @@ INLINE void list_pairs(const band_block *block, loop_config config, bool estimat
     const column_group columns = *block->columns;
     const row_tile *rows = block->rows;
     row_band *band = block->band;
+    const vec own_softening = vec_set(kernel.softening);
     for (int i = 0, row = band->first, count = band->count; i < count; i++, row++) {
         vec softening[GROUP], u[GROUP], power[GROUP];
         group_kernels found;
         unrolled_for (int m = 0; m < GROUP; m++)
-            softening[m] = softening_of(&kernel, config.widths, rows, row, &columns, m);
+            softening[m] = config.widths ? softening_of(rows, row, &columns, m) : own_softening;
         unrolled_for (int m = 0; m < GROUP; m++)
             u[m] = softened_square(softening[m], rows, row, &columns, m);
         find_powers(config, estimate, u, power);
@@ -227,7 +228,7 @@ INLINE void weigh_members(const band_block *block, loop_config config, int set, 
                           int members) {
     row_band *band = block->band;
     const row_tile *rows = block->rows;
-    const double *row_weights = block->pair->rows[set].q;
+    const real *row_weights = rows->particle[WEIGHT].at;
     const int column = block->columns->first, place = column % RS_TILE + first * LANES;
     const rs_tile *tile = &tile_of(block->kernel, block->pair, column)[set];
     column_group columns;
@@ -269,12 +270,13 @@ INLINE void weigh_members(const band_block *block, loop_config config, int set, 
                            column_sums[m][part], slope_scale(config));
 }
 
-/* The 3D Hessian has too many sums for the registers, unless they are taken a few at a time. */
+/* Where the registers cannot hold a whole group's Hessians, the sides take turns, and the columns go
+ * a vector at a time. The potential is so little work that it needs no loop for both sides. */
 INLINE void weigh_kernels(const band_block *block, bool potential, bool hessian, int set) {
     const loop_config config =
         general_config(&(rs_tile_kernel){.with_potential = potential, .with_hessian = hessian});
     const bool rows = block->pair->row_field, columns = block->pair->column_field;
-    const int members = hessian && DIM == 3 ? 1 : GROUP;
+    const int members = hessian && (DIM == 3 || (DIM == 2 && VECTOR_BYTES < 64)) ? 1 : GROUP;
     if (rows && columns && members == GROUP && !potential) {
         weigh_members(block, with_sides(config, true, true), set, 0, GROUP);
         return;
@@ -294,13 +296,20 @@ NOT_INLINED void weigh_outputs(const band_block *block, int set) {
         weigh_kernels(block, true, false, set);
 }
 
-INLINE void sum_band(const band_block *block, bool estimate) {
+NOT_INLINED void sum_band(const band_block *block, bool estimate) {
     const rs_tile_kernel *kernel = block->kernel;
-    (kernel->screening.series ? list_screened : list_unscreened)(block, estimate);
+    if (kernel->screening.series && !(DIM == 2 && SINGLE)) /* see rs_loops */
+        list_screened(block, estimate);
+    else
+        list_unscreened(block, estimate);
     if (block->pair->rows == block->pair->columns)
         drop_own_pairs(kernel, block->columns->first, block->band);
-    for (int set = 0; set < kernel->sets; set++)
+    for (int set = 0; set < kernel->sets; set++) {
+        if (kernel->sets > 1)
+            for (int i = block->band->first; i < block->band->first + BAND; i += LANES)
+                block->rows->particle[WEIGHT].vectors[i / LANES] = vec_load(&block->pair->rows[set].q[i]);
         weigh_outputs(block, set);
+    }
 }
 
 #endif

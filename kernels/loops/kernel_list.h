@@ -38,6 +38,18 @@ INLINE factors factors_of(const rs_series *series) {
                               : factors_with(series, list_config(ANY_ORDER, true));
 }
 
+/* power_seed for a u that may be beyond a float's range, which the estimate passes through. With
+ * u = m 4^k and m in [1/2, 2), it is m's times 2^-k. Within that range it has the same bits. */
+INLINE vec power_seed_of_any(vec u, int halves, bool estimated) {
+    if (LEAST_ESTIMATED == 0 || !estimated)
+        return power_seed(u, halves, estimated);
+    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
+    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
+    const words exponent = (words)u & even_exponent;
+    const vec m = (vec)(((words)u ^ exponent) | of_half);
+    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
+}
+
 INLINE void kernels_with(const rs_series *series, loop_config config, bool any_range, vec *list,
                          const vec *end) {
     const rs_tile_kernel kernel = {
@@ -67,9 +79,9 @@ INLINE void kernels_with(const rs_series *series, loop_config config, bool any_r
 INLINE void slopes_with(const rs_series *series, bool any_range, vec *list, const vec *end) {
     if (series->order == 0)
         kernels_with(series, list_config(0, false), any_range, list, end);
-    else if (series->order == 4)
+    else if (series->order == 4 && !any_range)
         kernels_with(series, list_config(4, false), any_range, list, end);
-    else if (series->order == 10)
+    else if (series->order == 10 && !any_range)
         kernels_with(series, list_config(10, false), any_range, list, end);
     else
         kernels_with(series, list_config(ANY_ORDER, false), any_range, list, end);

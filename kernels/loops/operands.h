@@ -50,10 +50,9 @@ INLINE vec offset_of(const row_tile *rows, int i, const column_group *columns, i
     return rows->particle[axis].at[i] - columns->particle[m][axis];
 }
 
-INLINE vec softening_of(const rs_tile_kernel *kernel, bool widths, const row_tile *rows, int i,
-                        const column_group *columns, int m) {
-    return widths ? rows->particle[HALF_SOFTENING].at[i] + columns->particle[m][HALF_SOFTENING]
-                  : vec_set(kernel->softening);
+/* With widths. */
+INLINE vec softening_of(const row_tile *rows, int i, const column_group *columns, int m) {
+    return rows->particle[HALF_SOFTENING].at[i] + columns->particle[m][HALF_SOFTENING];
 }
 
 /* u = softening + r^2 */

@@ -9,27 +9,46 @@ enum { DEGREE = SINGLE ? (ESTIMATE_BITS < 14 ? 2 : 1) : (ESTIMATE_BITS < 14 ? 4 
 /* The series as scale (s^k + c[k-2] s^(k-2) + ... + c[0]), in s = shift - u y^2. With no leading
  * coefficient and no second term it takes one FMA less, and the scale is applied once to a sum. */
 typedef struct {
-    double scale, shift, c[DEGREE + 1];
+    double scale, shift, c[5];
 } refinement;
 
-INLINE refinement refinement_for(int halves) {
-    refinement r = {.scale = 1};
-    if (halves == 2)
-        return r;
-    r.c[DEGREE] = 1;
-    unrolled_for (int l = DEGREE; l > 0; l--)
-        r.c[l - 1] = r.c[l] * l / (halves / 2.0 + l - 1);
+/* The coefficient of h^l in (1 - h)^-p over that of h^DEGREE, from the next. */
+INLINE double next_lower(double above, int l, double p) {
+    return l >= DEGREE ? l == DEGREE : above * (l + 1) / (p + l);
+}
+
+/* Horner's division of the terms from `lowest` up. Each division moves one more to a new origin. */
+INLINE void divide_terms(double c[5], int lowest, double origin) {
+    c[3] += origin * c[4];
+    c[2] += lowest <= 2 ? origin * c[3] : 0;
+    c[1] += lowest <= 1 ? origin * c[2] : 0;
+    c[0] += lowest <= 0 ? origin * c[1] : 0;
+}
+
+/* It has no loops, so that the compiler reduces it to constants before inlining it everywhere. */
+INLINE refinement refinement_of_power(double p) {
+    refinement r = {.c[4] = DEGREE == 4};
+    r.c[3] = next_lower(r.c[4], 3, p);
+    r.c[2] = next_lower(r.c[3], 2, p);
+    r.c[1] = next_lower(r.c[2], 1, p);
+    r.c[0] = next_lower(r.c[1], 0, p);
     r.shift = (real)(1 + r.c[DEGREE - 1] / DEGREE);
-    unrolled_for (int round = 0; round < DEGREE; round++)
-        unrolled_for (int l = DEGREE - 1; l >= 0; l--)
-            r.c[l] -= l >= round ? (r.shift - 1) * r.c[l + 1] : 0;
+    const double s = r.shift - 1; /* at h = 0 */
+    divide_terms(r.c, 0, -s);
+    divide_terms(r.c, 1, -s);
+    divide_terms(r.c, 2, -s);
 
     /* From the constants as they are rounded, so that h = 0 gives 1. */
-    double at_zero = r.shift - 1;
-    unrolled_for (int l = DEGREE - 2; l >= 0; l--)
-        at_zero = at_zero * (r.shift - 1) + (real)r.c[l];
-    r.scale = 1 / at_zero;
+    double at_zero = DEGREE < 4 ? s : s * s + (real)r.c[2];
+    at_zero = DEGREE < 3 ? at_zero : at_zero * s + (real)r.c[1];
+    r.scale = 1 / (DEGREE < 2 ? at_zero : at_zero * s + (real)r.c[0]);
     return r;
+}
+
+INLINE refinement refinement_for(int halves) {
+    return halves == 1   ? refinement_of_power(0.5)
+           : halves == 3 ? refinement_of_power(1.5)
+                         : (refinement){.scale = 1};
 }
 
 /* The slow first step, which a loop can take ahead of the rest. */
@@ -37,18 +56,6 @@ INLINE vec power_seed(vec u, int halves, bool estimated) {
     if (estimated)
         return halves == 2 ? vec_reciprocal_estimate(u) : vec_rsqrt_estimate(u);
     return halves == 1 ? vec_sqrt(u) : halves == 2 ? u : u * vec_sqrt(u);
-}
-
-/* The same for a u that may be beyond a float's range, which the estimate passes through. With
- * u = m 4^k and m in [1/2, 2), it is m's times 2^-k. Within that range it has the same bits. */
-INLINE vec power_seed_of_any(vec u, int halves, bool estimated) {
-    if (SINGLE || LEAST_ESTIMATED == 0 || !estimated)
-        return power_seed(u, halves, estimated);
-    typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
-    const uint64_t even_exponent = 0x7feULL << 52, of_half = 0x3feULL << 52;
-    const words exponent = (words)u & even_exponent;
-    const vec m = (vec)(((words)u ^ exponent) | of_half);
-    return (vec)((words)vec_rsqrt_estimate(m) + ((of_half >> 1) - (exponent >> 1)));
 }
 
 /* 1/u = y (1 + h + h^2 + ...), with h = 1 - u y. */

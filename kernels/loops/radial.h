@@ -44,6 +44,11 @@ INLINE loop_config with_sides(loop_config config, bool rows, bool columns) {
     return config;
 }
 
+INLINE loop_config with_order(loop_config config, int order) {
+    config.order = order;
+    return config;
+}
+
 INLINE loop_config with_potential(loop_config config) {
     config.potential = true;
     return config;

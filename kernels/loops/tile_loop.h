@@ -36,13 +36,12 @@ INLINE bool is_banded(loop_config config) {
 /* The first half of a row's work on one member of a group: as far as the square root. */
 INLINE void start_pairs(const rs_tile_kernel *kernel, loop_config config, const row_tile *rows,
                         int i, const column_group *columns, int m, started_pairs *pairs) {
-    const vec softening = softening_of(kernel, config.widths, rows, i, columns, m);
+    const vec softening = config.widths ? softening_of(rows, i, columns, m) : vec_set(kernel->softening);
     const vec u = softened_square(softening, rows, i, columns, m);
     if (!TWO_PASSES)
         unrolled_for (int a = 0; a < DIM; a++)
             pairs->offset[m][a] = offset_of(rows, i, columns, m, a);
-    if (is_estimated(config, m) || config.potential)
-        pairs->u[m] = u;
+    pairs->u[m] = u;
     pairs->seed[m] = power_seed(u, halves_of(config), is_estimated(config, m));
 }
 
@@ -69,7 +68,7 @@ INLINE void finish_pairs(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
         row_sum[part] = rows_take ? w->sum[part][i] : vec_set(0);
     if (config.widths)
         unrolled_for (int m = 0; m < GROUP; m++)
-            softening[m] = softening_of(kernel, true, rows, i, columns, m);
+            softening[m] = softening_of(rows, i, columns, m);
     unrolled_for (int m = 0; m < GROUP; m++) {
         if (m % batch_of(config) == 0)
             radial(kernel, config, m, pairs->u, pairs->seed, softening, &found);
@@ -185,8 +184,10 @@ INLINE void sweep_columns(const rs_tile_kernel *kernel, const rs_tile_pair *pair
         /* On the diagonal a group meets the rows up to its own last. Pairs inside the group come up
          * twice, so only the columns keep them. */
         const int end = diagonal && first + GROUP_COLUMNS < high ? first + GROUP_COLUMNS : high;
-        if (is_banded(config))
+        if (is_banded(config)) {
+            w->band.first = low;
             w->band.count = end - low;
+        }
         if (config.general)
             sum_band(&(band_block){kernel, pair, &w->rows, &columns, &w->band},
                      config.radial & RS_RADIAL_ESTIMATE);
@@ -214,7 +215,7 @@ NOT_INLINED void load_rows(const rs_tile_pair *pair, bool widths, row_tile *rows
         }
 }
 
-INLINE double multiplies_of(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
+NOT_INLINED double multiplies_of(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
                             loop_config config, bool diagonal) {
     const int sides = config.rows_receive + config.columns_receive;
     const int weighing = config.several_sets ? DIM + kernel->sets * sides * parts_of(config)
@@ -238,16 +239,12 @@ INLINE void tile_loop(const rs_tile_kernel *shared_kernel, const rs_tile_pair *s
         config.rows_receive && config.columns_receive && pair.rows == pair.columns;
     const int count = pair.row_count;
     load_rows(shared_pair, config.widths, &w->rows);
-    if (is_banded(config))
-        for (int low = 0; low < count; low += BAND) {
-            w->band.first = low;
-            sweep_columns(&kernel, &pair, config, w, low, low + BAND < count ? low + BAND : count,
-                          diagonal);
-        }
-    else
-        sweep_columns(&kernel, &pair, config, w, 0, count, diagonal);
+    for (int low = 0, high = 0; high < count; low = high) {
+        high = is_banded(config) && low + BAND < count ? low + BAND : count;
+        sweep_columns(&kernel, &pair, config, w, low, high, diagonal);
+    }
     if (kernel.meter)
-        rs_meter_add(kernel.meter, multiplies_of(&kernel, &pair, config, diagonal));
+        rs_meter_add(kernel.meter, multiplies_of(shared_kernel, shared_pair, config, diagonal));
 }
 
 #endif
