@@ -19,6 +19,7 @@ step = @printf '\n== %s\n'
 regsum = $(BUILD)/bin/regsum
 bench = $(BUILD)/bin/regsum-bench
 out = $(BUILD)/run
+tutorials = two_stream vortex_sheet trap galaxy
 # Runs a command with its output in $(out)/$(1).log, and shows the last line, or all if it fails.
 # A terminal still gets the progress bar.
 logged = @log=$(out)/$(1).log; : >$$log; \
@@ -28,7 +29,8 @@ export REGSUM_BUILD_DIR = $(abspath $(BUILD))
 export REGSUM_PYTHON = $(PYTHON)
 export PYTHONDONTWRITEBYTECODE = 1
 
-.PHONY: programs run test test-install wheel lint results peers paper fuzz everything plotting clean help
+.PHONY: programs run tutorials test test-install wheel lint results peers paper fuzz clean help
+.PHONY: everything plotting
 .NOTPARALLEL:
 
 programs: ## Build regsum and regsum-bench into build/bin
@@ -48,6 +50,13 @@ run: plotting programs ## Validate, tune, integrate an example, benchmark and wr
 		--time 0.1 --steps 100 -o $(out)/cluster-final.csv
 	$(step) '4/4 Racing the variants'
 	@$(bench) --suite quick -o $(out)/benchmark.json --report $(abspath $(out))/report.html
+
+tutorials: $(addprefix tutorial-,$(tutorials)) ## Run them all; tutorial-galaxy and the like run one
+
+tutorial-%: examples/tutorials/%.py plotting programs
+	$(need) $(if $(filter galaxy,$*),snapshots)
+	@mkdir -p $(BUILD)/tutorials/$*
+	@cd $(BUILD)/tutorials/$* && $(PYTHON) $(abspath $<)
 
 test: everything ## Run the tests
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
@@ -85,7 +94,7 @@ fuzz: ## Fuzz each file reader for FUZZ_SECONDS
 	cmake --build build-fuzz --parallel $(JOBS) --target fuzz
 
 clean: ## Remove the build trees
-	rm -rf $(BUILD) $(addprefix build-,aarch64 clang conda fuzz macos races sanitize)
+	rm -rf $(BUILD) $(addprefix build-,aarch64 clang conda doubles fuzz macos races sanitize)
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

@@ -1,66 +1,24 @@
-"""Plots what `regsum run` wrote: its trajectory (CSV or XYZ), its diagnostics, or both."""
+"""Plots what `regsum run` wrote: trajectories, diagnostics, final states and snapshots."""
 
 from __future__ import annotations
 
 import argparse
-import re
 import sys
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
-from . import style, vortices
+from . import density, style, vortices
+from .run_files import Columns, as_frames, read
 
-Columns = dict[str, NDArray[np.float64]]
+Row = Callable[[list[Axes]], None]  # draws three panels
 
 MOST_PATHS = 30
-TRAJECTORY = ("step", "time", "id", "x", "y", "z", "vx", "vy", "vz")
-DIAGNOSTICS = ("time", "energy", "kinetic", "potential", "px", "py", "pz", "lx", "ly", "lz")
-
-
-def xyz_rows(lines: Iterator[str], width: int) -> Iterator[str]:
-    """Extended XYZ, as the rows of a CSV trajectory with that many columns."""
-    for count in lines:
-        found = re.search(r" step=(\d+) Time=(\S+)", next(lines, ""))
-        if not found:
-            return
-        for index, line in enumerate(islice(lines, int(count))):
-            yield ",".join([*found.groups(), str(index), *line.split()[1 : width - 2]])
-
-
-def read(path: Path) -> Columns:
-    """The file's columns. A run may still be writing it, so an unfinished line is left out."""
-    with path.open(encoding="utf-8") as file:
-        lines = (line for line in file if line.endswith("\n"))
-        first = next(lines, "").strip()
-        names = first.split(",")
-        rows: Iterator[str] = lines
-        if first.isdigit():
-            comment = next(lines, "")
-            names = [*TRAJECTORY, *re.findall(r":(gamma|filament)(?=:)", comment)]
-            rows = xyz_rows(chain([first, comment], lines), len(names))
-        if not any(set(kind) <= set(names) for kind in (TRAJECTORY, DIAGNOSTICS)):
-            raise ValueError("not a trajectory or diagnostics file of `regsum run`")
-        first_row = next(rows, None)
-        if first_row is None:
-            raise ValueError("it has no rows")
-        values = np.loadtxt(chain([first_row], rows), delimiter=",", ndmin=2)
-    if values.shape[1] != len(names):
-        raise ValueError(f"it has {len(names)} column names but rows of {values.shape[1]}")
-    return dict(zip(names, values.T, strict=True))
-
-
-def as_frames(trajectory: Columns) -> Columns:
-    """Each column as whole frames x particles."""
-    count = int(np.count_nonzero(trajectory["step"] == trajectory["step"][0]))
-    whole = len(trajectory["step"]) // count * count
-    return {name: column[:whole].reshape(-1, count) for name, column in trajectory.items()}
 
 
 def draw_paths(panel: Axes, frames: Columns, across: str, up: str) -> None:
@@ -87,18 +45,6 @@ def draw_particles(axes: list[Axes], frames: Columns) -> None:
         draw_paths(panel, frames, across, up)
 
 
-def draw_trajectory(axes: list[Axes], trajectory: Columns, name: str) -> None:
-    frames = as_frames(trajectory)
-    if "filament" in frames:
-        vortices.draw_filaments(axes, frames, name)
-    elif "gamma" in frames and (sheets := vortices.sheets(frames)):
-        vortices.draw_sheets(axes, frames, sheets, name)
-    else:
-        draw_particles(axes, frames)
-    for panel in axes:
-        panel.title.set_fontsize(9)
-
-
 def draw_diagnostics(axes: list[Axes], columns: Columns) -> None:
     energies, drift, momenta = axes
     time, energy = columns["time"], columns["energy"]
@@ -117,19 +63,35 @@ def draw_diagnostics(axes: list[Axes], columns: Columns) -> None:
     momenta.legend()
 
 
+def rows_of(path: Path) -> list[Row]:
+    try:
+        columns = read(path)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from error
+    if "energy" in columns:
+        return [partial(draw_diagnostics, columns=columns)]
+    frames, name = as_frames(columns), style.plain(path.stem)
+    if "filament" in frames:
+        return [partial(vortices.draw_filaments, frames=frames, name=name)]
+    if "gamma" in frames and (sheets := vortices.sheets(frames)):
+        return [partial(vortices.draw_sheets, frames=frames, curves=sheets, name=name)]
+    if "step" in frames and frames["x"].shape[1] <= density.MOST_DOTS:
+        return [partial(draw_particles, frames=frames)]
+    views = density.views_of(frames)
+    return [
+        partial(density.draw, frames=part, views=views, label=f"{name}, {label}")
+        for label, part in density.by_type(frames).items()
+    ]
+
+
 def plot(paths: Iterable[Path]) -> Figure:
-    """One row of three panels for each file."""
-    files = list(paths)
-    figure, axes = style.panels(3, len(files), width=12, height=3.6 * len(files))
-    for row, path in enumerate(files):
-        try:
-            columns = read(path)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from error
-        if "id" in columns:
-            draw_trajectory(axes[3 * row : 3 * row + 3], columns, style.plain(path.stem))
-        else:
-            draw_diagnostics(axes[3 * row : 3 * row + 3], columns)
+    """A row of three panels for each file, or for each type of its particles."""
+    rows = [row for path in paths for row in rows_of(path)]
+    figure, axes = style.panels(3, len(rows), width=12, height=3.6 * len(rows))
+    for index, draw in enumerate(rows):
+        draw(axes[3 * index : 3 * index + 3])
+    for panel in axes:
+        panel.title.set_fontsize(9)
     return figure
 
 

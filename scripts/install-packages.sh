@@ -2,7 +2,7 @@
 # Installs the Debian or Ubuntu packages that the named groups need and this machine lacks, saying
 # which first. On other systems it lists them.
 #
-# usage: install-packages.sh [build|plots|test|mpi|clang|venv|lint|emulate|wheel|abi|packaging]...
+# usage: install-packages.sh GROUP...   (of those in packages_of)
 set -eu
 
 packages_of() {
@@ -10,6 +10,7 @@ packages_of() {
     build) echo gcc g++ libc6-dev make cmake ninja-build pkg-config libhwloc-dev libjansson-dev \
         libbenchmark-dev zlib1g-dev libhdf5-dev ;;
     plots) echo python3 python3-numpy python3-matplotlib ;;
+    snapshots) echo python3-h5py ;;
     test) echo gfortran libcmocka-dev libmpfr-dev libsimde-dev python3-dev python3-pytest \
         python3-h5py python3-ase python3-astropy python3-threadpoolctl python3-scipy \
         libbenchmark-tools ;;

@@ -1,0 +1,1 @@
+regsum_add_pytest(tutorials)
