@@ -1,10 +1,10 @@
 /* Chebyshev expansions of the tree's cells, and the loops that make, move and evaluate them.
  *
  *     moments[c][b][a] = sum over a cell's sources of q T_a(x) T_b(y) T_c(z)
- *     P(x, y, z)       = sum of field[c][b][a] T_a(x) T_b(y) T_c(z)
+ *     P(x, y, z)       = sum of locals[c][b][a] T_a(x) T_b(y) T_c(z)
  *
- * P is the potential of the far sources, less its constant factor, and the gradient is its
- * derivative. Each coordinate is in [-1, 1], and points away from the cell's siblings.
+ * These are the multipole and the local expansion. P is the potential of the far sources over the
+ * series' gradient_factor. Each coordinate is in [-1, 1], and points away from the cell's siblings.
  *
  * The 2^d children of a cell are a family, whose expansions lie side by side: an element holds one
  * coefficient of each, with a lane for each octant. The outward coordinates make siblings mirror
@@ -16,8 +16,8 @@
 
 #include "kernels/summary.h"
 
-/* Along an axis there are fewer terms than this, so that a 0 ends every row of a shape. */
-enum { RS_TERMS = 32 };
+/* Along an axis there are fewer terms than this, so that a 0 ends every row of a truncation. */
+enum { RS_TERMS = 40 };
 
 /* The coefficients that are kept: lines (a, b) along the fastest index, which never grow longer
  * with a or b. Far from the axes coefficients are tiny, so this is about a quarter of the cube. */
@@ -26,7 +26,7 @@ typedef struct {
     uint8_t depth[RS_TERMS][RS_TERMS]; /* the same along the slowest index, by the other two */
     uint16_t start[RS_TERMS][RS_TERMS];
     int size;
-} rs_shape;
+} rs_truncation;
 
 /* Cells whose parents touch are at most this many places apart along an axis. */
 enum { RS_REACH = 3 };
@@ -57,11 +57,31 @@ typedef struct {
     const rs_pass_matrix *matrix;
     const double *in[2][3]; /* by kind, for the family behind, this one and the one ahead */
     double *out;
-    const rs_shape *from, *to;               /* the terms that are used */
-    const rs_shape *from_layout, *to_layout; /* and those that are stored */
+    const rs_truncation *from, *to;               /* the terms that are used */
+    const rs_truncation *from_layout, *to_layout; /* and those that are stored */
     double scale;
     bool adds; /* to `out`, instead of overwriting it */
 } rs_pass;
+
+/* One of the expansions that particles of different widths have (tree/channels.h). */
+enum { RS_MOST_CHANNELS = 4 };
+
+typedef struct {
+    int count, own;
+    bool interpolates;
+    double nodes[RS_MOST_CHANNELS]; /* each channel's value in a tile's layer of widths */
+} rs_channel;
+
+/* A particle's weight in the channel: Lagrange's polynomial, which at the nodes is 0 or 1. */
+static inline double rs_channel_weight(const rs_channel *channel, double width) {
+    const double *nodes = channel->nodes, own = nodes[channel->own];
+    if (!channel->interpolates)
+        return width == own;
+    double weight = 1;
+    for (int other = 0; other < channel->count; other++)
+        weight *= other == channel->own ? 1 : (width - nodes[other]) / (own - nodes[other]);
+    return weight;
+}
 
 /* A leaf's particles, and its expansion. */
 typedef struct {
@@ -69,41 +89,46 @@ typedef struct {
     double outward[3];          /* the half width, with the sign of the coordinate */
     const rs_tile *tiles;
     rs_tile_field *fields;
-    int tile_step;
+    int tile_layers, field_layers;
     size_t count;
-    const rs_shape *shape;
+    const rs_channel *channel; /* NULL if there is only one */
+    const rs_truncation *truncation;
     double *lane; /* of the family's first element */
     double *scratch;
 } rs_leaf_expansion;
 
 /* The doubles of scratch for a leaf. */
-static inline size_t rs_leaf_scratch(const rs_shape *shape) {
-    return 6 * RS_TERMS * RS_TILE + 2 * ((size_t)shape->size + 8 * RS_TERMS * RS_TERMS);
+static inline size_t rs_leaf_scratch(const rs_truncation *truncation) {
+    return 6 * RS_TERMS * RS_TILE + 2 * ((size_t)truncation->size + 8 * RS_TERMS * RS_TERMS);
 }
 
-/* The near field moves particles in whole grains, which a tile's weightless padding allows. */
-enum { RS_GRAIN = 4 };
+/* The near field gathers this many particles at a time, which a tile's weightless padding allows.
+ */
+enum { RS_GATHER_WIDTH = 4 };
 
-/* Particles of a tile, at `place` in a run whose tiles are `sets` apart. */
+/* Some particles of a tile, and their place in a run of full tiles. */
 typedef struct {
-    uint64_t chosen; /* a bit for each; or 0 for the first `count`, in whole grains */
-    uint32_t place;
-    uint16_t count, sets;
-} rs_grains;
+    uint64_t chosen; /* a bit for each; or 0 for the first `count`, a multiple of the width */
+    uint32_t place, count;
+} rs_selection;
 
 /* One instruction set's code for one dimension. Arrays must start on a cache line. */
 typedef struct {
     int element; /* its doubles: 2^d, or a vector if that is more */
     void (*pass)(const rs_pass *pass);
-    void (*find_moments)(const rs_leaf_expansion *leaf);
+    /* Sets `to`, or adds to it, `scale` times the terms of `from` that are used. */
+    void (*add_scaled)(const rs_truncation *used, const rs_truncation *layout, const double *from,
+                       double scale, bool adds, double *to);
+    void (*p2m)(const rs_leaf_expansion *leaf);
     /* The potential is multiplied by `to_potential`, or with 0 left out. */
-    void (*add_field)(const rs_leaf_expansion *leaf, double to_potential);
+    void (*l2p)(const rs_leaf_expansion *leaf, double to_potential, bool with_hessian);
     /* A bit for each place of the tile whose squared distance from the box is at least `gap2`. */
     uint64_t (*find_beyond)(const rs_tile *tile, const rs_box *box, double gap2);
-    void (*gather)(const rs_tile *from, rs_grains grains, rs_tile *run);
-    /* Adds to a tile's field, with compensation unless `lost` is NULL. */
-    void (*scatter)(const rs_tile_field *run, rs_grains grains, int parts, rs_tile_field *sum,
-                    rs_tile_field *lost);
+    /* One layer, where the run's tiles have this many. */
+    void (*gather)(const rs_tile *from, rs_selection selection, int layers, rs_tile *run);
+    /* Adds to a layer of a tile's field, with compensation unless `lost` is NULL. */
+    void (*scatter)(const rs_tile_field *run, rs_selection selection, int layers, int parts,
+                    rs_tile_field *sum, rs_tile_field *lost);
 } rs_expansion_loops;
 
 #endif

@@ -83,7 +83,7 @@ INLINE void add_term(rs_pass_kind kind, int axis, const line_sources *line, int 
             sum[k] = vec_fma(vec_set(matrix[j][0][k]), own.same, sum[k]);
 }
 
-INLINE ptrdiff_t place_after(const rs_shape *layout, int a, int b, int k) {
+INLINE ptrdiff_t place_after(const rs_truncation *layout, int a, int b, int k) {
     return DIM == 3 ? layout->start[k][a] + b : DIM == 2 ? layout->start[0][k] + b : k;
 }
 
@@ -101,7 +101,7 @@ INLINE void find_rows(const rs_pass *pass, rs_pass_kind kind, int axis, const li
     }
     const vec scale = vec_set(pass->scale);
     const bool adds = pass->adds;
-    const rs_shape *layout = pass->to_layout;
+    const rs_truncation *layout = pass->to_layout;
     unrolled_for (int k = 0; k < rows; k++) {
         double *to = &out[place_after(layout, a, b, first + k) * ELEMENT];
         prefetch(to, 2);
@@ -131,7 +131,7 @@ INLINE void find_line(const rs_pass *pass, rs_pass_kind kind, int axis, int a, i
 }
 
 INLINE void find_lines(const rs_pass *pass, rs_pass_kind kind, int axis) {
-    const rs_shape *to = pass->to;
+    const rs_truncation *to = pass->to;
     for (int a = 0; to->depth[a][0]; a++)
         for (int b = 0; to->depth[a][b]; b++)
             for (int first = 0; first < to->depth[a][b]; first += RS_PASS_ROWS) {
@@ -143,11 +143,10 @@ INLINE void find_lines(const rs_pass *pass, rs_pass_kind kind, int axis) {
             }
 }
 
-/* Along the last axis, what still touches is the near field's. */
 INLINE void along_axis(const rs_pass *pass, int axis) {
     if (pass->kind == RS_APART)
         find_lines(pass, RS_APART, axis);
-    else if (axis < DIM - 1)
+    else
         find_lines(pass, RS_TOUCHING, axis);
 }
 
@@ -162,6 +161,17 @@ static void run_pass(const rs_pass *shared) {
         along_axis(&pass, 1);
     else
         along_axis(&pass, 0);
+}
+
+static void add_scaled(const rs_truncation *used, const rs_truncation *layout, const double *from,
+                       double scale, bool adds, double *to) {
+    for (int a = 0; used->length[a][0]; a++)
+        for (int b = 0; used->length[a][b]; b++) {
+            const int first = layout->start[a][b] * ELEMENT;
+            for (int i = first; i < first + used->length[a][b] * ELEMENT; i += LANES)
+                vec_store(&to[i], vec_fma(vec_load(&from[i]), vec_set(scale),
+                                          adds ? vec_load(&to[i]) : vec_set(0)));
+        }
 }
 
 #endif

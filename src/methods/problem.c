@@ -24,6 +24,11 @@ void rs_problem_add_outputs(rs_problem *problem, unsigned wanted) {
 
 void rs_problem_add_survey(rs_problem *problem, const rs_survey *survey) {
     problem->extent = rs_box_extent(&survey->box);
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = survey->box.high[axis] - survey->box.low[axis];
+        problem->flatness[axis] = problem->extent > 0 ? 1 - side / problem->extent : 0;
+    }
+    problem->narrowest = survey->widths.narrowest;
     problem->clumping = survey->clumping;
     problem->width_classes = survey->widths.classes;
     problem->widest = survey->widths.widest;
@@ -33,7 +38,7 @@ bool rs_problem_equal(const rs_problem *a, const rs_problem *b) {
     return a->sources == b->sources && a->targets == b->targets && a->self == b->self &&
            a->dense == b->dense && a->widths == b->widths && a->more_sets == b->more_sets &&
            a->systems == b->systems && a->potential == b->potential && a->hessian == b->hessian &&
-           a->extent == b->extent && a->clumping == b->clumping &&
+           a->extent == b->extent && a->flatness[0] == b->flatness[0] && a->flatness[1] == b->flatness[1] && a->flatness[2] == b->flatness[2] && a->narrowest == b->narrowest && a->clumping == b->clumping &&
            a->width_classes == b->width_classes && a->widest == b->widest &&
            a->tolerance == b->tolerance &&
            rs_physics_compare(&a->physics, &b->physics) == REGSUM_OK;

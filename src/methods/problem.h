@@ -24,9 +24,10 @@ typedef struct {
 
     /* What the survey finds: see rs_survey. */
     double extent;
+    double flatness[3]; /* 1 - the side of the cloud's box along an axis, over its extent */
     int clumping;
     int width_classes;
-    double widest;
+    double narrowest, widest;
 } rs_problem;
 
 /* What a sum may have beyond one set of weights in free space. */
@@ -77,6 +78,11 @@ static inline double rs_problem_particles(const rs_problem *problem) {
 
 static inline double rs_problem_pairs(const rs_problem *problem) {
     return (double)problem->sources * (double)problem->targets / (problem->self ? 2 : 1);
+}
+
+/* The width of the part of the cloud that holds most of its particles. */
+static inline double rs_problem_core_width(const rs_problem *problem) {
+    return problem->extent * exp2(-problem->clumping / 2.0);
 }
 
 static inline double rs_problem_eps(const rs_problem *problem) {

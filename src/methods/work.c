@@ -24,7 +24,7 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
  */
 double rs_share_within(const rs_problem *problem, double side, double gap) {
     const int dim = problem->physics.kernel.dim;
-    const double width = problem->extent * exp2(-problem->clumping / 2.0);
+    const double width = rs_problem_core_width(problem);
     const double ball = dim == 1 ? 1 : dim == 2 ? 0.886 : 0.806;
     const double reach = 1.5 * side + (gap > 0 ? ball * gap / width : 0);
     const double along = reach < 1 ? reach * (2 - reach) : 1;

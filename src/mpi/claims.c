@@ -8,6 +8,7 @@
 typedef struct {
     int64_t place[3];
     uint32_t counts[2][RS_OCTANTS];
+    bool too_wide[RS_OCTANTS];
 } notice;
 
 typedef struct {
@@ -46,11 +47,13 @@ static void post_family(const level_exchange *e, rs_letters *letters, uint32_t i
             rs_letters_add(letters, rs_rank_at(ranks, step), index);
         return;
     }
-    const int32_t *around = tree->families[family->parent].neighbours;
-    for (int number = 0; number < rs_tree_neighbours(tree); number++)
+    const rs_family *parent = &tree->families[family->parent];
+    for (int number = 0; number < rs_tree_neighbours(tree); number++) {
+        const rs_step step = rs_cell_step(tree, parent, family->octant, number);
         for (int side = 0; side <= tree->targets; side++)
-            rs_claims_post(e->claims, around[tree->steps[family->octant][number].family],
-                           1U << tree->steps[family->octant][number].octant, side, letters, index);
+            rs_claims_post(e->claims, parent->neighbours[step.family], 1U << step.octant, side,
+                           letters, index);
+    }
 }
 
 static void pack_notices(void *context, rs_parcel parcel) {
@@ -62,6 +65,8 @@ static void pack_notices(void *context, rs_parcel parcel) {
         for (int side = 0; side < 2; side++)
             for (int octant = 0; octant < RS_OCTANTS; octant++)
                 notices[i].counts[side][octant] = family->cells[octant].members[side].count;
+        for (int octant = 0; octant < RS_OCTANTS; octant++)
+            notices[i].too_wide[octant] = family->cells[octant].too_wide;
     }
 }
 
@@ -104,6 +109,7 @@ static void unpack_notices(void *context, rs_parcel parcel) {
         for (int side = 0; side < 2; side++)
             for (int octant = 0; octant < RS_OCTANTS; octant++) {
                 family->cells[octant].population[side] += notices[i].counts[side][octant];
+                family->cells[octant].too_wide |= notices[i].too_wide[octant];
                 claim.occupied[side] |= (notices[i].counts[side][octant] > 0) << octant;
             }
         e->claims->all[e->claims->count++] = claim;

@@ -37,7 +37,7 @@ static double pair_cost(const rs_tree *tree, int level) {
 
 static double target_cost(const rs_tree *tree, rs_cell_id id) {
     tally near = {tree, 0};
-    if (!rs_cell_of(tree, id)->pile)
+    if (!rs_cell_of(tree, id)->coincident)
         rs_leaf_reach(tree, id, count_sources, &near);
     return RS_PARTICLE_COST + near.sources * pair_cost(tree, rs_family_of(tree, id)->level) +
            far_cost(tree, rs_family_of(tree, id));

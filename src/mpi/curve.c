@@ -54,7 +54,7 @@ static void walk(descent *d, int side) {
         const int cell = ~points.letters[point].rank;
         int number = cell * RS_OCTANTS;
         for (int axis = 0; axis < dim; axis++)
-            number |= (points.x[point * dim + axis] >= d->cells[cell].centre.at[axis]) << axis;
+            number |= (rs_wrap(points.x[point * dim + axis], d->curve->periods[axis]) >= d->cells[cell].centre.at[axis].high) << axis;
         points.letters[point].rank = number;
         d->costs[number] += points.costs ? (int64_t)points.costs[point] : usual_cost;
     }
@@ -82,8 +82,7 @@ static void judge_octants(descent *d, double half_width, bool is_last) {
                 *child =
                     (open_cell){cell->centre, rs_hilbert_child(cell->course, dim, step), before};
                 for (int axis = 0; axis < dim; axis++)
-                    rs_point_move(&child->centre, axis,
-                                  rs_octant_half(octant, axis) ? half_width : -half_width);
+                    child->centre.at[axis] = dd_add(child->centre.at[axis], dd(rs_octant_half(octant, axis) ? half_width : -half_width));
                 d->fates[number] = ~opened++;
             }
             before += d->costs[number];
@@ -114,8 +113,7 @@ static void open_root(descent *d) {
     const rs_curve *curve = d->curve;
     d->cells[0] = (open_cell){.before = 0};
     for (int axis = 0; axis < curve->dim; axis++) {
-        d->cells[0].centre.at[axis] = curve->low[axis];
-        rs_point_move(&d->cells[0].centre, axis, curve->half_width);
+        d->cells[0].centre.at[axis] = dd_add(dd(curve->low[axis]), dd(curve->half_width));
     }
     d->cell_count = 1;
     d->fates[0] = ~0;

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     int dim;
     double low[3], half_width; /* the root, in the caller's units */
+    double periods[3];         /* into which positions are wrapped */
     double usual_cost;
     rs_curve_points sides[2];
 } rs_curve;

@@ -10,7 +10,7 @@ typedef struct {
     const rs_claims *claims;
     const rs_tree *tree;
     rs_letters letters;
-    double *x, *q;
+    double *x, *q, *eps; /* the last is NULL if particles have no widths of their own */
     uint32_t count;
 } boundary;
 
@@ -19,7 +19,7 @@ static void post_first_source(void *context, int32_t family, int octant) {
     rs_claims_post(b->claims, family, 1U << octant, b->tree->targets, &b->letters, b->count);
 }
 
-/* A pile goes as the one particle that stands for it in its tile. */
+/* Coincident particles go as the one that stands for them in their tile. */
 static void copy_leaf(boundary *b, rs_cell_id id) {
     const rs_tree *tree = b->tree;
     const rs_tree_side *sources = &tree->sides[RS_SOURCES];
@@ -29,9 +29,11 @@ static void copy_leaf(boundary *b, rs_cell_id id) {
     for (uint32_t i = 0; i < rs_leaf_count(leaf, RS_SOURCES); i++, b->count++) {
         for (int axis = 0; axis < tree->dim; axis++)
             b->x[(size_t)b->count * tree->dim + axis] = records[i].x[axis];
-        b->q[b->count] = leaf->pile ? sources->tiles[leaf->members[RS_SOURCES].first_tile].q[0] /
+        b->q[b->count] = leaf->coincident ? sources->tiles[leaf->members[RS_SOURCES].first_tile].q[0] /
                                           tree->task->rules.weight_scale[0]
                                     : sources->side.q[records[i].index];
+        if (b->eps)
+            b->eps[b->count] = sources->side.eps[records[i].index];
     }
 }
 
@@ -56,14 +58,16 @@ bool rs_ghosts_share(const rs_claims *claims, rs_tree *tree, bool able) {
     rs_buffer *memory = claims->ranks->memory;
     const size_t most = tree->sides[RS_SOURCES].side.count;
     boundary b = {claims, tree, .letters.ranks = claims->ranks};
-    b.x = rs_buffer_reserve(&memory[RS_HELD_SCRATCH], most * (tree->dim + 1), sizeof(double));
+    b.x = rs_buffer_reserve(&memory[RS_HELD_SCRATCH], most * (tree->dim + 2), sizeof(double));
     b.letters.failed = !able || !b.x;
     b.q = b.x ? b.x + most * tree->dim : NULL;
+    const bool widths = tree->task->problem.widths;
+    b.eps = b.x && widths ? b.q + most : NULL;
     for (size_t i = 0; !b.letters.failed && i < tree->leaf_count; i++)
         post_leaf(&b, tree->leaves[i]);
     rs_route route;
     return rs_route_find(&route, &b.letters, &memory[RS_HELD_ROUTE + RS_GHOSTS]) &&
-           rs_particles_send(&route, (rs_side_arrays){tree->dim, .weights = true},
-                             &(rs_side){.count = b.count, .x = b.x, .q = b.q},
+           rs_particles_send(&route, (rs_side_arrays){tree->dim, .weights = true, .widths = widths},
+                             &(rs_side){.count = b.count, .x = b.x, .q = b.q, .eps = b.eps},
                              &memory[RS_HELD_PARTICLES + RS_GHOSTS], &tree->sides[RS_GHOSTS].side);
 }

@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     const rs_tree *tree;
     const rs_route *route;
-    const rs_shape *shape;
+    const rs_truncation *truncation;
+    size_t offset; /* of the channel, in a family's moments */
     /* Unlike machines may differ in a negligible term, and in their vectors' padding. What travels
      * is the terms that all keep, with a lane for each octant. */
     uint8_t common[RS_TERMS][RS_TERMS];
@@ -32,9 +33,9 @@ static message *message_in(const moment_exchange *e, rs_parcel parcel, size_t in
 /* Copies the moments into `terms`, or else adds `terms` to them. */
 static void move_terms(const moment_exchange *e, double *moments, double *terms, bool outward) {
     const int element = e->tree->task->rules.expansions->element, lanes = rs_tree_octants(e->tree);
-    for (int c = 0; e->common[c][0]; c++)
+    for (int c = 0; moments && e->common[c][0]; c++)
         for (int b = 0; e->common[c][b]; b++) {
-            double *own = &moments[(size_t)e->shape->start[c][b] * element];
+            double *own = &moments[e->offset + (size_t)e->truncation->start[c][b] * element];
             for (int a = 0; a < e->common[c][b]; a++, own += element, terms += lanes)
                 for (int lane = 0; lane < lanes; lane++)
                     if (outward)
@@ -72,7 +73,7 @@ static bool has_several_contributors(const rs_claims *claims, const rs_tree *tre
     int count = rs_family_occupied(&tree->families[family], RS_SOURCES) != 0;
     for (const rs_claim *claim = NULL; (claim = rs_claim_after(claims, family, claim));)
         count += claim->occupied[RS_SOURCES] != 0;
-    return family > 0 && count > 1;
+    return tree->families[family].moments && count > 1;
 }
 
 static bool clear_totals(const rs_claims *claims, moment_exchange *e) {
@@ -103,26 +104,26 @@ static void add_totals(const moment_exchange *e) {
 }
 
 static void agree_on_terms(const rs_rank_group *ranks, moment_exchange *e) {
-    MPI_Allreduce(e->shape->length, e->common, sizeof e->common, MPI_UINT8_T, MPI_MIN,
+    MPI_Allreduce(e->truncation->length, e->common, sizeof e->common, MPI_UINT8_T, MPI_MIN,
                   ranks->communicator);
     for (int c = 0; e->common[c][0]; c++)
         for (int b = 0; e->common[c][b]; b++)
             e->terms += (size_t)e->common[c][b] * rs_tree_octants(e->tree);
 }
 
-bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_shape *shape) {
+bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation, size_t offset) {
     rs_rank_group *ranks = claims->ranks;
-    rs_letters letters = {.ranks = ranks, .failed = !shape};
+    rs_letters letters = {.ranks = ranks, .failed = !truncation};
     for (uint32_t f = 1; f < rs_tree_family_count(tree); f++) {
         const rs_family *family = &tree->families[f];
-        if (rs_family_occupied(family, RS_SOURCES))
+        if (truncation && family->moments && rs_family_occupied(family, RS_SOURCES))
             for (int number = 0; number < rs_tree_neighbours(tree); number++)
                 rs_claims_post(claims, family->neighbours[number], ~0U, tree->targets, &letters, f);
     }
     rs_route route;
     if (!rs_route_find(&route, &letters, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]))
         return false;
-    moment_exchange e = {.tree = tree, .route = &route, .shape = shape};
+    moment_exchange e = {.tree = tree, .route = &route, .truncation = truncation, .offset = offset};
     agree_on_terms(ranks, &e);
     if (!rs_route_deliver(&route,
                           &(rs_courier){&e, message_bytes(&e), pack_moments, unpack_moments},

@@ -13,8 +13,9 @@ static inline void rs_leaf_reach(const rs_tree *tree, rs_cell_id leaf, rs_cell_v
     int octant = (int)(leaf % RS_OCTANTS);
     for (int32_t f = own; f != RS_NONE; f = tree->families[f].parent) {
         for (int number = 0; number < rs_tree_neighbours(tree); number++) {
-            const int32_t other = tree->families[f].neighbours[tree->steps[octant][number].family];
-            const int place = tree->steps[octant][number].octant;
+            const rs_step step = rs_cell_step(tree, &tree->families[f], octant, number);
+            const int32_t other = tree->families[f].neighbours[step.family];
+            const int place = step.octant;
             if (other != RS_NONE &&
                 (f == own || tree->families[other].cells[place].children == RS_NONE))
                 visit(context, other, place);

@@ -27,8 +27,15 @@ static bool share_level(void *claims, rs_tree *tree, bool able, bool *grows) {
     return rs_claims_share_level(claims, tree, able, grows);
 }
 
-static bool share_moments(void *claims, rs_tree *tree, const rs_shape *shape) {
-    return rs_moments_share(claims, tree, shape);
+static bool share_moments(void *claims, rs_tree *tree, const rs_truncation *truncation,
+                          size_t offset) {
+    return rs_moments_share(claims, tree, truncation, offset);
+}
+
+static int agree_on_most(void *claims, int number) {
+    MPI_Allreduce(MPI_IN_PLACE, &number, 1, MPI_INT, MPI_MAX,
+                  ((const rs_claims *)claims)->ranks->communicator);
+    return number;
 }
 
 static bool share_particles(void *claims, rs_tree *tree, bool able) {
@@ -40,6 +47,7 @@ static bool find_routes(shared_sum *s, const double *costs) {
     rs_curve curve = {.dim = s->task.rules.dim,
                       .half_width = s->layout.half_width / s->task.rules.length_scale,
                       .usual_cost = RS_PARTICLE_COST};
+    memcpy(curve.periods, s->task.problem.physics.box, sizeof curve.periods);
     memcpy(curve.low, s->task.survey.box.low, sizeof curve.low);
     rs_letters letters = {.ranks = s->ranks};
     rs_letter *all = rs_letters_append(&letters, s->home[0].count + s->home[1].count);
@@ -103,7 +111,7 @@ static void prepare(shared_sum *s, regsum_plan *plan, const rs_census *census, r
                                    (double)census->problem.targets);
     MPI_Bcast(&s->layout, sizeof s->layout, MPI_BYTE, 0, s->ranks->communicator);
     s->claims.ranks = s->ranks;
-    s->peers = (rs_tree_peers){&s->claims, share_level, share_moments, share_particles};
+    s->peers = (rs_tree_peers){&s->claims, share_level, share_moments, agree_on_most, share_particles};
 
     rs_task_take_arrays(&s->task, request);
     s->targets = request->self ? RS_SOURCES : RS_TARGETS;

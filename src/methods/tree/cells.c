@@ -3,12 +3,11 @@
 #include <math.h>
 #include <omp.h>
 
-#include "kernels/compensated.h"
-
 void rs_tree_init(rs_tree *tree, const rs_task *task) {
     *tree = (rs_tree){.task = task,
                       .dim = task->rules.dim,
                       .targets = task->problem.self ? RS_SOURCES : RS_TARGETS};
+    tree->is_periodic = rs_periodic_axes(task->problem.physics.box);
     tree->phase_began = task->rules.near.meter ? omp_get_wtime() : 0;
     tree->sides[RS_SOURCES].side = task->sources;
     tree->sides[tree->targets].side = task->targets;
@@ -31,19 +30,44 @@ void rs_tree_end_phase(rs_tree *tree, rs_phase phase) {
     tree->phase_began = now;
 }
 
-/* Keeps `below` under half a unit in the last place. */
-void rs_point_move(rs_point *point, int axis, double distance) {
-    double lost = point->below[axis];
-    rs_add_compensated(&point->at[axis], &lost, distance);
-    point->below[axis] = 0;
-    rs_add_compensated(&point->at[axis], &point->below[axis], lost);
+/* The place of a neighbour along an axis, before any wrapping. */
+static int64_t place_beside(const rs_family *family, int octant, int number, int axis) {
+    const int digit = number / (axis == 0 ? 1 : axis == 1 ? 3 : 9) % 3;
+    return 2 * family->place[axis] + rs_octant_half(octant, axis) + digit - 1;
+}
+
+rs_image rs_neighbour_image(const rs_tree *tree, const rs_family *family, int octant, int number) {
+    rs_image image = {{0}};
+    for (int axis = 0; axis < tree->dim; axis++) {
+        const int64_t cells = (int64_t)tree->levels[family->level].cells[axis];
+        const int64_t place = place_beside(family, octant, number, axis);
+        image.periods[axis] = (int8_t)(cells < 2 ? 0 : (place >= cells) - (place < 0));
+    }
+    return image;
+}
+
+rs_step rs_transition_step(const rs_tree *tree, const rs_family *family, int octant, int number) {
+    rs_step step = {0, 0};
+    for (int axis = 0, unit = 1; axis < tree->dim; axis++, unit *= 3) {
+        const double cells = tree->levels[family->level].cells[axis];
+        int64_t place = place_beside(family, octant, number, axis);
+        if (rs_axis_is_in_transition(cells))
+            place = (place + (int)cells) % (int)cells;
+        const int among_six = (int)(place - 2 * (family->place[axis] - 1));
+        step.family += among_six / 2 * unit;
+        step.octant += among_six % 2 << axis;
+    }
+    return step;
 }
 
 rs_point rs_cell_centre(const rs_tree *tree, const rs_family *family, int octant) {
-    const double half_width = tree->levels[family->level].half_width;
     rs_point centre = family->centre;
-    for (int axis = 0; axis < tree->dim; axis++)
-        rs_point_move(&centre, axis, rs_octant_half(octant, axis) ? half_width : -half_width);
+    for (int axis = 0; axis < tree->dim; axis++) {
+        const rs_dd half_width = rs_level_half_width(tree, family->level, axis);
+        centre.at[axis] = dd_add(centre.at[axis], rs_octant_half(octant, axis)
+                                                      ? half_width
+                                                      : dd_negative(half_width));
+    }
     return centre;
 }
 
@@ -79,7 +103,7 @@ static void run_group(void *context, size_t group) {
 }
 
 /* In few dimensions a cell's work is less than that of passing its cache lines between cores.
- * Groups must stay small against a colour of contacts.c, or they would wait for each other. */
+ * Groups must stay small against a colour of near_list.c, or they would wait for each other. */
 static void run_in_groups(const rs_tree *tree, int threads, size_t count, rs_job *job,
                           void *context, rs_watch *watch) {
     const double group_pairs = 1e5, even = (double)count / (16 * threads);

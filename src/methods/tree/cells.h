@@ -1,16 +1,23 @@
-/* The cells: a cube, halved along every axis wherever that saves work. The children of one cell are
- * a family, and are stored together. The root's are on level 0. */
+/* The cells of an octree, or of its like in fewer dimensions. The children of one cell are a family,
+ * and are stored together. The root's are on level 0.
+ *
+ * In free space cells are cubes. In a box they are nearly so, and a period is a power of two of them,
+ * or three times that. level_kernel.h says what this means for each level. */
 #ifndef REGSUM_METHODS_TREE_CELLS_H
 #define REGSUM_METHODS_TREE_CELLS_H
 
 #include <stdint.h>
 
 #include "methods/task.h"
+#include "methods/tree/level_kernel.h"
 
 enum { RS_OCTANTS = 8, RS_NEIGHBOURS = 27, RS_NONE = -1 };
 
 /* A cell's place on its level must fit an int64_t. */
 enum { RS_TREE_LEVELS = 62 };
+
+/* In the loops' units, so that the kernel's powers of a cell's width stay in range. */
+#define RS_TREE_LEAST_LENGTH 0x1p-200
 
 /* In a self sum the sources are the targets too. Ghosts are other ranks' sources. */
 enum { RS_SOURCES, RS_TARGETS, RS_GHOSTS, RS_SIDES };
@@ -26,12 +33,13 @@ typedef struct {
     rs_members members[RS_SIDES];
     int32_t children; /* their family, or RS_NONE in a leaf */
     bool splits;
-    bool pile; /* a leaf of many points at one place, which stand as one */
+    bool coincident; /* a leaf of many particles at one place, which stand as one */
+    bool too_wide;   /* for the next level: see rs_level_widest_allowed */
 } rs_cell;
 
-/* A point to twice the precision, since a deep cell would feel its rounding. */
+/* A deep cell would feel the rounding of its centre to a double. */
 typedef struct {
-    double at[3], below[3];
+    rs_dd at[3];
 } rs_point;
 
 typedef struct {
@@ -40,15 +48,19 @@ typedef struct {
     int level, octant; /* the octant is the parent's */
     int32_t parent;    /* the parent's family */
     int32_t neighbours[RS_NEIGHBOURS];
-    double *moments, *field; /* NULL if it has none */
-    rs_turn turn;            /* at adding to the field */
+    double *moments, *locals; /* of one channel after another; NULL if it has none */
+    rs_turn turn;             /* at adding to the locals */
     rs_cell cells[RS_OCTANTS];
 } rs_family;
 
 /* Families [first, end), in order of place[0], then place[2], then place[1]. */
 typedef struct {
     size_t first, end;
-    double half_width; /* of their cells, in the loops' units, as centres are */
+    size_t first_leaf, end_leaf; /* in the tree's list */
+    double half_width;           /* their cells' least, in the loops' units, as centres are */
+    double cells[3];             /* across the period of each axis; 0 for a free one */
+    int collapsed_axes, transition_axes;
+    double family_work; /* the pairs that take as long as one family's expansions */
 } rs_level;
 
 /* One side's particles. */
@@ -72,7 +84,7 @@ enum {
     RS_KEPT_BLOCKS,
     RS_KEPT_SCHEDULE,
     RS_KEPT_TRANSLATIONS,
-    RS_KEPT_SHAPES,
+    RS_KEPT_OPERATORS,
     RS_KEPT_EXPANSIONS,
     RS_KEPT_SCRATCH,
     RS_KEPT_END
@@ -82,24 +94,27 @@ _Static_assert((int)RS_KEPT_END <= RS_METHOD_BUFFERS, "the plan keeps too few bu
 /* A cell is known by its family times RS_OCTANTS, plus its octant. */
 typedef uint32_t rs_cell_id;
 
+/* Where a cell's neighbour is: in which of its family's neighbours, and in which octant. */
+typedef struct {
+    uint8_t family, octant;
+} rs_step;
+
 typedef struct {
     const rs_task *task;
     int dim;
     int targets; /* the side that holds them */
     rs_tree_side sides[RS_SIDES];
+    bool is_periodic;
+    rs_dd half_widths[3]; /* of the cells on level 0 */
     rs_family *families;
     int level_count;
     rs_level levels[RS_TREE_LEVELS];
     rs_cell_id *leaves; /* those with particles */
     size_t leaf_count;
-    double family_work;
+    double family_work;         /* on a plain level */
     double near_work, far_work; /* in pairs, for its progress */
     double phase_began;         /* for the meter */
-
-    /* By octant and neighbour: which of the family's neighbours holds that cell, and where. */
-    struct {
-        uint8_t family, octant;
-    } steps[RS_OCTANTS][RS_NEIGHBOURS];
+    rs_step steps[RS_OCTANTS][RS_NEIGHBOURS]; /* on a level with no transition */
 } rs_tree;
 
 /* Bit a of an octant is set in the upper half of axis a. */
@@ -136,12 +151,45 @@ static inline unsigned rs_family_occupied(const rs_family *family, int side) {
     return octants;
 }
 
+/* All pairs on level 0 touch, and so do those on a level where every axis is collapsed. */
+static inline bool rs_level_has_far_field(const rs_tree *tree, int level) {
+    return level > 0 && tree->levels[level].collapsed_axes < tree->dim;
+}
+
+/* Along an axis of transition, neighbours wrap round the period cell by cell. On deeper levels whole
+ * families do, and so need no care. */
+rs_step rs_transition_step(const rs_tree *tree, const rs_family *family, int octant, int number);
+
+static inline rs_step rs_cell_step(const rs_tree *tree, const rs_family *family, int octant,
+                                   int number) {
+    return tree->levels[family->level].transition_axes
+               ? rs_transition_step(tree, family, octant, number)
+               : tree->steps[octant][number];
+}
+
 /* NULL if there is no such cell on the level. */
 static inline rs_cell *rs_cell_neighbour(const rs_tree *tree, const rs_family *family, int octant,
                                          int number) {
-    const int32_t holder = family->neighbours[tree->steps[octant][number].family];
-    return holder == RS_NONE ? NULL
-                             : &tree->families[holder].cells[tree->steps[octant][number].octant];
+    const rs_step step = rs_cell_step(tree, family, octant, number);
+    const int32_t holder = family->neighbours[step.family];
+    return holder == RS_NONE ? NULL : &tree->families[holder].cells[step.octant];
+}
+
+/* The periods, -1, 0 or 1 along each axis, that bring a neighbour beside a cell. */
+typedef struct {
+    int8_t periods[3];
+} rs_image;
+
+rs_image rs_neighbour_image(const rs_tree *tree, const rs_family *family, int octant, int number);
+
+static inline bool rs_images_equal(rs_image a, rs_image b) {
+    return a.periods[0] == b.periods[0] && a.periods[1] == b.periods[1] &&
+           a.periods[2] == b.periods[2];
+}
+
+static inline rs_dd rs_level_half_width(const rs_tree *tree, int level, int axis) {
+    const double scale = tree->levels[level].half_width / tree->levels[0].half_width;
+    return (rs_dd){tree->half_widths[axis].high * scale, tree->half_widths[axis].low * scale};
 }
 
 static inline double rs_tree_far_share(const rs_tree *tree) {
@@ -153,8 +201,6 @@ void rs_tree_init(rs_tree *tree, const rs_task *task);
 
 /* Tells the task's meter, if it has one, that the time since the last call went to this phase. */
 void rs_tree_end_phase(rs_tree *tree, rs_phase phase);
-
-void rs_point_move(rs_point *point, int axis, double distance);
 
 rs_point rs_cell_centre(const rs_tree *tree, const rs_family *family, int octant);
 

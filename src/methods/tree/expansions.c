@@ -6,98 +6,128 @@
 
 typedef struct {
     const rs_far_field *far;
-    size_t first; /* of the families under way */
+    size_t first; /* of the families or leaves under way */
 } level_pass;
 
-/* Shares out the memory, if there is any, and returns the doubles that takes. */
-static size_t place_expansions(const rs_far_field *far, double *memory) {
+static size_t family_doubles(const rs_far_field *far, const rs_truncation *truncation) {
+    return far->operators->channels.count * rs_expansion_doubles(far->tree, truncation);
+}
+
+/* These two share out the memory, if there is any, and return the doubles that takes. */
+static size_t place_moments(const rs_far_field *far, double *memory) {
     const rs_tree *tree = far->tree;
     size_t used = 0;
-    for (size_t f = 1; f < rs_tree_family_count(tree); f++) {
+    for (size_t f = 0; f < rs_tree_family_count(tree); f++) {
         rs_family *family = &tree->families[f];
-        const bool receives = rs_family_occupied(family, far->to);
         bool exerts = false;
         for (int octant = 0; octant < rs_tree_octants(tree); octant++)
             exerts |= family->cells[octant].population[far->from] > 0;
+        exerts &= family->level >= far->operators->first_level;
         family->moments = memory && exerts ? memory + used : NULL;
-        used += exerts ? rs_expansion_doubles(tree, &far->translations->moments) : 0;
-        family->field = memory && receives ? memory + used : NULL;
-        used += receives ? rs_expansion_doubles(tree, &far->translations->field) : 0;
+        used += exerts ? family_doubles(far, &far->operators->moments) : 0;
     }
     return used;
 }
 
-static void clear_family(void *context, size_t index, void *scratch) {
-    (void)scratch;
-    const rs_far_field *far = context;
-    rs_family *family = &far->tree->families[index];
-    atomic_init(&family->turn, 0);
-    if (family->moments)
-        memset(family->moments, 0,
-               sizeof(double) * rs_expansion_doubles(far->tree, &far->translations->moments));
-    if (family->field)
-        memset(family->field, 0,
-               sizeof(double) * rs_expansion_doubles(far->tree, &far->translations->field));
+static size_t place_locals(const rs_far_field *far, int level, double *memory) {
+    const rs_tree *tree = far->tree;
+    size_t used = 0;
+    for (size_t f = tree->levels[level].first; f < tree->levels[level].end; f++) {
+        rs_family *family = &tree->families[f];
+        const bool receives = rs_family_occupied(family, far->to);
+        family->locals = memory && receives ? memory + used : NULL;
+        used += receives ? family_doubles(far, &far->operators->locals) : 0;
+    }
+    return used;
 }
 
-/* Its count is 0 if there is nothing to do. */
-static rs_leaf_expansion leaf_expansion(const rs_far_field *far, size_t index, bool is_field,
+static void clear_moments(void *context, size_t index, void *scratch) {
+    (void)scratch;
+    const rs_far_field *far = context;
+    double *moments = far->tree->families[index].moments;
+    if (moments)
+        memset(moments, 0, sizeof(double) * family_doubles(far, &far->operators->moments));
+}
+
+static void clear_locals(void *context, size_t index, void *scratch) {
+    (void)scratch;
+    const level_pass *pass = context;
+    rs_family *family = &pass->far->tree->families[pass->first + index];
+    atomic_init(&family->turn, 0);
+    if (family->locals)
+        memset(family->locals, 0,
+               sizeof(double) * family_doubles(pass->far, &pass->far->operators->locals));
+}
+
+/* For the first channel. Its count is 0 if there is nothing to do. */
+static rs_leaf_expansion leaf_expansion(const rs_far_field *far, size_t index, bool is_local,
                                         double *scratch) {
     const rs_tree *tree = far->tree;
     const rs_family *family = rs_family_of(tree, tree->leaves[index]);
     const int octant = (int)(tree->leaves[index] % RS_OCTANTS),
-              side = is_field ? far->to : far->from;
+              side = is_local ? far->to : far->from;
     const rs_cell *cell = &family->cells[octant];
-    double *expansion = is_field ? family->field : family->moments;
+    double *expansion = is_local ? family->locals : family->moments;
     if (!expansion || !cell->members[side].count)
         return (rs_leaf_expansion){.count = 0};
 
-    const int sets = tree->task->rules.sets;
-    const size_t first = (size_t)cell->members[side].first_tile * sets + far->set;
-    rs_leaf_expansion leaf = {.tiles = &tree->sides[side].tiles[first],
-                              .fields = is_field ? &tree->sides[side].sum[first] : NULL,
-                              .tile_step = sets,
-                              .count = rs_leaf_count(cell, side),
-                              .shape = is_field ? &far->translations->field
-                                                : &far->translations->moments,
-                              .lane = expansion + octant,
-                              .scratch = scratch};
+    const rs_rules *rules = &tree->task->rules;
+    const size_t first = cell->members[side].first_tile;
+    rs_leaf_expansion leaf = {
+        .tiles = &tree->sides[side].tiles[first * rules->tile_layers + far->set],
+        .fields = is_local ? &tree->sides[side].sum[first * rules->field_layers + far->set] : NULL,
+        .tile_layers = rules->tile_layers,
+        .field_layers = rules->field_layers,
+        .count = rs_leaf_count(cell, side),
+        .truncation = is_local ? &far->operators->locals : &far->operators->moments,
+        .lane = expansion + octant,
+        .scratch = scratch};
     const rs_point centre = rs_cell_centre(tree, family, octant);
-    const double half_width = tree->levels[family->level].half_width;
     for (int axis = 0; axis < tree->dim; axis++) {
-        leaf.centre[axis] = centre.at[axis];
-        leaf.below[axis] = centre.below[axis];
+        const double half_width = rs_level_half_width(tree, family->level, axis).high;
+        leaf.centre[axis] = centre.at[axis].high;
+        leaf.below[axis] = centre.at[axis].low;
         leaf.outward[axis] = rs_octant_half(octant, axis) ? half_width : -half_width;
     }
     return leaf;
 }
 
-static void gather_leaf(void *context, size_t index, void *scratch) {
-    const rs_far_field *far = context;
-    const rs_leaf_expansion leaf = leaf_expansion(far, index, false, scratch);
-    if (leaf.count)
-        far->tree->task->rules.expansions->find_moments(&leaf);
+static void for_each_channel(const level_pass *pass, size_t index, bool is_local, void *scratch) {
+    const rs_far_field *far = pass->far;
+    const rs_rules *rules = &far->tree->task->rules;
+    const rs_channels *channels = &far->operators->channels;
+    const double to_potential =
+        rules->gradient_scale[far->set] / rules->potential_scale[far->set] / rules->length_scale;
+    rs_leaf_expansion leaf = leaf_expansion(far, pass->first + index, is_local, scratch);
+    for (int c = 0; leaf.count && c < channels->count; c++) {
+        const rs_channel channel = rs_channel_at(channels, c);
+        leaf.channel = channels->count > 1 ? &channel : NULL;
+        if (is_local)
+            rules->expansions->l2p(&leaf, rules->near.with_potential ? to_potential : 0,
+                                   rules->near.with_hessian);
+        else
+            rules->expansions->p2m(&leaf);
+        leaf.lane += rs_expansion_doubles(far->tree, leaf.truncation);
+    }
 }
 
-static void spread_leaf(void *context, size_t index, void *scratch) {
-    const rs_far_field *far = context;
-    const rs_task *task = far->tree->task;
-    const rs_leaf_expansion leaf = leaf_expansion(far, index, true, scratch);
-    const double to_potential = task->series->gradient_factor / task->series->potential_factor;
-    if (leaf.count)
-        task->rules.expansions->add_field(&leaf,
-                                          task->rules.near.with_potential ? to_potential : 0);
+static void p2m(void *context, size_t index, void *scratch) {
+    for_each_channel(context, index, false, scratch);
+}
+
+static void l2p(void *context, size_t index, void *scratch) {
+    for_each_channel(context, index, true, scratch);
 }
 
 /* Applies the matrix along every axis of every lane. The result is added to `total`, or if that is
  * NULL, returned. `in` may be the second half of the scratch. */
-static const double *halve(const rs_tree *tree, const rs_pass_matrix *matrix, const rs_shape *shape,
+static const double *halve(const rs_tree *tree, const rs_pass_matrix *matrix, const rs_truncation *truncation,
                            const double *in, double *total, double *scratch) {
     for (int axis = 0; axis < tree->dim; axis++) {
         const bool adds = total && axis + 1 == tree->dim;
-        double *out = adds ? total : scratch + axis % 2 * rs_expansion_doubles(tree, shape);
+        double *out = adds ? total : scratch + axis % 2 * rs_expansion_doubles(tree, truncation);
         tree->task->rules.expansions->pass(&(rs_pass){
-            RS_OWN, axis, matrix, {{NULL, in}}, out, shape, shape, shape, shape, 1, adds});
+            RS_OWN, axis, matrix, {{NULL, in}}, out, truncation, truncation, truncation, truncation, 1, adds});
         in = out;
     }
     return in;
@@ -113,21 +143,25 @@ static void find_signs(const rs_tree *tree, const rs_family *family, double sign
                                                                                                : 1;
 }
 
-static void gather_family(void *context, size_t index, void *scratch) {
+/* Jobs of M2M and L2L each take one channel of a family. */
+static void m2m(void *context, size_t index, void *scratch) {
     const level_pass *pass = context;
     const rs_tree *tree = pass->far->tree;
-    const rs_family *family = &tree->families[pass->first + index];
-    const rs_shape *shape = &pass->far->translations->moments;
+    const rs_operators *operators = pass->far->operators;
+    const rs_family *family = &tree->families[pass->first + index / operators->channels.count];
+    const rs_truncation *truncation = &operators->moments;
     if (!rs_family_occupied(family, pass->far->from))
         return;
+    const size_t offset = index % operators->channels.count * rs_expansion_doubles(tree, truncation);
     const double *from =
-        halve(tree, &pass->far->translations->to_parent, shape, family->moments, NULL, scratch);
-    double *to = tree->families[family->parent].moments + family->octant, signs[8][RS_OCTANTS];
+        halve(tree, &operators->m2m, truncation, family->moments + offset, NULL, scratch);
+    double *to = tree->families[family->parent].moments + offset + family->octant;
+    double signs[8][RS_OCTANTS];
     find_signs(tree, family, signs);
     const int element = tree->task->rules.expansions->element, octants = rs_tree_octants(tree);
-    for (int c = 0; shape->length[c][0]; c++)
-        for (int b = 0; shape->length[c][b]; b++)
-            for (int a = 0; a < shape->length[c][b]; a++, from += element, to += element) {
+    for (int c = 0; truncation->length[c][0]; c++)
+        for (int b = 0; truncation->length[c][b]; b++)
+            for (int a = 0; a < truncation->length[c][b]; a++, from += element, to += element) {
                 const double *sign = signs[a % 2 + b % 2 * 2 + c % 2 * 4];
                 double sum = 0;
                 for (int octant = 0; octant < octants; octant += 2)
@@ -136,55 +170,81 @@ static void gather_family(void *context, size_t index, void *scratch) {
             }
 }
 
-static void spread_family(void *context, size_t index, void *scratch) {
+static void l2l(void *context, size_t index, void *scratch) {
     const level_pass *pass = context;
     const rs_tree *tree = pass->far->tree;
-    const rs_family *family = &tree->families[pass->first + index];
-    const rs_shape *shape = &pass->far->translations->field;
-    if (!family->field)
+    const rs_operators *operators = pass->far->operators;
+    const rs_family *family = &tree->families[pass->first + index / operators->channels.count];
+    const rs_truncation *truncation = &operators->locals;
+    if (!family->locals)
         return;
-    const double *from = tree->families[family->parent].field + family->octant;
-    double *copies = (double *)scratch + rs_expansion_doubles(tree, shape), *to = copies;
+    const size_t offset = index % operators->channels.count * rs_expansion_doubles(tree, truncation);
+    const double *from = tree->families[family->parent].locals + offset + family->octant;
+    double *copies = (double *)scratch + rs_expansion_doubles(tree, truncation), *to = copies;
     double signs[8][RS_OCTANTS];
     find_signs(tree, family, signs);
     const int element = tree->task->rules.expansions->element;
-    for (int c = 0; shape->length[c][0]; c++)
-        for (int b = 0; shape->length[c][b]; b++)
-            for (int a = 0; a < shape->length[c][b]; a++, from += element, to += element)
+    for (int c = 0; truncation->length[c][0]; c++)
+        for (int b = 0; truncation->length[c][b]; b++)
+            for (int a = 0; a < truncation->length[c][b]; a++, from += element, to += element)
                 for (int lane = 0; lane < element; lane++)
                     to[lane] = signs[a % 2 + b % 2 * 2 + c % 2 * 4][lane] * *from;
-    halve(tree, &pass->far->translations->to_child, shape, copies, family->field, scratch);
+    halve(tree, &operators->l2l, truncation, copies, family->locals + offset, scratch);
 }
 
-static bool run_level(const rs_far_field *far, int level, rs_tree_job *job, const rs_shape *shape) {
+static bool run_families(const rs_far_field *far, int level, rs_tree_job *job,
+                         const rs_truncation *truncation) {
     const rs_level *families = &far->tree->levels[level];
-    return rs_tree_run(far->tree, families->end - families->first, job,
-                       &(level_pass){far, families->first},
-                       2 * sizeof(double) * rs_expansion_doubles(far->tree, shape));
+    return rs_tree_run(far->tree, (families->end - families->first) * far->operators->channels.count,
+                       job, &(level_pass){far, families->first},
+                       2 * sizeof(double) * rs_expansion_doubles(far->tree, truncation));
 }
 
-static bool run_leaves(const rs_far_field *far, rs_tree_job *job, const rs_shape *shape) {
-    return rs_tree_run(far->tree, far->tree->leaf_count, job, (void *)far,
-                       sizeof(double) * rs_leaf_scratch(shape));
+static bool run_leaves(const rs_far_field *far, size_t first, size_t end, rs_tree_job *job,
+                       const rs_truncation *truncation) {
+    return rs_tree_run(far->tree, end - first, job, &(level_pass){far, first},
+                       sizeof(double) * rs_leaf_scratch(truncation));
 }
 
-bool rs_expansions_gather(const rs_far_field *far) {
+/* The locals follow the moments. Odd levels' lie at the end of the memory and even levels' at the
+ * start, so there need only be room for a level and its parents. */
+static size_t most_locals(const rs_far_field *far) {
+    size_t most = 0, above = 0;
+    for (int level = far->operators->first_level; level < far->tree->level_count; level++) {
+        const size_t own = place_locals(far, level, NULL);
+        most = above + own > most ? above + own : most;
+        above = own;
+    }
+    return most;
+}
+
+bool rs_upward_pass(rs_far_field *far) {
     const rs_tree *tree = far->tree;
+    const size_t moments = place_moments(far, NULL);
+    far->local_doubles = most_locals(far);
     double *memory = rs_buffer_reserve(&tree->task->memory[RS_KEPT_EXPANSIONS],
-                                       place_expansions(far, NULL), sizeof(double));
+                                       moments + far->local_doubles, sizeof(double));
     if (!memory)
         return false;
-    place_expansions(far, memory);
-    bool able = rs_tree_run(tree, rs_tree_family_count(tree), clear_family, (void *)far, 0) &&
-                run_leaves(far, gather_leaf, &far->translations->moments);
-    for (int level = tree->level_count - 1; able && level >= 2; level--)
-        able = run_level(far, level, gather_family, &far->translations->moments);
+    far->locals = memory + place_moments(far, memory);
+    bool able = rs_tree_run(tree, rs_tree_family_count(tree), clear_moments, far, 0) &&
+                run_leaves(far, 0, tree->leaf_count, p2m, &far->operators->moments);
+    for (int level = tree->level_count - 1; able && level > far->operators->first_level; level--)
+        able = run_families(far, level, m2m, &far->operators->moments);
     return able;
 }
 
-bool rs_expansions_spread(const rs_far_field *far) {
-    bool able = true;
-    for (int level = 2; able && level < far->tree->level_count; level++)
-        able = run_level(far, level, spread_family, &far->translations->field);
-    return able && run_leaves(far, spread_leaf, &far->translations->field);
+bool rs_locals_clear(const rs_far_field *far, int level) {
+    const rs_level *families = &far->tree->levels[level];
+    const size_t offset = level % 2 ? far->local_doubles - place_locals(far, level, NULL) : 0;
+    place_locals(far, level, far->locals + offset);
+    return rs_tree_run(far->tree, families->end - families->first, clear_locals,
+                       &(level_pass){far, families->first}, 0);
+}
+
+bool rs_downward_pass(const rs_far_field *far, int level) {
+    const rs_level *own = &far->tree->levels[level];
+    const rs_truncation *locals = &far->operators->locals;
+    return (level == far->operators->first_level || run_families(far, level, l2l, locals)) &&
+           run_leaves(far, own->first_leaf, own->end_leaf, l2p, locals);
 }

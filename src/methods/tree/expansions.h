@@ -1,28 +1,34 @@
-/* The far field that one side makes at another, or at itself, for one set of weights: up the tree
- * as moments, across each level (far.h), and down as fields. False if memory runs out. */
+/* The far field that one side makes at another, or at itself, for one set of weights. Moments go up
+ * the tree, across each level (m2l.h), and down as local expansions. Only two levels' locals are
+ * kept at a time. The functions return false if memory runs out. */
 #ifndef REGSUM_METHODS_TREE_EXPANSIONS_H
 #define REGSUM_METHODS_TREE_EXPANSIONS_H
 
-#include "methods/tree/translations.h"
+#include "methods/tree/operators.h"
 
 typedef struct {
     const rs_tree *tree;
-    const rs_translations *translations;
+    const rs_operators *operators;
     int from, to; /* the sides */
     int set;
     double share; /* of the sum's far fields, for its progress */
+    double *locals; /* their memory, which the upward pass sets aside */
+    size_t local_doubles;
 } rs_far_field;
 
-/* The doubles of a family's expansion of this shape. */
-static inline size_t rs_expansion_doubles(const rs_tree *tree, const rs_shape *shape) {
-    return rs_whole_lines(sizeof(double) * shape->size * tree->task->rules.expansions->element) /
+/* The doubles of one channel of a family's expansion. */
+static inline size_t rs_expansion_doubles(const rs_tree *tree, const rs_truncation *truncation) {
+    return rs_whole_lines(sizeof(double) * truncation->size * tree->task->rules.expansions->element) /
            sizeof(double);
 }
 
-/* Finds the moments of this rank's sources, and clears the fields. */
-bool rs_expansions_gather(const rs_far_field *far);
+/* P2M and M2M: the moments of this rank's sources. */
+bool rs_upward_pass(rs_far_field *far);
 
-/* Hands the fields down, and adds them to the leaves' particles. */
-bool rs_expansions_spread(const rs_far_field *far);
+/* Gives a level's families their locals, all 0. */
+bool rs_locals_clear(const rs_far_field *far, int level);
+
+/* L2L from the level above, and L2P to the level's leaves. */
+bool rs_downward_pass(const rs_far_field *far, int level);
 
 #endif

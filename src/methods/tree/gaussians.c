@@ -1,157 +1,188 @@
-/* With Q the regularized upper incomplete gamma function, every kernel of the family is a mixture,
+/* Narrow Gaussians are the mixture's own samples, and go between cells that are apart. Wide ones are
+ * compressed, and do the same, except on a level of transition. There the sum over every image is a
+ * kernel of fewer dimensions than the sum over those that touch, so each has a rule of its own, and
+ * the second is subtracted from the first. Wide Gaussians have no core, so little cancels.
  *
- *     P'(r) / r = integral over t > 0 of t^(d/2 - 1) Q(n + 1, eps^2 t) / Gamma(d/2) exp(-t r^2),
- *
- * and its density is positive. So it has Gauss quadrature rules, whose points are the rates. */
+ * A constant makes each sum the exact kernel at one distance. */
 #include "methods/tree/gaussians.h"
 
-#include <float.h>
-#include <tgmath.h>
+#include "kernels/exact/radial.h"
 
-#include "kernels/scalar.h"
-
-enum { SAMPLES = 260, CHECKS = 64 };
-
-/* The mixture at the nearest distance, sampled finely, in the variable v = t / (t + knee). The best
- * knee grows with the number of Gaussians, and so with the digits that are wanted. */
 typedef struct {
-    long double knee, total;
-    long double v[SAMPLES];
-    long double polynomial[2]
-                          [SAMPLES]; /* the last two orthonormal ones, times the root of the mass */
-    int degree;
-    long double a[RS_MAX_GAUSSIANS], b[RS_MAX_GAUSSIANS + 1]; /* their three-term recurrence */
-} mixture;
+    rs_dd at[RS_MOST_CHANNELS][RS_MOST_CHANNELS];
+} channel_matrix;
 
-static long double half_power(long double x, int halves) {
-    return halves == 1 ? sqrt(x) : halves == 2 ? x : x * sqrt(x);
+/* One of the sums, and its Gaussians' value where the constant is fixed. */
+typedef struct {
+    rs_pairs pairs;
+    double sign;
+    double anchor2;
+    channel_matrix value;
+} pair_sum;
+
+static void append(rs_gaussians *fit, rs_gaussian gaussian) {
+    if (fit->count < RS_MOST_GAUSSIANS)
+        fit->at[fit->count] = gaussian;
+    fit->count++;
 }
 
-/* Q(n + 1, x) = exp(-x) (1 + x + ... + x^n / n!) */
-static long double upper_gamma(int order, long double x) {
-    long double term = x < 700 ? exp(-x) : 0, sum = term;
-    for (int l = 1; l <= order; l++) {
-        term *= x / l;
-        sum += term;
-    }
-    return sum;
+static const rs_mixing every_channel = {{1, 1, 1, 1}, {1, 1, 1, 1}};
+_Static_assert(RS_MOST_CHANNELS == 4, "every_channel lists them");
+
+static rs_dd height_of(rs_sample sample) {
+    return dd_divide(sample.weight, dd_scale(sample.rate, -2));
 }
 
-/* The trapezoid rule in s, with t proportional to exp(s - exp(-s)) so that both tails are short.
- * Its step resolves the edge of Q at the highest order. */
-static void sample(mixture *m, const rs_series *series, long double near, long double far,
-                   double tolerance) {
-    const long double first = -4.6, step = 0.05, eps2 = (long double)series->eps * series->eps;
-    const long double gamma = tgamma(series->dim / 2.0L),
-                      unit = 1 / (far * far + eps2 / (series->order + 1));
-    *m = (mixture){.knee = 2.6 * log(1 / tolerance) / (far * far)};
-    for (int i = 0; i < SAMPLES; i++) {
-        const long double s = first + i * step, t = unit * exp(s - exp(-s));
-        const long double mass = step * (1 + exp(-s)) * half_power(t, series->dim) / gamma *
-                                 upper_gamma(series->order, eps2 * t) * exp(-t * near * near);
-        m->v[i] = t / (m->knee + t);
-        m->polynomial[0][i] = sqrt(mass);
-        m->total += mass;
-    }
-    for (int i = 0; i < SAMPLES; i++)
-        m->polynomial[0][i] /= sqrt(m->total);
+static channel_matrix channel_factors(const rs_mixture *mixture, rs_dd rate) {
+    channel_matrix factors = {0};
+    for (int to = 0; to < mixture->kernel->channels; to++)
+        for (int from = 0; from <= to; from++)
+            factors.at[from][to] = factors.at[to][from] =
+                rs_mixture_channel_factor(mixture, rate, from, to);
+    return factors;
 }
 
-/* One step of Stieltjes' procedure. */
-static void raise_degree(mixture *m) {
-    const int k = m->degree++;
-    const long double *last = m->polynomial[k % 2];
-    long double *next = m->polynomial[(k + 1) % 2], squares = 0;
-    for (int i = 0; i < SAMPLES; i++)
-        m->a[k] += m->v[i] * last[i] * last[i];
-    for (int i = 0; i < SAMPLES; i++) {
-        next[i] = (m->v[i] - m->a[k]) * last[i] - m->b[k] * next[i];
-        squares += next[i] * next[i];
-    }
-    m->b[k + 1] = sqrt(squares);
-    for (int i = 0; squares > 0 && i < SAMPLES; i++)
-        next[i] /= m->b[k + 1];
+static bool matters(const rs_mixture *mixture, const rs_gaussian *gaussian) {
+    const rs_level_kernel *kernel = mixture->kernel;
+    const double rate = gaussian->rate.high;
+    const double images =
+        gaussian->is_wide ? 0 : rs_mixture_mean(mixture, gaussian->rate, RS_ALL_PAIRS).high;
+    /* Its gradient across the gap, or its Hessian there. */
+    const double size = fabs(gaussian->height.high) * (1 + images) * 2 * rate * 2 * RS_GAP *
+                        (kernel->with_hessian ? 1 + 2 * rate * RS_GAP * RS_GAP : 1);
+    for (int from = 0; from < kernel->channels; from++)
+        for (int to = 0; to < kernel->channels; to++)
+            if (size * fabs(gaussian->mixing.from[from] * gaussian->mixing.to[to]) *
+                    rs_level_relative_size(kernel, from, to, gaussian->is_wide ? 0 : rate) >
+                mixture->error)
+                return true;
+    return false;
 }
 
-/* The highest polynomial's logarithmic derivative, and the sum of the squares of the others. */
-static long double log_derivative(const mixture *m, long double v, long double *squares) {
-    long double before = 0, value = 1, slope_before = 0, slope = 0;
-    *squares = 0;
-    for (int k = 0; k < m->degree; k++) {
-        const long double scale = k + 1 < m->degree ? 1 / m->b[k + 1] : 1;
-        const long double next = ((v - m->a[k]) * value - m->b[k] * before) * scale;
-        const long double next_slope =
-            ((v - m->a[k]) * slope + value - m->b[k] * slope_before) * scale;
-        *squares += value * value;
-        before = value;
-        value = next;
-        slope_before = slope;
-        slope = next_slope;
-    }
-    return value == 0 ? INFINITY : slope / value;
-}
+/* The channels' factors are a product of a source's and a target's at order 0, and nearly so
+ * wherever Q is near 1. So that product goes first, and then each row of the rest that matters.
+ * Returns what is left out. */
+static channel_matrix add_gaussian(rs_gaussians *fit, const rs_mixture *mixture,
+                                   rs_gaussian gaussian, const channel_matrix *factors) {
+    const int channels = mixture->kernel->channels;
+    gaussian.mixing = every_channel;
+    for (int c = 1; c < channels; c++)
+        gaussian.mixing.from[c] = gaussian.mixing.to[c] = factors->at[0][c].high;
+    if (!(gaussian.is_wide || matters(mixture, &gaussian)))
+        return *factors;
+    append(fit, gaussian);
 
-/* The roots interlace with those of the degree before, so Newton's method falls to each from the
- * old root above it, once the new ones above are divided out. `roots` holds them falling. */
-static void find_rule(const mixture *m, long double near, long double *roots, rs_gaussians *fit) {
-    long double start = m->degree == 1 ? m->a[0] : m->v[SAMPLES - 1];
-    for (int k = 0; k < m->degree; k++) {
-        long double v = start, squares = 0, step = v;
-        for (int round = 0; round < 200 && step > 16 * LDBL_EPSILON * v; round++) {
-            long double ratio = log_derivative(m, v, &squares);
-            for (int found = 0; found < k; found++)
-                ratio -= 1 / (v - roots[found]);
-            step = 1 / ratio;
-            v -= step;
+    channel_matrix rest = {0};
+    for (int to = 1; to < channels; to++) {
+        gaussian.mixing = (rs_mixing){0};
+        gaussian.mixing.to[to] = 1;
+        for (int from = 1; from < channels; from++) {
+            const rs_dd product = dd_multiply(factors->at[0][from], factors->at[0][to]);
+            gaussian.mixing.from[from] = dd_subtract(factors->at[from][to], product).high;
         }
-        start = roots[k];
-        roots[k] = v;
-        fit->rate[k] = m->knee * v / (1 - v);
-        fit->height[k] = -m->total / squares * exp(fit->rate[k] * near * near) / (2 * fit->rate[k]);
+        if (matters(mixture, &gaussian))
+            append(fit, gaussian);
+        else
+            for (int from = 1; from < channels; from++)
+                rest.at[from][to] = dd(gaussian.mixing.from[from]);
     }
-    fit->count = m->degree;
+    return rest;
 }
 
-/* P'(r) / r, as rs_scalar_slope gives it in double. */
-static long double exact_slope(const rs_series *series, long double r2) {
-    const long double eps2 = (long double)series->eps * series->eps, u = r2 + eps2;
-    long double term = 1, sum = 1;
-    for (int l = 1; l <= series->order; l++) {
-        term *= eps2 / u * (series->dim / 2.0L + l - 1) / l;
-        sum += term;
-    }
-    return sum / half_power(u, series->dim);
+static void add_at_anchor(pair_sum *sum, rs_dd rate, rs_dd height, const channel_matrix *factors) {
+    const rs_dd value = dd_multiply(height, dd_exp(dd_scale(rate, -sum->anchor2)));
+    for (int from = 0; from < RS_MOST_CHANNELS; from++)
+        for (int to = 0; to < RS_MOST_CHANNELS; to++)
+            sum->value.at[from][to] =
+                dd_multiply_add(value, factors->at[from][to], sum->value.at[from][to]);
 }
 
-/* It stops at the first distance that is beyond the tolerance. */
-static double slope_error(const rs_gaussians *fit, const rs_series *series, double near, double far,
-                          double tolerance) {
-    double worst = 0;
-    for (int i = 0; i <= CHECKS && worst <= tolerance; i++) {
-        const long double r = far * pow(near / far, (double)i / CHECKS);
-        long double slope = 0;
-        for (int k = 0; k < fit->count; k++)
-            slope -= 2 * fit->rate[k] * fit->height[k] * exp(-fit->rate[k] * r * r);
-        worst = fmax(worst, fabs((double)(slope / exact_slope(series, r * r) - 1)));
+static bool add_wide(rs_gaussians *fit, const rs_mixture *mixture, pair_sum *sum) {
+    if (!rs_compress(mixture, sum->pairs, &fit->compression))
+        return false;
+    const rs_quadrature *rule = &fit->compression.rule;
+    for (int k = 0; k < rule->count; k++) {
+        const rs_dd rate = rule->node[k], height = height_of((rs_sample){rate, rule->weight[k]});
+        const channel_matrix factors = channel_factors(mixture, rate);
+        const channel_matrix left_out = add_gaussian(
+            fit, mixture,
+            (rs_gaussian){rate, dd_scale(height, sum->sign), sum->pairs, .is_wide = true}, &factors);
+        add_at_anchor(sum, rate, height, &factors);
+        add_at_anchor(sum, rate, dd_negative(height), &left_out);
     }
-    return worst;
+    return true;
 }
 
-void rs_gaussians_fit(const rs_series *series, double near, double far, double tolerance, int most,
-                      rs_gaussians *fit) {
-    mixture m;
-    sample(&m, series, near, far, tolerance);
-    *fit = (rs_gaussians){.error = INFINITY};
-    long double roots[RS_MAX_GAUSSIANS] = {0};
-    while (fit->error > tolerance && fit->count + 1 < most) {
-        raise_degree(&m);
-        find_rule(&m, near, roots, fit);
-        fit->error = slope_error(fit, series, near, far, tolerance);
+/* With every axis periodic there is no distance left to fix the constant at. The anchor is then the
+ * mean over the box, to which all the samples add, however narrow. */
+static void add_narrow(rs_gaussians *fit, const rs_mixture *mixture, pair_sum *sums, int count) {
+    const int past_last = sums[0].anchor2 > 0 ? 0 : (int)(-log(mixture->error) / mixture->step);
+    for (int k = mixture->last + past_last; k > mixture->last_wide; k--) {
+        const rs_sample sample = rs_mixture_sample(mixture, k);
+        const rs_dd rate = sample.rate, height = height_of(sample);
+        const channel_matrix factors = channel_factors(mixture, rate);
+        if (k <= mixture->last)
+            add_gaussian(fit, mixture, (rs_gaussian){rate, height, .pairs = RS_APART_PAIRS},
+                         &factors);
+        for (pair_sum *sum = sums; sum < sums + count; sum++)
+            add_at_anchor(sum, rate,
+                          dd_multiply(height, rs_mixture_mean(mixture, rate, sum->pairs)), &factors);
     }
-    /* Exact at the end where P is least, so that its relative error is at most the slope's. */
-    const double r2 = series->dim == 1 ? near * near : far * far;
-    long double constant = rs_scalar_value(series, series->dim, r2) / series->gradient_factor;
-    for (int k = 0; k < fit->count; k++)
-        constant -= fit->height[k] * exp(-fit->rate[k] * r2);
-    fit->height[fit->count++] = constant;
+}
+
+/* The mean of G along the axes with every image is the kernel of the others. */
+static double exact_mean(const rs_level_kernel *kernel, int dim, double eps, double r2) {
+    if (dim > 0)
+        return rs_exact_radial(dim, kernel->order, eps, kernel->kappa, r2).value;
+    return kernel->kappa > 0 ? rs_exact_transform(kernel->order, eps, kernel->kappa) : 0;
+}
+
+static void add_constants(rs_gaussians *fit, const rs_mixture *mixture, const pair_sum *sum) {
+    const rs_level_kernel *kernel = mixture->kernel;
+    const int dim = kernel->dim - rs_level_image_axes(kernel, sum->pairs);
+    const double to_potential =
+        -rs_sphere_area(kernel->dim) * rs_mixture_mean(mixture, RS_DD_PI, sum->pairs).high;
+    rs_gaussian constant = {.height = dd(sum->sign), .pairs = sum->pairs, .is_wide = true};
+    for (int to = 0; to < kernel->channels; to++) {
+        constant.mixing = kernel->channels == 1 ? every_channel : (rs_mixing){0};
+        constant.mixing.to[to] = 1;
+        for (int from = 0; from < kernel->channels; from++) {
+            const double eps = sqrt(rs_level_softening(kernel, from, to).high);
+            const double exact = to_potential * exact_mean(kernel, dim, eps, sum->anchor2);
+            const rs_dd value = dd_subtract(dd(exact), sum->value.at[from][to]);
+            if (kernel->channels == 1)
+                constant.height = dd_scale(value, sum->sign);
+            else
+                constant.mixing.from[from] = value.high;
+        }
+        append(fit, constant);
+    }
+    if (dim == 2 && kernel->kappa == 0)
+        append(fit, (rs_gaussian){dd(0), dd(-sum->sign * to_potential / (2 * M_PI)), sum->pairs,
+                                  true, true, every_channel});
+}
+
+/* The anchor is the end where P is least, so that its relative error is at most the slope's. */
+static pair_sum sum_of(const rs_level_kernel *kernel, rs_pairs pairs) {
+    const bool rises = kernel->dim - rs_level_image_axes(kernel, pairs) == 1;
+    const double anchor = rises ? RS_GAP : rs_level_reach(kernel, pairs);
+    return (pair_sum){pairs, pairs == RS_TOUCHING_PAIRS ? -1 : 1, .anchor2 = anchor * anchor};
+}
+
+bool rs_gaussians_fit(const rs_level_kernel *kernel, rs_gaussians *fit) {
+    const rs_mixture mixture = rs_mixture_of(kernel);
+    const int image_axes = rs_level_image_axes(kernel, RS_ALL_PAIRS);
+    const int count = image_axes > rs_level_image_axes(kernel, RS_TOUCHING_PAIRS) ? 2 : 1;
+    pair_sum sums[2] = {sum_of(kernel, count == 2 ? RS_ALL_PAIRS : RS_APART_PAIRS),
+                        sum_of(kernel, RS_TOUCHING_PAIRS)};
+    fit->count = 0;
+    add_narrow(fit, &mixture, sums, count);
+    for (int i = 0; i < count; i++)
+        if (!add_wide(fit, &mixture, &sums[i]))
+            return false;
+    const int varying = fit->count;
+    for (int i = 0; i < count && (varying > 0 || image_axes > 0); i++)
+        add_constants(fit, &mixture, &sums[i]);
+    fit->constants = fit->count - varying;
+    return fit->count <= RS_MOST_GAUSSIANS;
 }

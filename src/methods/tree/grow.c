@@ -1,9 +1,8 @@
 #include "methods/tree/grow.h"
 
+#include "methods/tree/channels.h"
+#include "methods/tree/estimates.h"
 #include "methods/tree/sort.h"
-
-/* The kernel's powers of a cell's width must stay in range. */
-#define LEAST_HALF_WIDTH 0x1p-200
 
 /* Gathering a neighbour's particle takes as long as its pairs with this many rows. */
 enum { GATHER_ROWS = 4 };
@@ -12,6 +11,8 @@ typedef struct {
     const rs_tree *tree;
     const rs_level *level;
     bool is_last;
+    double split_work;     /* the pairs that a split must save */
+    double widest_allowed; /* on the next level */
     atomic_size_t splits;
     atomic_ullong near_pairs; /* of this rank's leaves */
 } growth;
@@ -25,12 +26,37 @@ double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octa
     }
     double pairs = 0;
     for (int side = 0; side <= tree->targets; side++) {
-        const int64_t own = family->cells[octant].population[side];
-        pairs += own ? (double)(own + GATHER_ROWS) * (double)around[tree->targets - side] / 2 : 0;
+        const double own = (double)family->cells[octant].population[side];
+        const double others = (double)around[tree->targets - side];
+        if (tree->levels[family->level].collapsed_axes) /* no split spares a particle its own images */
+            pairs += RS_EWALD_PAIR_WORK * own * (others - tree->task->problem.self) / 2;
+        else if (own > 0)
+            pairs += (own + GATHER_ROWS) * others / 2;
     }
     return pairs;
 }
 
+static double width_of(const rs_tree *tree, int side, const rs_record *record) {
+    const double *eps = tree->sides[side].side.eps;
+    return eps ? eps[record->index] : tree->task->series->eps;
+}
+
+static void find_too_wide(void *context, size_t index) {
+    const growth *g = context;
+    const rs_tree *tree = g->tree;
+    rs_family *family = &tree->families[g->level->first + index];
+    const double allowed = g->widest_allowed / tree->task->rules.length_scale;
+    for (int octant = 0; octant < rs_tree_octants(tree); octant++) {
+        rs_cell *cell = &family->cells[octant];
+        for (int side = 0; side <= tree->targets; side++) {
+            const rs_record *records = rs_cell_records(tree, family, octant, side);
+            for (size_t i = 0; i < cell->members[side].count && !cell->too_wide; i++)
+                cell->too_wide = width_of(tree, side, &records[i]) > allowed;
+        }
+    }
+}
+
+/* And on each side, of one width. */
 static bool all_at_one_place(const rs_tree *tree, const rs_family *family, int octant) {
     const rs_cell *cell = &family->cells[octant];
     const double *place = NULL;
@@ -41,7 +67,8 @@ static bool all_at_one_place(const rs_tree *tree, const rs_family *family, int o
         for (size_t i = 0; i < cell->members[side].count; i++) {
             const double *x = records[i].x;
             place = place ? place : x;
-            if (x[0] != place[0] || x[1] != place[1] || x[2] != place[2])
+            if (x[0] != place[0] || x[1] != place[1] || x[2] != place[2] ||
+                width_of(tree, side, &records[i]) != width_of(tree, side, records))
                 return false;
         }
     }
@@ -61,11 +88,11 @@ static void decide(void *context, size_t index) {
         if (!cell->members[RS_SOURCES].count && !cell->members[RS_TARGETS].count)
             continue;
         const double pairs = rs_cell_near_pairs(tree, family, octant);
-        const bool crowded = pairs * (1 - 1.0 / rs_tree_octants(tree)) > tree->family_work;
-        cell->pile = crowded && all_at_one_place(tree, family, octant);
-        cell->splits = crowded && !cell->pile && !g->is_last;
+        const bool crowded = pairs * (1 - 1.0 / rs_tree_octants(tree)) > g->split_work;
+        cell->coincident = crowded && all_at_one_place(tree, family, octant);
+        cell->splits = crowded && !cell->coincident && !cell->too_wide && !g->is_last;
         splits += cell->splits;
-        near_pairs += cell->splits || cell->pile ? 0 : pairs;
+        near_pairs += cell->splits || cell->coincident ? 0 : pairs;
     }
     g->splits += splits;
     g->near_pairs += (unsigned long long)near_pairs;
@@ -115,19 +142,40 @@ static void find_neighbours(void *context, size_t index) {
     family->neighbours[rs_tree_neighbours(tree) / 2] = (int32_t)(g->level->first + index);
 }
 
+/* A level with no families yet. */
+static rs_level level_of(const rs_tree *tree, size_t first, double half_width,
+                         const double cells[3], double scale) {
+    rs_level level = {.first = first, .end = first, .half_width = half_width / scale};
+    for (int axis = 0; axis < tree->dim; axis++) {
+        level.cells[axis] = cells[axis] * scale;
+        level.collapsed_axes += rs_axis_is_collapsed(level.cells[axis]);
+        level.transition_axes += rs_axis_is_in_transition(level.cells[axis]);
+    }
+    level.family_work =
+        tree->family_work * rs_level_work_factor(&tree->task->problem,
+                                                 2 * level.half_width / tree->task->rules.length_scale,
+                                                 level.cells);
+    return level;
+}
+
+static rs_level level_below(const rs_tree *tree, const rs_level *above) {
+    return level_of(tree, above->end, above->half_width, above->cells, 2);
+}
+
+static void for_each_family(growth *g, rs_job *job) {
+    const size_t count = g->level->end - g->level->first;
+    rs_tree_each(g->tree, count >= 256 ? g->tree->task->threads : 1, count, job, g);
+}
+
 /* Sets the last level's neighbours, and returns the number of its cells that split. */
-static size_t decide_level(rs_tree *tree, bool is_last) {
-    const rs_level *level = &tree->levels[tree->level_count - 1];
-    const size_t count = level->end - level->first;
-    growth g = {
-        .tree = tree, .level = level, .is_last = is_last || level->half_width < LEAST_HALF_WIDTH};
-    const int threads = count >= 256 ? tree->task->threads : 1;
-    rs_tree_each(tree, threads, count, settle, &g);
-    rs_tree_each(tree, threads, count, find_neighbours, &g);
-    rs_tree_each(tree, threads, count, decide, &g);
-    tree->near_work += (double)g.near_pairs;
-    tree->far_work += tree->level_count > 1 ? (double)count * tree->family_work : 0;
-    return g.splits;
+static size_t decide_level(rs_tree *tree, growth *g) {
+    for_each_family(g, settle);
+    for_each_family(g, find_neighbours);
+    for_each_family(g, decide);
+    tree->near_work += (double)g->near_pairs;
+    if (rs_level_has_far_field(tree, tree->level_count - 1))
+        tree->far_work += (double)(g->level->end - g->level->first) * g->level->family_work;
+    return g->splits;
 }
 
 bool rs_tree_reserve(rs_tree *tree, size_t families) {
@@ -137,24 +185,28 @@ bool rs_tree_reserve(rs_tree *tree, size_t families) {
     return moved;
 }
 
-static bool plant_root(rs_tree *tree, double half_width) {
-    tree->levels[0] = (rs_level){0, 1, half_width / 2};
-    tree->level_count = 1;
+static bool plant_root(rs_tree *tree, const rs_tree_layout *layout) {
+    const rs_task *task = tree->task;
+    tree->levels[0] = level_of(tree, 0, layout->half_width / 2, layout->cells, 1);
+    tree->levels[0].end = tree->level_count = 1;
     if (!rs_tree_reserve(tree, 1))
         return false;
     rs_family *root = tree->families;
     *root = rs_family_below(tree, RS_NONE, 0);
     for (int axis = 0; axis < tree->dim; axis++) {
-        root->centre.at[axis] = tree->task->survey.box.low[axis] * tree->task->rules.length_scale;
-        rs_point_move(&root->centre, axis, half_width);
+        const double period = task->problem.physics.box[axis] * task->rules.length_scale;
+        tree->half_widths[axis] = period > 0 ? dd_divide(dd(period), dd(2 * layout->cells[axis]))
+                                             : dd(layout->half_width / 2);
+        root->centre.at[axis] = dd_add(dd(task->survey.box.low[axis] * task->rules.length_scale),
+                                       dd_scale(tree->half_widths[axis], 2));
     }
     return rs_tree_sort_begin(tree, RS_SOURCES) &&
-           (tree->task->problem.self || rs_tree_sort_begin(tree, RS_TARGETS));
+           (task->problem.self || rs_tree_sort_begin(tree, RS_TARGETS));
 }
 
-static bool add_level(rs_tree *tree, size_t families) {
+static bool add_level(rs_tree *tree, const rs_level *level, size_t families) {
     const rs_level *above = &tree->levels[tree->level_count - 1];
-    tree->levels[tree->level_count++] = (rs_level){above->end, above->end, above->half_width / 2};
+    tree->levels[tree->level_count++] = *level;
     if (!rs_tree_reserve(tree, above->end + families))
         return false;
     add_families(tree, above->first, above->end, 0, 0);
@@ -163,10 +215,17 @@ static bool add_level(rs_tree *tree, size_t families) {
 
 bool rs_tree_grow(rs_tree *tree, rs_tree_layout layout, const rs_tree_peers *peers) {
     tree->family_work = layout.family_work;
-    for (bool able = plant_root(tree, layout.half_width);;) {
+    for (bool able = plant_root(tree, &layout);;) {
         const rs_level *level = &tree->levels[tree->level_count - 1];
+        growth g = {.tree = tree,
+                    .level = level,
+                    .is_last = tree->level_count == layout.levels ||
+                               level->half_width < RS_TREE_LEAST_LENGTH,
+                    .widest_allowed = rs_level_widest_allowed(tree, tree->level_count)};
         for (int side = 0; able && side <= tree->targets; side++)
             able = rs_tree_sort_level(tree, side, tree->level_count - 1);
+        if (able && g.widest_allowed < INFINITY)
+            for_each_family(&g, find_too_wide);
         bool grows = level->end > level->first;
         if (peers)
             able = peers->share_level(peers->context, tree, able, &grows);
@@ -174,10 +233,11 @@ bool rs_tree_grow(rs_tree *tree, rs_tree_layout layout, const rs_tree_peers *pee
             tree->level_count -= able;
             return able;
         }
-        const bool is_last = tree->level_count == layout.levels;
-        const size_t splits = decide_level(tree, is_last);
-        if (is_last)
+        const rs_level next = level_below(tree, level);
+        g.split_work = next.family_work;
+        const size_t splits = decide_level(tree, &g);
+        if (g.is_last)
             return true;
-        able = add_level(tree, splits);
+        able = add_level(tree, &next, splits);
     }
 }

@@ -1,64 +1,9 @@
-/* The constants are fits to the shapes that translations.c finds, and to timings. They are the same
- * on every machine, since the bits depend on the layout. */
 #include "methods/tree/layout.h"
 
-#include "methods/tree/near.h"
-#include "methods/tree/translations.h"
-
-static double digits_of(const rs_problem *problem) {
-    return -log10(rs_far_tolerance(problem->tolerance));
-}
-
-static double coefficients(const rs_problem *problem) {
-    return pow(4 + 1.42 * digits_of(problem), problem->physics.kernel.dim);
-}
-
-/* A cell's, with what its short loops lose, in the multiplies of a pair loop. */
-static double translation_multiplies(const rs_problem *problem) {
-    const double digits = digits_of(problem);
-    const int dim = problem->physics.kernel.dim;
-    return dim == 1   ? 6000 + 12 * pow(4 + 1.42 * digits, 2)
-           : dim == 2 ? 9000 + 1.5 * pow(5 + 6.5 * digits, 3)
-                      : 3 * pow(9 + 4.3 * digits, 4);
-}
-
-/* Between cells that touch, which are this many of the cloud's widths wide. */
-static rs_pair_mix near_pairs(const rs_problem *problem, double side) {
-    const double touching = rs_share_within(problem, side, 0);
-    const double series =
-        fmin(rs_share_within(problem, side / 2, rs_problem_far_radius(problem)) / touching, 1);
-    /* Float needs a gap from the rows' tile, which is a smaller part of a leaf in 3D. With slack it
-     * needs next to none. */
-    const double slack = rs_near_float_slack(problem->tolerance, problem->physics.kernel.order);
-    const double gap = rs_problem_float_gap(problem);
-    const double too_near =
-        rs_share_within(problem, side * (problem->physics.kernel.dim == 3 ? 0.25 : 0.55), gap) /
-        touching;
-    const double in_double = problem->tolerance < RS_FLOAT_TOLERANCE ? 1
-                             : slack > 1                             ? 0.1
-                                                                     : fmin(too_near, 1);
-    const double double_series = fmin(series, in_double);
-    return (rs_pair_mix){rs_problem_pairs(problem) * touching,
-                         in_double,
-                         double_series,
-                         series - double_series,
-                         0.3,
-                         problem->self};
-}
-
-/* The pairs that take as long as a family's expansions. */
-static double family_work(const rs_problem *problem) {
-    const int dim = problem->physics.kernel.dim;
-    const double usual_leaf = dim == 3 ? 12 * digits_of(problem) : 48;
-    const rs_pair_mix mix =
-        near_pairs(problem, pow(usual_leaf / rs_problem_size(problem), 1.0 / dim));
-    const double series =
-        (mix.double_series + mix.float_series / 2) * (3 + rs_problem_order(problem));
-    const double sets = 1 + problem->more_sets;
-    const double pair_multiplies =
-        ((dim == 3 ? 14 : 8) + 4 * (sets - 1)) * (1 + mix.in_double) / 2 + series;
-    return (1 << dim) * translation_multiplies(problem) * sets / pair_multiplies;
-}
+#include "methods/tree/accuracy.h"
+#include "methods/tree/channels.h"
+#include "methods/tree/estimates.h"
+#include "methods/tree/periodic_layout.h"
 
 /* The particles in the best leaf. One of s has 3^d s^2 / 2 pairs, and 1 / (2^d - 1) of a family. */
 static double best_leaf(int dim, double work) {
@@ -80,53 +25,125 @@ static double split_work(int dim, double work) {
     return dim == 3 ? 0.6 * work : work;
 }
 
+/* On the level of an even cloud's leaves, in free space. */
+static double leaf_work_factor(const rs_problem *problem, double work) {
+    double factor = 1;
+    for (int round = 0; round < 3; round++) {
+        const double across = pow(leaves_for(problem, work * factor), 1.0 / problem->physics.kernel.dim);
+        factor = rs_level_work_factor(problem, rs_problem_core_width(problem) / across, (double[3]){0});
+    }
+    return factor;
+}
+
+/* The root's width is rounded up to one of this many in each octave, so that a cloud of another size
+ * finds its translations in the cache. Finer steps fit the cloud better, and suit a sum that takes
+ * much longer than its set-up. */
+static double steps_per_octave(const rs_problem *problem, double families) {
+    const double setups = families * rs_translation_multiplies(problem) / rs_setup_multiplies(problem);
+    const double least = problem->physics.kernel.dim == 1 ? 1 : 4;
+    return fmin(fmax(exp2(floor(log2(2 * setups))), least), 64);
+}
+
 /* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
- * Its width has few digits, so that a cloud which drifts keeps its translations. */
+ */
+static rs_tree_layout free_layout(rs_problem problem, double length_scale) {
+    problem.clumping = 0;
+    const int dim = problem.physics.kernel.dim;
+    const double work = rs_family_work(&problem);
+    const double families = families_across(&problem, work * leaf_work_factor(&problem, work));
+    const double half_width = problem.extent * length_scale / 2 * (1 + 0x1p-40);
+    const double steps = 2 * steps_per_octave(&problem, pow(families, dim));
+    int exponent = 0;
+    const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
+    return (rs_tree_layout){ldexp((floor(steps * fraction) + 1) / steps, exponent),
+                            split_work(dim, work), .levels = RS_TREE_LEVELS};
+}
+
+/* An even cloud's leaves should all be on the level that was chosen for them. So a split must save
+ * between what theirs would and what their parents' did. */
+static rs_tree_layout periodic_layout(rs_problem problem, double length_scale) {
+    const int dim = problem.physics.kernel.dim;
+    const bool is_even = problem.clumping == 0;
+    problem.clumping = 0;
+    const double work = rs_family_work(&problem);
+    const rs_periodic_layout box = rs_periodic_layout_for(&problem, work);
+    const double width = ldexp(box.root_width, -(int)box.levels);
+    const double between = exp2(dim) * box.near_pairs / box.leaves /
+                           rs_level_work_factor(&problem, width, (double[3]){0});
+    return (rs_tree_layout){box.root_width * length_scale,
+                            is_even ? fmin(fmax(between, work / 4), 2 * work) : split_work(dim, work),
+                            RS_TREE_LEVELS,
+                            {box.cells[0], box.cells[1], box.cells[2]}};
+}
+
 rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double targets) {
     rs_problem problem = task->problem;
     problem.sources = (size_t)sources;
     problem.targets = (size_t)targets;
-    problem.clumping = 0;
-    const double work = family_work(&problem), families = families_across(&problem, work);
-    const double half_width = problem.extent * task->rules.length_scale / 2 * (1 + 0x1p-40);
-    int exponent = 0;
-    const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
-    return (rs_tree_layout){ldexp(floor(128 * fraction) + 1, exponent - 7),
-                            split_work(problem.physics.kernel.dim, work), RS_TREE_LEVELS};
+    return (rs_periodic_axes(problem.physics.box) ? periodic_layout
+                                                  : free_layout)(problem, task->rules.length_scale);
 }
 
-/* The families that have expansions, and the share of all pairs that is left to the near field. */
+/* The families that have expansions, counted as a plain level's, and the near field's pairs. */
 typedef struct {
-    double families, near_share;
+    double leaves, families, near_pairs;
 } tree_size;
 
-static tree_size size_of(const rs_problem *problem, double work) {
+static tree_size even_size(const rs_problem *problem, double work) {
     const int dim = problem->physics.kernel.dim;
-    if (problem->clumping == 0) {
-        const double across = families_across(problem, work), cells = 2 * across;
-        return (tree_size){
-            across > 1 ? pow(across, dim) + (pow(across, dim) - exp2(dim)) / (exp2(dim) - 1) : 0,
-            pow((3 * cells - 2) / (cells * cells), dim)};
-    }
-    /* Leaves of every size. A dense core has many beside much finer ones, and ragged tiles. */
+    const double across = families_across(problem, work), cells = 2 * across;
+    return (tree_size){
+        fmax(leaves_for(problem, work), exp2(dim)),
+        across > 1 ? pow(across, dim) + (pow(across, dim) - exp2(dim)) / (exp2(dim) - 1) : 0,
+        rs_problem_pairs(problem) * pow((3 * cells - 2) / (cells * cells), dim)};
+}
+
+/* Leaves of every size. A dense core has many beside much finer ones, and ragged tiles. */
+static tree_size clumped_size(const rs_problem *problem, double work) {
+    const int dim = problem->physics.kernel.dim;
     const double leaves = leaves_for(problem, split_work(dim, work)), around = pow(3, dim);
     const double core = fmin(problem->clumping, 8), excess = 1 + 0.11 * (dim - 1) * core;
     const double families_each = dim == 1 ? 1.15 : (dim == 2 ? 0.5 : 0.16) * (1 + 0.1 * core);
-    return (tree_size){fmax(leaves - around / 2, 0) * families_each,
-                       fmin(excess * around / (leaves + around), 1)};
+    return (tree_size){fmax(leaves_for(problem, work), exp2(dim)),
+                       fmax(leaves - around / 2, 0) * families_each,
+                       rs_problem_pairs(problem) * fmin(excess * around / (leaves + around), 1)};
+}
+
+/* Particles too wide for the far field keep their cells from splitting. Only the narrowest is
+ * counted, since the others may lie where cells are large anyway. */
+static double least_near_pairs(const rs_problem *problem) {
+    if (problem->width_classes <= RS_MOST_WIDTH_CLASSES)
+        return 0;
+    rs_problem narrowest = *problem;
+    narrowest.widest = problem->narrowest;
+    const double gap = fmin(rs_channels_least_gap(problem), rs_problem_far_radius(&narrowest));
+    return rs_problem_pairs(problem) *
+           rs_share_within(problem, 1.4 * gap / rs_problem_core_width(problem), 0);
+}
+
+static tree_size size_of(const rs_problem *problem) {
+    const double work = rs_family_work(problem), factor = leaf_work_factor(problem, work);
+    tree_size size = (problem->clumping ? clumped_size : even_size)(problem, work * factor);
+    size.families *= factor;
+    if (rs_periodic_axes(problem->physics.box)) {
+        const rs_periodic_layout box = rs_periodic_layout_for(problem, work);
+        size = (tree_size){box.leaves, fmax(box.families, problem->clumping ? size.families : 0),
+                           fmax(box.near_pairs, problem->clumping ? size.near_pairs : 0)};
+    }
+    size.near_pairs = fmax(size.near_pairs, least_near_pairs(problem));
+    return size;
 }
 
 void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial radial,
                         rs_work *work) {
     (void)isa;
     const int dim = problem->physics.kernel.dim;
-    const double each = family_work(problem), leaves = fmax(leaves_for(problem, each), exp2(dim));
-    const tree_size size = size_of(problem, each);
+    const tree_size size = size_of(problem);
     const double particles = rs_problem_particles(problem), sets = 1 + problem->more_sets;
-    const double families = size.families,
-                 levels = log2(leaves) / dim + (families > 0) * problem->clumping / 2.0;
-    rs_pair_mix mix = near_pairs(problem, pow(leaves, -1.0 / dim));
-    mix.count = rs_problem_pairs(problem) * size.near_share + 12 * particles;
+    const double families = size.families, leaves = size.leaves,
+                 levels = fmax(log2(leaves) / dim, 1) + (families > 0) * problem->clumping / 2.0;
+    rs_pair_mix mix = rs_near_pairs(problem, pow(leaves, -1.0 / dim));
+    mix.count = size.near_pairs + 12 * particles;
     rs_work_add_pairs(work, problem, radial, mix);
     work->of[RS_WORK_CALL] += families > 0 ? levels : 0;
     work->of[RS_WORK_PARTICLE] = particles;
@@ -134,12 +151,11 @@ void rs_tree_count_work(const rs_problem *problem, const rs_isa *isa, rs_radial 
     work->of[RS_WORK_SORT] = particles * levels;
     work->of[RS_WORK_TILE_PAIR] = mix.count / (RS_TILE * RS_TILE) + leaves * pow(3, dim) / 2;
     work->of[RS_WORK_COEFFICIENT] =
-        fmin(families / 4, 1) * sets * particles * coefficients(problem);
+        fmin(families / 4, 1) * sets * particles * rs_expansion_coefficients(problem);
     /* In 2D each is timed to take longer as the digits rise. */
-    const double slower = dim == 2 ? 0.6 + digits_of(problem) / 20 : 1;
-    work->of[RS_WORK_TRANSLATION] =
-        sets * families * exp2(dim) * translation_multiplies(problem) * slower;
+    const double slower = dim == 2 ? 0.6 - log10(rs_far_tolerance(problem->tolerance)) / 20 : 1;
+    work->of[RS_WORK_TRANSLATION] = sets * families * rs_translation_multiplies(problem) * slower;
     work->of[RS_WORK_TEAM] =
-        rs_team_starts(particles * levels / 2) + 2 + (families > 0) * (4 + 2 * levels);
+        rs_team_starts(particles * levels / 2) + 2 + (families > 0) * (2 + 5 * levels);
     work->jobs = 1 + particles / 256;
 }

@@ -1,7 +1,7 @@
 #include "methods/tree/leaves.h"
 
 #include "kernels/compensated.h"
-#include "kernels/scalar.h"
+#include "kernels/exact/radial.h"
 #include "methods/tree/sort.h"
 
 /* From this tolerance up, a leaf's plain totals lose nothing that matters. */
@@ -17,12 +17,17 @@ bool rs_leaves_list(rs_tree *tree) {
     tree->leaves =
         rs_buffer_reserve(&tree->task->memory[RS_KEPT_LEAVES], cells, sizeof(rs_cell_id));
     tree->leaf_count = 0;
-    for (rs_cell_id id = 0; tree->leaves && id < cells; id++) {
-        const rs_cell *cell = rs_cell_of(tree, id);
-        if (cell->children == RS_NONE &&
-            (cell->members[RS_SOURCES].count || cell->members[RS_TARGETS].count ||
-             cell->members[RS_GHOSTS].count))
-            tree->leaves[tree->leaf_count++] = id;
+    for (rs_level *level = tree->levels; tree->leaves && level < tree->levels + tree->level_count;
+         level++) {
+        level->first_leaf = tree->leaf_count;
+        for (rs_cell_id id = level->first * RS_OCTANTS; id < level->end * RS_OCTANTS; id++) {
+            const rs_cell *cell = rs_cell_of(tree, id);
+            if (cell->children == RS_NONE &&
+                (cell->members[RS_SOURCES].count || cell->members[RS_TARGETS].count ||
+                 cell->members[RS_GHOSTS].count))
+                tree->leaves[tree->leaf_count++] = id;
+        }
+        level->end_leaf = tree->leaf_count;
     }
     return tree->leaves;
 }
@@ -31,7 +36,7 @@ typedef struct {
     double sum, lost;
 } total;
 
-static total pile_weight(const rs_side *side, int set, const rs_record *records, size_t count) {
+static total total_weight(const rs_side *side, int set, const rs_record *records, size_t count) {
     total weight = {0, 0};
     for (size_t i = 0; side->q && i < count; i++)
         rs_add_compensated(&weight.sum, &weight.lost,
@@ -47,50 +52,60 @@ static void pack_leaf(void *context, size_t index) {
     const rs_cell_id id = tree->leaves[index];
     const rs_cell *leaf = rs_cell_of(tree, id);
     const rs_members *members = &leaf->members[pass->side];
-    const size_t count = rs_leaf_count(leaf, pass->side), sets = rules->sets;
+    const size_t count = rs_leaf_count(leaf, pass->side);
+    const size_t layers = rules->tile_layers, fields = rules->field_layers;
     rs_record *records = rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, pass->side);
     if (count > RS_TILE)
         rs_records_sort(records, count, rules->dim, 1);
 
     for (size_t t = 0; t < rs_tiles_for(count); t++) {
-        const size_t place = (members->first_tile + t) * sets;
+        const size_t tile = members->first_tile + t, place = tile * layers;
         rs_pack_tile(&own->side, rs_places_of(records, count, t), rules, &own->tiles[place]);
-        for (size_t set = 0; leaf->pile && set < sets; set++) {
-            const total weight = pile_weight(&own->side, (int)set, records, members->count);
+        for (int set = 0; leaf->coincident && set < rules->sets; set++) {
+            const total weight = total_weight(&own->side, set, records, members->count);
             own->tiles[place + set].q[0] = (weight.sum + weight.lost) * rules->weight_scale[set];
         }
-        for (size_t copy = place; copy < place + sets; copy++)
-            rs_tile_summarize(&own->tiles[copy], rs_tile_count(count, t), rules->dim,
-                              &own->summaries[copy]);
+        for (size_t layer = place; layer < place + layers; layer++)
+            rs_tile_summarize(&own->tiles[layer], rs_tile_count(count, t), rules->dim,
+                              &own->summaries[layer]);
         if (own->sum)
-            rs_fields_clear(&own->sum[place], sets, rules->parts);
+            rs_fields_clear(&own->sum[tile * fields], fields, rules->parts);
         if (own->lost)
-            rs_fields_clear(&own->lost[place], sets, rules->parts);
+            rs_fields_clear(&own->lost[tile * fields], fields, rules->parts);
     }
 }
 
-/* All share the first one's field. In a self sum each also sees G(0) of the others, whose weight
- * comes from the compensated total, so that one heavy member does not swamp the rest. */
-static void unpack_pile(const rs_task *task, const rs_side *side, int set, const rs_record *records,
-                        size_t count) {
-    const int dim = task->rules.dim;
-    const size_t start = set * side->count, first = start + records[0].index;
-    double *const gradient = side->outputs.of[REGSUM_GRADIENT];
-    double *const potential = side->outputs.of[REGSUM_POTENTIAL];
-    for (size_t i = 1; gradient && i < count; i++)
-        for (int axis = 0; axis < dim; axis++)
-            gradient[(start + records[i].index) * dim + axis] = gradient[first * dim + axis];
-    if (!potential)
-        return;
-    const rs_series *series = task->series;
-    const bool softened = task->problem.self && series->eps * series->eps > 0;
-    const double at_zero = softened ? rs_scalar_value(series, dim, 0) : 0;
-    const double outside = potential[first];
-    const total weight = pile_weight(side, set, records, count);
-    for (size_t i = 0; i < count; i++) {
-        const size_t own = start + records[i].index;
-        const double others = softened ? weight.sum - side->q[own] + weight.lost : 0;
-        potential[own] = outside + others * at_zero;
+/* What a particle feels of a unit weight at its own place. */
+static rs_pair_field field_at_zero(const rs_task *task, const rs_side *side, size_t index) {
+    const rs_physics *physics = &task->problem.physics;
+    const double eps = side->eps ? side->eps[index] : physics->kernel.eps;
+    if (!task->problem.self || eps * eps == 0)
+        return (rs_pair_field){0};
+    return rs_exact_pair(physics->kernel.dim, physics->kernel.order, eps, physics->screening,
+                         (const double[3]){0});
+}
+
+/* All share the first one's field. In a self sum each also feels the others, whose weight comes
+ * from the compensated total, so that one heavy member does not swamp the rest. */
+static void unpack_coincident(const rs_task *task, const rs_side *side, int set,
+                              const rs_record *records, size_t count) {
+    const size_t dim = task->rules.dim, start = set * side->count;
+    const rs_pair_field at_zero = field_at_zero(task, side, records->index);
+    const total weight = total_weight(side, set, records, count);
+    for (int quantity = 0; quantity < RS_QUANTITIES; quantity++) {
+        const size_t size = rs_quantity_size(quantity, dim);
+        double *const values = side->outputs.of[quantity];
+        for (size_t k = 0; values && k < size; k++) {
+            const double shared = values[(start + records->index) * size + k];
+            const double each = quantity == REGSUM_POTENTIAL ? at_zero.value
+                                : quantity == REGSUM_HESSIAN ? at_zero.hessian[k / dim][k % dim]
+                                                             : 0;
+            for (size_t i = 0; i < count; i++) {
+                const size_t own = start + records[i].index;
+                const double others = each != 0 ? weight.sum - side->q[own] + weight.lost : 0;
+                values[own * size + k] = shared + others * each;
+            }
+        }
     }
 }
 
@@ -106,12 +121,12 @@ static void unpack_leaf(void *context, size_t index) {
     const rs_record *records =
         rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, pass->side);
     for (size_t t = 0; t < rs_tiles_for(count); t++) {
-        const size_t place = (members->first_tile + t) * rules->sets;
+        const size_t place = (members->first_tile + t) * rules->field_layers;
         rs_unpack_tile(&own->side, rs_places_of(records, count, t), rules, &own->sum[place],
                        own->lost ? &own->lost[place] : NULL);
     }
-    for (int set = 0; leaf->pile && count && set < rules->sets; set++)
-        unpack_pile(tree->task, &own->side, set, records, members->count);
+    for (int set = 0; leaf->coincident && count && set < rules->sets; set++)
+        unpack_coincident(tree->task, &own->side, set, records, members->count);
 }
 
 static size_t number_tiles(const rs_tree *tree, int side) {
@@ -126,18 +141,20 @@ static size_t number_tiles(const rs_tree *tree, int side) {
 
 bool rs_leaves_pack(rs_tree *tree, int side) {
     rs_tree_side *own = &tree->sides[side];
-    const size_t tiles = own->tile_count = number_tiles(tree, side), sets = tree->task->rules.sets;
-    const size_t sum_bytes = rs_side_receives(&own->side) ? sets * sizeof(rs_tile_field) : 0;
+    const rs_rules *rules = &tree->task->rules;
+    const size_t tiles = own->tile_count = number_tiles(tree, side), layers = rules->tile_layers;
+    const size_t sum_bytes =
+        rs_side_receives(&own->side) ? rules->field_layers * sizeof(rs_tile_field) : 0;
     const size_t lost_bytes = tree->task->problem.tolerance < PLAIN_TOLERANCE ? sum_bytes : 0;
     char *cursor = rs_buffer_reserve(&tree->task->memory[RS_KEPT_TILES + side], tiles,
-                                     sets * sizeof(rs_tile) + sum_bytes + lost_bytes +
-                                         sets * sizeof(rs_tile_summary) + sizeof(rs_turn));
+                                     layers * sizeof(rs_tile) + sum_bytes + lost_bytes +
+                                         layers * sizeof(rs_tile_summary) + sizeof(rs_turn));
     if (!cursor)
         return false;
-    own->tiles = rs_carve(&cursor, tiles * sets * sizeof(rs_tile));
+    own->tiles = rs_carve(&cursor, tiles * layers * sizeof(rs_tile));
     own->sum = rs_carve(&cursor, tiles * sum_bytes);
     own->lost = rs_carve(&cursor, tiles * lost_bytes);
-    own->summaries = rs_carve(&cursor, tiles * sets * sizeof(rs_tile_summary));
+    own->summaries = rs_carve(&cursor, tiles * layers * sizeof(rs_tile_summary));
     own->turns = rs_carve(&cursor, tiles * sizeof(rs_turn));
     rs_tree_each(tree, tree->task->threads, tree->leaf_count, pack_leaf, &(leaf_pass){tree, side});
     return true;

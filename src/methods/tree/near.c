@@ -2,6 +2,8 @@
  * scratch, and adds that to each leaf in its turn, so the bits do not depend on the threads. */
 #include "methods/tree/near.h"
 
+#include "methods/tree/accuracy.h"
+#include "methods/tree/ewald_loop.h"
 #include "methods/tree/schedule.h"
 #include "tiles/treatment.h"
 
@@ -16,13 +18,18 @@ typedef struct {
 typedef struct {
     rs_treatment treatment; /* with no loop once it is gathered */
     uint32_t tile;
-    rs_grains grains;
+    rs_selection selection;
 } column_tile;
 
 /* The rows, and the columns that have been gathered for them. */
 typedef struct {
     const rs_rules *rules;
     rs_tile_pair pair;
+    const rs_tile_summary *rows; /* as seen from where the columns are stored */
+    /* Across a face of the box, both sides are measured from that face, which is exact near it. The
+     * columns move by this, and the rows by its negative. */
+    double shift[3];
+    rs_treatment ewald; /* for every pair, if it has a loop */
     rs_tile_field *row_terms, *row_sum, *row_lost; /* the last is NULL at a loose tolerance */
     rs_tile *tiles;
     rs_tile_field *fields; /* NULL if the columns receive nothing */
@@ -33,25 +40,32 @@ typedef struct {
 static void sum_pair(job_state *job, rs_treatment treatment) {
     const rs_rules *rules = job->rules;
     if (job->row_lost)
-        rs_fields_clear(job->row_terms, rules->sets, rules->parts);
+        rs_fields_clear(job->row_terms, rules->field_layers, rules->parts);
     treatment.loop(treatment.kernel, &job->pair);
     if (job->row_lost)
-        rules->add_fields(job->row_sum, job->row_lost, job->row_terms, rules->sets, rules->parts);
+        rules->add_fields(job->row_sum, job->row_lost, job->row_terms, rules->field_layers, rules->parts);
 }
 
 /* Fills the last tile with weightless copies of its first particle. */
 static void pad(const job_state *job) {
     const rs_rules *rules = job->rules;
-    rs_tile *last = &job->tiles[(size_t)job->gathered / RS_TILE * rules->sets];
-    for (int set = 0; job->gathered % RS_TILE && set < rules->sets; set++) {
+    rs_tile *last = &job->tiles[(size_t)job->gathered / RS_TILE * rules->tile_layers];
+    for (int layer = 0; job->gathered % RS_TILE && layer < rules->tile_layers; layer++) {
         for (int axis = 0; axis < rules->dim; axis++) {
             const double x = last->x[axis][0];
             for (size_t i = job->gathered % RS_TILE; i < RS_TILE; i++)
-                last[set].x[axis][i] = x;
+                last[layer].x[axis][i] = x;
         }
         for (size_t i = job->gathered % RS_TILE; i < RS_TILE; i++)
-            last[set].q[i] = 0;
+            last[layer].q[i] = 0;
     }
+}
+
+static void shift_tiles(rs_tile *tiles, size_t count, const double shift[3], double sign) {
+    for (int axis = 0; axis < 3; axis++)
+        for (size_t tile = 0; shift[axis] != 0 && tile < count; tile++)
+            for (int i = 0; i < RS_TILE; i++)
+                tiles[tile].x[axis][i] += sign * shift[axis];
 }
 
 /* Those gathered from `begin` on, a run at a time. The next begin a tile of their own. */
@@ -60,14 +74,15 @@ static void sum_gathered(job_state *job, uint32_t begin, rs_treatment treatment)
     const uint32_t longest = rules->run_tiles * RS_TILE;
     pad(job);
     for (; begin < job->gathered; begin += longest) {
-        const size_t first = (size_t)begin / RS_TILE * rules->sets;
-        job->pair.columns = &job->tiles[first];
-        job->pair.column_count =
-            (int)(job->gathered - begin < longest ? job->gathered - begin : longest);
-        job->pair.column_field = job->fields ? &job->fields[first] : NULL;
+        const uint32_t count = job->gathered - begin < longest ? job->gathered - begin : longest;
+        const size_t first = begin / RS_TILE, tiles = rs_tiles_for(count);
+        rs_tile *columns = &job->tiles[first * rules->tile_layers];
+        shift_tiles(columns, tiles * rules->tile_layers, job->shift, 1);
+        job->pair.columns = columns;
+        job->pair.column_count = (int)count;
+        job->pair.column_field = job->fields ? &job->fields[first * rules->field_layers] : NULL;
         if (job->fields)
-            rs_fields_clear(job->pair.column_field,
-                            rs_tiles_for(job->pair.column_count) * rules->sets, rules->parts);
+            rs_fields_clear(job->pair.column_field, tiles * rules->field_layers, rules->parts);
         sum_pair(job, treatment);
     }
     job->gathered = (uint32_t)rs_tiles_for(job->gathered) * RS_TILE;
@@ -75,21 +90,21 @@ static void sum_gathered(job_state *job, uint32_t begin, rs_treatment treatment)
 
 static const rs_tile_summary *summary_of(const rs_rules *rules, const rs_tree_side *side,
                                          size_t tile) {
-    return &side->summaries[tile * rules->sets];
+    return &side->summaries[tile * rules->tile_layers];
 }
 
 static void gather(job_state *job, const rs_tree_side *side, column_tile *column) {
-    const rs_rules *rules = job->rules;
+    const int layers = job->rules->tile_layers;
     column->treatment.loop = NULL;
-    column->grains.place = job->gathered;
-    job->gathered += column->grains.count;
-    for (int set = 0; set < rules->sets; set++)
-        rules->expansions->gather(&side->tiles[(size_t)column->tile * rules->sets + set],
-                                  column->grains, &job->tiles[set]);
+    column->selection.place = job->gathered;
+    job->gathered += column->selection.count;
+    for (int layer = 0; layer < layers; layer++)
+        job->rules->expansions->gather(&side->tiles[(size_t)column->tile * layers + layer],
+                                       column->selection, layers, &job->tiles[layer]);
 }
 
-/* Sums the first column, and every later one that can share its runs. Whole grains go first, so
- * that none straddles two tiles. */
+/* Sums the first column, and every later one that can share its runs. Whole tiles go first, so that
+ * no group of RS_GATHER_WIDTH straddles two tiles of the run. */
 static void sum_alike(job_state *job, const rs_tree_side *side, column_tile *first,
                       const column_tile *end) {
     const rs_rules *rules = job->rules;
@@ -97,7 +112,7 @@ static void sum_alike(job_state *job, const rs_tree_side *side, column_tile *fir
     const uint32_t begin = job->gathered;
     for (int whole = 1; whole >= 0; whole--)
         for (column_tile *column = first; column < end; column++)
-            if ((column->grains.chosen == 0) == whole &&
+            if ((column->selection.chosen == 0) == whole &&
                 rs_treatments_join(rules, treatment, summary_of(rules, side, first->tile),
                                    column->treatment, summary_of(rules, side, column->tile)))
                 gather(job, side, column);
@@ -106,58 +121,62 @@ static void sum_alike(job_state *job, const rs_tree_side *side, column_tile *fir
 
 static void add_to_tile(const rs_rules *rules, const rs_tile_field *fields,
                         const column_tile *column, const rs_tree_side *side) {
-    for (int set = 0; set < rules->sets; set++) {
-        const size_t to = (size_t)column->tile * rules->sets + set;
-        rules->expansions->scatter(&fields[set], column->grains, rules->parts, &side->sum[to],
-                                   side->lost ? &side->lost[to] : NULL);
+    const int layers = rules->field_layers;
+    for (int layer = 0; layer < layers; layer++) {
+        const size_t to = (size_t)column->tile * layers + layer;
+        rules->expansions->scatter(&fields[layer], column->selection, layers, rules->parts,
+                                   &side->sum[to], side->lost ? &side->lost[to] : NULL);
     }
 }
 
-static column_tile tile_of(const rs_rules *rules, const rs_contact *contact, size_t tile) {
-    const int grains = (rs_tile_count(contact->count, tile) + RS_GRAIN - 1) / RS_GRAIN;
-    return (column_tile){
-        .tile = (uint32_t)(contact->first_tile + tile),
-        .grains = {.count = (uint16_t)(grains * RS_GRAIN), .sets = (uint16_t)rules->sets}};
+static column_tile tile_of(const rs_leaf_part *part, size_t tile) {
+    const int groups = (rs_tile_count(part->count, tile) + RS_GATHER_WIDTH - 1) / RS_GATHER_WIDTH;
+    return (column_tile){.tile = (uint32_t)(part->first_tile + tile),
+                         .selection.count = groups * RS_GATHER_WIDTH};
 }
 
-static column_tile part_of(const column_tile *whole, uint64_t particles, rs_treatment treatment) {
-    return (column_tile){
-        treatment,
-        whole->tile,
-        {particles, 0, (uint16_t)__builtin_popcountll(particles), whole->grains.sets}};
+static column_tile some_of(const column_tile *whole, uint64_t particles, rs_treatment treatment) {
+    return (column_tile){treatment, whole->tile, {particles, 0, __builtin_popcountll(particles)}};
 }
 
 /* Most particles of a tile lie much further from the rows than its box does. Those past a threshold
- * become a column of their own. Returns the end of the list. */
-static column_tile *list_tile(const near_pass *pass, const rs_near_job *job,
-                              const rs_contact *contact, size_t tile, column_tile *end) {
+ * become a column of their own, or are left out if screening has killed their terms. Returns the
+ * end of the list. */
+static column_tile *list_tile(const job_state *job, const rs_tree_side *side,
+                              const rs_leaf_part *part, size_t tile, column_tile *end) {
     enum { LEAST_ROWS = 12 }; /* that repay moving particles one by one */
-    const rs_rules *rules = &pass->rules;
-    const rs_tree_side *side = &pass->tree->sides[job->column_side];
-    column_tile whole = tile_of(rules, contact, tile);
-    const rs_tile_summary *rows = summary_of(rules, &pass->tree->sides[job->row_side],
-                                             job->rows.first_tile),
-                          *own = summary_of(rules, side, whole.tile);
+    const rs_rules *rules = job->rules;
+    column_tile whole = tile_of(part, tile);
+    const rs_tile *particles = &side->tiles[(size_t)whole.tile * rules->tile_layers];
+    const rs_tile_summary *rows = job->rows, *own = summary_of(rules, side, whole.tile);
     const double gap2 = rs_box_gap2(&rows->box, &own->box);
     const double reach2 = 2 * (gap2 + rs_box_diagonal2(&own->box)); /* no particle is further */
+    if (job->ewald.loop) {
+        whole.treatment = job->ewald;
+        *end = whole;
+        return end + 1;
+    }
+    if (gap2 >= rules->screened_gap2)
+        return end;
     whole.treatment = rs_treatment_at(rules, rows, own, gap2);
 
-    const uint64_t all = (1ULL << rs_tile_count(contact->count, tile)) - 1;
+    const uint64_t all = (1ULL << rs_tile_count(part->count, tile)) - 1;
     uint64_t left = all;
+    if (rules->screened_gap2 <= reach2)
+        left &= ~rules->expansions->find_beyond(particles, &rows->box, rules->screened_gap2);
     double thresholds[RS_THRESHOLDS];
     rs_treatment_thresholds(rules, rows, own, thresholds);
-    for (int i = 0; job->rows.count >= LEAST_ROWS && left && i < RS_THRESHOLDS; i++) {
+    for (int i = 0; job->pair.row_count >= LEAST_ROWS && left && i < RS_THRESHOLDS; i++) {
         if (thresholds[i] <= gap2 || thresholds[i] > reach2)
             continue;
         const uint64_t beyond =
-            left & rules->expansions->find_beyond(&side->tiles[(size_t)whole.tile * rules->sets],
-                                                  &rows->box, thresholds[i]);
+            left & rules->expansions->find_beyond(particles, &rows->box, thresholds[i]);
         if (beyond)
-            *end++ = part_of(&whole, beyond, rs_treatment_at(rules, rows, own, thresholds[i]));
+            *end++ = some_of(&whole, beyond, rs_treatment_at(rules, rows, own, thresholds[i]));
         left &= ~beyond;
     }
     if (left)
-        *end++ = left == all ? whole : part_of(&whole, left, whole.treatment);
+        *end++ = left == all ? whole : some_of(&whole, left, whole.treatment);
     return end;
 }
 
@@ -166,7 +185,7 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     const rs_rules *rules = state->rules;
     const rs_tree_side *side = &tree->sides[job->row_side];
     if (side->sum) {
-        const column_tile rows = tile_of(rules, &job->rows, 0);
+        const column_tile rows = tile_of(&job->rows, 0);
         rs_turn_await(&side->turns[job->rows.leaf], job->rows.turn);
         add_to_tile(rules, state->row_sum, &rows, side);
         if (state->row_lost)
@@ -176,12 +195,12 @@ static void commit(const rs_tree *tree, const rs_near_job *job, const job_state 
     side = &tree->sides[job->column_side];
     const column_tile *column = state->columns;
     for (size_t i = 0; side->sum && i < job->column_count; i++) {
-        const rs_contact *contact = &job->columns[i];
-        rs_turn_await(&side->turns[contact->leaf], contact->turn);
-        for (; column < end && column->tile - contact->first_tile < rs_tiles_for(contact->count);
+        const rs_leaf_part *part = &job->columns[i];
+        rs_turn_await(&side->turns[part->leaf], part->turn);
+        for (; column < end && column->tile - part->first_tile < rs_tiles_for(part->count);
              column++)
             add_to_tile(rules, state->fields, column, side);
-        rs_turn_pass(&side->turns[contact->leaf], contact->turn);
+        rs_turn_pass(&side->turns[part->leaf], part->turn);
     }
 }
 
@@ -190,51 +209,83 @@ static size_t most_columns(const near_pass *pass) {
     return pass->list.most_tiles * (1 + RS_THRESHOLDS);
 }
 
-/* The rows' three fields, and for each column a tile, a field and its place in the list. */
+/* A copy of the rows, for a job whose columns are in another image of the box. */
+typedef struct {
+    rs_tile tiles[RS_MOST_SETS];
+    rs_tile_summary summaries[RS_MOST_SETS];
+} moved_rows;
+
+/* That, the rows' three fields, and for each column a tile, a field and its place in the list. */
 static size_t scratch_bytes(const near_pass *pass) {
-    const size_t sets = pass->rules.sets;
-    return 3 * sets * sizeof(rs_tile_field) +
+    const size_t field = pass->rules.field_layers * sizeof(rs_tile_field);
+    return sizeof(moved_rows) + 3 * field +
            most_columns(pass) *
-               (sets * (sizeof(rs_tile) + sizeof(rs_tile_field)) + sizeof(column_tile));
+               (pass->rules.tile_layers * sizeof(rs_tile) + field + sizeof(column_tile));
 }
 
 static job_state start_job(const near_pass *pass, const rs_near_job *job, rs_tile_field *scratch) {
     const rs_rules *rules = &pass->rules;
     const rs_tree_side *rows = &pass->tree->sides[job->row_side];
-    const size_t sets = rules->sets, tiles = most_columns(pass) * sets;
-    rs_tile_field *fields = scratch + 3 * sets;
+    const size_t layers = rules->field_layers;
+    rs_tile_field *fields = scratch + 3 * layers;
     job_state state = {.rules = rules,
+                       .rows = summary_of(rules, rows, job->rows.first_tile),
                        .row_sum = scratch,
-                       .row_lost = rows->lost ? scratch + sets : NULL,
-                       .row_terms = rows->lost ? scratch + 2 * sets : scratch,
+                       .row_lost = rows->lost ? scratch + layers : NULL,
+                       .row_terms = rows->lost ? scratch + 2 * layers : scratch,
                        .fields = pass->tree->sides[job->column_side].sum ? fields : NULL,
-                       .tiles = (rs_tile *)(fields + tiles)};
-    state.columns = (column_tile *)(state.tiles + tiles);
-    state.pair = (rs_tile_pair){.rows = &rows->tiles[job->rows.first_tile * sets],
+                       .tiles = (rs_tile *)(fields + most_columns(pass) * layers)};
+    state.columns = (column_tile *)(state.tiles + most_columns(pass) * rules->tile_layers);
+    state.pair = (rs_tile_pair){.rows = &rows->tiles[(size_t)job->rows.first_tile * rules->tile_layers],
                                 .row_count = (int)job->rows.count,
                                 .row_field = rows->sum ? state.row_terms : NULL};
-    rs_box_centre(&summary_of(rules, rows, job->rows.first_tile)->box, state.pair.origin);
-    rs_fields_clear(state.row_sum, rows->lost ? 2 * sets : sets, rules->parts);
+    rs_box_centre(&state.rows->box, state.pair.origin);
+    rs_fields_clear(state.row_sum, rows->lost ? 2 * layers : layers, rules->parts);
     return state;
 }
 
-static void run_job(const near_pass *pass, const rs_near_job *job, void *scratch) {
+/* The rows' box moves by a whole period, and grows by what rounding may take from a gap. */
+static void move_rows(job_state *state, const double periods[3], rs_image image, moved_rows *copy) {
+    const rs_rules *rules = state->rules;
+    memcpy(copy->tiles, state->pair.rows, rules->tile_layers * sizeof(rs_tile));
+    memcpy(copy->summaries, state->rows, rules->tile_layers * sizeof(rs_tile_summary));
+    rs_box *box = &copy->summaries->box;
+    for (int axis = 0; axis < rules->dim; axis++) {
+        const double period = image.periods[axis] * periods[axis] * rules->length_scale;
+        state->shift[axis] = period / 2;
+        state->pair.origin[axis] -= period / 2;
+        box->low[axis] -= period + 0x1p-51 * fabs(period);
+        box->high[axis] -= period - 0x1p-51 * fabs(period);
+    }
+    shift_tiles(copy->tiles, rules->tile_layers, state->shift, -1);
+    state->pair.rows = copy->tiles;
+    state->rows = copy->summaries;
+}
+
+static void run_job(const near_pass *pass, const rs_near_job *job, moved_rows *scratch) {
     const rs_tree *tree = pass->tree;
     const rs_rules *rules = &pass->rules;
-    job_state state = start_job(pass, job, scratch);
+    job_state state = start_job(pass, job, (rs_tile_field *)(scratch + 1));
+    if (!rs_images_equal(job->image, (rs_image){{0}}))
+        move_rows(&state, tree->task->problem.physics.box, job->image, scratch);
+    rs_ewald_kernel ewald;
+    if (tree->levels[job->level].collapsed_axes) {
+        ewald = rs_ewald_kernel_on(tree, job->level);
+        state.ewald = (rs_treatment){rs_ewald_loop, &ewald.kernel};
+    }
+
     const rs_tree_side *side = &tree->sides[job->column_side];
     column_tile *end = state.columns;
     size_t tiles = 0;
-    for (const rs_contact *contact = job->columns; contact < job->columns + job->column_count;
-         contact++)
-        for (size_t tile = 0; tile < rs_tiles_for(contact->count); tile++, tiles++)
-            end = list_tile(pass, job, contact, tile, end);
+    for (const rs_leaf_part *part = job->columns; part < job->columns + job->column_count; part++)
+        for (size_t tile = 0; tile < rs_tiles_for(part->count); tile++, tiles++)
+            end = list_tile(&state, side, part, tile, end);
 
     if (job->meets_itself) {
         state.pair.columns = state.pair.rows;
         state.pair.column_count = state.pair.row_count;
         state.pair.column_field = state.pair.row_field;
-        sum_pair(&state, rs_treatment_of(rules, NULL, NULL));
+        sum_pair(&state, state.ewald.loop ? state.ewald : rs_treatment_of(rules, NULL, NULL));
     }
     for (column_tile *column = state.columns; column < end; column++)
         if (column->treatment.loop)
@@ -255,8 +306,9 @@ bool rs_near_field(const rs_tree *tree, int side, int other_side) {
     if (!tree->sides[side].sum && !tree->sides[other_side].sum)
         return true;
     near_pass pass = {.tree = tree, .rules = tree->task->rules};
+    const rs_problem *problem = &tree->task->problem;
     pass.rules.float_slack =
-        rs_near_float_slack(tree->task->problem.tolerance, pass.rules.near.order);
+        rs_near_float_slack(problem->tolerance, pass.rules.near.order, problem->hessian);
     return rs_near_jobs_list(tree, side, other_side, &pass.list) &&
            rs_near_jobs_schedule(tree, &pass.list, &pass.schedule) &&
            rs_tree_run(tree, pass.schedule.count, run_bundle, &pass, scratch_bytes(&pass));

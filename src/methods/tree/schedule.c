@@ -8,21 +8,21 @@ enum { MOST_BUNDLING_THREADS = 8, FAMILIES_FOR_A_THREAD = 64 };
 enum { WAVE_SHIFT = 32 };
 
 /* The first wave from `least` on in which none of these leaves is still waited for. */
-static size_t free_wave(const rs_turn *turns, const rs_contact *contacts, size_t count,
+static size_t free_wave(const rs_turn *turns, const rs_leaf_part *parts, size_t count,
                         size_t least) {
     for (size_t i = 0; i < count; i++) {
         const size_t wave =
-            atomic_load_explicit(&turns[contacts[i].leaf], memory_order_relaxed) >> WAVE_SHIFT;
+            atomic_load_explicit(&turns[parts[i].leaf], memory_order_relaxed) >> WAVE_SHIFT;
         least = wave > least ? wave : least;
     }
     return least;
 }
 
-static void take_turns(rs_turn *turns, rs_contact *contacts, size_t count, size_t wave) {
+static void take_turns(rs_turn *turns, rs_leaf_part *parts, size_t count, size_t wave) {
     for (size_t i = 0; i < count; i++) {
-        rs_turn *turn = &turns[contacts[i].leaf];
+        rs_turn *turn = &turns[parts[i].leaf];
         const uint32_t own = (uint32_t)atomic_load_explicit(turn, memory_order_relaxed);
-        contacts[i].turn = own;
+        parts[i].turn = own;
         atomic_store_explicit(turn, (wave + 1ULL) << WAVE_SHIFT | (own + 1), memory_order_relaxed);
     }
 }

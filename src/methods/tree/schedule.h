@@ -2,7 +2,7 @@
 #ifndef REGSUM_METHODS_TREE_SCHEDULE_H
 #define REGSUM_METHODS_TREE_SCHEDULE_H
 
-#include "methods/tree/contacts.h"
+#include "methods/tree/near_list.h"
 
 /* Jobs that one thread takes, one after another. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     size_t count;
 } rs_schedule;
 
-/* Gives every contact its turn, and every job a bundle, after those of the jobs that it waits for.
+/* Gives every part its turn, and every job a bundle, after those of the jobs that it waits for.
  * The turns do not depend on the threads. False if memory runs out. */
 bool rs_near_jobs_schedule(const rs_tree *tree, const rs_near_jobs *list, rs_schedule *schedule);
 

@@ -30,15 +30,19 @@ bool rs_tree_sort_begin(rs_tree *tree, int side) {
         return false;
     own->records[1] = own->records[0] + count;
     rs_records_fill(own->side.x, count, tree->dim, tree->task->threads, own->records[1]);
+    const double *periods = tree->task->problem.physics.box;
+    for (size_t i = 0; tree->is_periodic && i < count; i++)
+        for (int axis = 0; axis < tree->dim; axis++)
+            own->records[1][i].x[axis] = rs_wrap(own->records[1][i].x[axis], periods[axis]);
     return true;
 }
 
 /* In the caller's units, and moved to the next double if it lies above. */
 static void find_pivots(const rs_tree *tree, const rs_family *family, double pivots[3]) {
     for (int axis = 0; axis < 3; axis++) {
-        const double at = family->centre.at[axis] / tree->task->rules.length_scale;
+        const double at = family->centre.at[axis].high / tree->task->rules.length_scale;
         pivots[axis] = axis >= tree->dim                ? INFINITY
-                       : family->centre.below[axis] > 0 ? nextafter(at, INFINITY)
+                       : family->centre.at[axis].low > 0 ? nextafter(at, INFINITY)
                                                         : at;
     }
 }

@@ -4,7 +4,7 @@
 
 #include "methods/tree/cells.h"
 
-/* Makes the side's records. */
+/* Makes the side's records, whose positions are wrapped into the box. */
 bool rs_tree_sort_begin(rs_tree *tree, int side);
 
 /* Shares each parent's particles out among its children on this level, keeping their order. */

@@ -1,41 +1,48 @@
 #include "methods/tree/stages.h"
 
-#include "methods/tree/far.h"
 #include "methods/tree/leaves.h"
+#include "methods/tree/m2l.h"
 #include "methods/tree/near.h"
 #include "methods/tree/sort.h"
 
-static bool add_far_field(rs_tree *tree, const rs_far_field *far, bool able,
-                          const rs_tree_peers *peers) {
-    able = able && rs_expansions_gather(far);
-    if (peers)
-        able =
-            peers->share_moments(peers->context, tree, able ? &far->translations->moments : NULL);
+static bool add_far_field(rs_tree *tree, rs_far_field *far, bool able, const rs_tree_peers *peers) {
+    const rs_operators *operators = far->operators;
+    able = able && rs_upward_pass(far);
+    for (int c = 0; peers && c < operators->channels.count; c++)
+        able = peers->share_moments(peers->context, tree, able ? &operators->moments : NULL,
+                                    c * rs_expansion_doubles(tree, &operators->moments));
     rs_tree_end_phase(tree, RS_PHASE_MOMENTS);
-    able = able && rs_far_translate(far);
-    rs_tree_end_phase(tree, RS_PHASE_TRANSLATIONS);
-    able = able && rs_expansions_spread(far);
-    rs_tree_end_phase(tree, RS_PHASE_EVALUATION);
+    for (int level = operators->first_level; able && level < tree->level_count; level++) {
+        able = rs_locals_clear(far, level) && rs_m2l(far, level);
+        rs_tree_end_phase(tree, RS_PHASE_TRANSLATIONS);
+        able = able && rs_downward_pass(far, level);
+        rs_tree_end_phase(tree, RS_PHASE_EVALUATION);
+    }
     return able;
 }
 
-static bool add_far_fields(rs_tree *tree, bool able, const rs_tree_peers *peers) {
+static regsum_status add_far_fields(rs_tree *tree, const rs_tree_peers *peers) {
     if (tree->level_count < 2)
-        return able;
+        return REGSUM_OK;
     const rs_task *task = tree->task;
-    const int ways = !task->problem.self && rs_side_receives(&task->sources) ? 2 : 1,
-              sets = task->rules.sets;
-    const rs_translations *translations = able ? rs_translations_for(tree) : NULL;
-    able = translations;
+    const rs_operators *operators = NULL;
+    regsum_status status = rs_operators_for(tree, &operators);
+    if (peers)
+        status = (regsum_status)peers->agree_on_most(peers->context, (int)status);
     rs_tree_end_phase(tree, RS_PHASE_SETUP);
+    if (status != REGSUM_OK)
+        return status;
+    const int ways = !task->problem.self && rs_side_receives(&task->sources) ? 2 : 1;
+    const int sets = task->rules.sets;
+    bool able = true;
     for (int from = 0; from < ways; from++)
         for (int set = 0; set < sets; set++) {
-            const rs_far_field far = {tree, translations,       from, tree->targets - from,
-                                      set,  1.0 / (ways * sets)};
-            if (peers || tree->sides[far.to].sum)
+            rs_far_field far = {tree, operators, from, tree->targets - from, set,
+                                .share = 1.0 / (ways * sets)};
+            if (peers || (tree->sides[far.to].sum && operators->first_level < tree->level_count))
                 able = add_far_field(tree, &far, able, peers);
         }
-    return able;
+    return able ? REGSUM_OK : REGSUM_ERROR_MEMORY;
 }
 
 static bool add_ghosts_field(rs_tree *tree) {
@@ -53,7 +60,10 @@ regsum_status rs_tree_finish(rs_tree *tree, const rs_tree_peers *peers) {
     if (peers)
         able = peers->share_particles(peers->context, tree, able);
     rs_tree_end_phase(tree, RS_PHASE_SORT);
-    able = add_far_fields(tree, able, peers) && rs_near_field(tree, RS_SOURCES, tree->targets) &&
+    const regsum_status status = able ? add_far_fields(tree, peers) : REGSUM_ERROR_MEMORY;
+    if (status != REGSUM_OK)
+        return status;
+    able = rs_near_field(tree, RS_SOURCES, tree->targets) &&
            (!peers || add_ghosts_field(tree));
     rs_tree_end_phase(tree, RS_PHASE_NEAR_FIELD);
     if (!able || rs_watch_cancelled(tree->task->watch))

@@ -8,15 +8,21 @@ static regsum_status run(const rs_task *task) {
         NULL);
 }
 
+/* A period must be of a length that cells can have. */
 static bool within_limits(const rs_problem *problem) {
-    return problem->tolerance >= RS_TREE_LEAST_TOLERANCE;
+    const double size = fmax(problem->extent, rs_problem_eps(problem));
+    for (int axis = 0; axis < 3; axis++)
+        if (problem->physics.box[axis] > 0 &&
+            problem->physics.box[axis] < 16 * RS_TREE_LEAST_LENGTH * size)
+            return false;
+    return true;
 }
 
 const rs_method rs_tree_method = {
     .name = "tree",
     .summary = "sums far cells through their expansions",
     .tolerance = RS_TOLERANCE_USED,
-    .supports = RS_SETS,
+    .supports = RS_SETS | RS_SCREENING | RS_BOX | RS_WIDTHS | RS_HESSIAN,
     .within_limits = within_limits,
     .is_hierarchical = true,
     .sorts = true,

@@ -1,6 +1,6 @@
 /* A family's leaves have most of their neighbours in common, so their jobs are listed together, as
  * a bundle. Families go by colour: those of one level and colour touch nothing in common. */
-#include "methods/tree/contacts.h"
+#include "methods/tree/near_list.h"
 
 #include "methods/tree/leaves.h"
 
@@ -15,9 +15,9 @@ enum { BUNDLE_ROWS = 4, BUNDLE_TILES = 4096 };
  * later one that touches the core, and overflow the cache. */
 enum { JOB_TILES = 64 };
 
-/* Where a block's next job and contact go. With no list yet, this only counts them. */
+/* Where a block's next job and part go. With no list yet, this only counts them. */
 typedef struct {
-    size_t jobs, contacts, tiles, most_tiles;
+    size_t jobs, parts, tiles, most_tiles;
 } block_cursor;
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
     int sides[2];
     block_cursor *blocks;
     rs_near_job *jobs;
-    rs_contact *contacts;
+    rs_leaf_part *parts;
 } listing;
 
 /* The job that a tile of rows is filling. */
@@ -47,11 +47,11 @@ static void end_job(column_list *list) {
     const listing *l = list->listing;
     block_cursor *cursor = list->cursor;
     if (l->jobs) {
-        list->job.columns = &l->contacts[cursor->contacts];
+        list->job.columns = &l->parts[cursor->parts];
         l->jobs[cursor->jobs] = list->job;
     }
     cursor->jobs++;
-    cursor->contacts += list->job.column_count;
+    cursor->parts += list->job.column_count;
     cursor->tiles += list->tiles;
     cursor->most_tiles = list->tiles > cursor->most_tiles ? list->tiles : cursor->most_tiles;
     list->job.meets_itself = false;
@@ -67,8 +67,8 @@ static void add_columns(column_list *list, const rs_cell *leaf, uint32_t from_ti
     if (list->tiles >= JOB_TILES)
         end_job(list);
     if (list->listing->jobs)
-        list->listing->contacts[list->cursor->contacts + list->job.column_count] =
-            (rs_contact){first + from_tile, count - skipped, first, 0};
+        list->listing->parts[list->cursor->parts + list->job.column_count] =
+            (rs_leaf_part){first + from_tile, count - skipped, first, 0};
     list->job.column_count++;
     list->tiles += rs_tiles_for(count - skipped);
 }
@@ -82,15 +82,36 @@ static void add_descendants(column_list *list, const rs_cell *cell) {
             add_descendants(list, &tree->families[cell->children].cells[octant]);
 }
 
-/* A pair of leaves on one level falls to the earlier. Any other falls to the coarser. */
+/* A pair of leaves on one level falls to the earlier. Any other falls to the coarser. Each image of
+ * the box has jobs of its own, and the box itself goes first. */
 static void add_neighbours(column_list *list, rs_cell_id id) {
     const rs_tree *tree = list->listing->tree;
-    const int own = rs_tree_neighbours(tree) / 2;
+    const rs_family *family = rs_family_of(tree, id);
+    const int octant = (int)(id % RS_OCTANTS), own = rs_tree_neighbours(tree) / 2;
+    const rs_cell *others[RS_NEIGHBOURS];
+    rs_image images[RS_NEIGHBOURS] = {0};
+    int count = 0;
     for (int number = 0; number < rs_tree_neighbours(tree); number++) {
-        const rs_cell *other =
-            rs_cell_neighbour(tree, rs_family_of(tree, id), id % RS_OCTANTS, number);
-        if (other && (number > own || other->children != RS_NONE))
-            add_descendants(list, other);
+        const rs_cell *other = rs_cell_neighbour(tree, family, octant, number);
+        if (!other || (number <= own && other->children == RS_NONE))
+            continue;
+        if (tree->is_periodic)
+            images[count] = rs_neighbour_image(tree, family, octant, number);
+        others[count++] = other;
+    }
+    while (count > 0) {
+        int left = 0;
+        for (int i = 0; i < count; i++)
+            if (rs_images_equal(images[i], list->job.image)) {
+                add_descendants(list, others[i]);
+            } else {
+                others[left] = others[i];
+                images[left++] = images[i];
+            }
+        count = left;
+        if (count > 0 && (list->job.column_count || list->job.meets_itself))
+            end_job(list);
+        list->job.image = count > 0 ? images[0] : list->job.image;
     }
 }
 
@@ -103,9 +124,10 @@ static bool add_jobs(const listing *l, block_cursor *cursor, rs_cell_id id, uint
                    first = leaf->members[row_side].first_tile;
     if (count <= tile * RS_TILE)
         return false;
-    const rs_contact rows = {first + tile, (uint32_t)rs_tile_count(count, tile), first, 0};
-    column_list list = {
-        l, cursor, {rows, row_side, column_side, row_side == column_side, false, 0, NULL}, 0};
+    const rs_leaf_part rows = {first + tile, (uint32_t)rs_tile_count(count, tile), first, 0};
+    column_list list = {l, cursor,
+                        .job = {rows, row_side, column_side, rs_family_of(l->tree, id)->level,
+                                .meets_itself = row_side == column_side}};
     const size_t first_job = cursor->jobs;
     if (way == 0)
         add_columns(&list, leaf, row_side == column_side ? tile + 1 : 0);
@@ -180,14 +202,14 @@ bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jo
         const block_cursor own = l.blocks[block];
         l.blocks[block] = all;
         all =
-            (block_cursor){all.jobs + own.jobs, all.contacts + own.contacts, all.tiles + own.tiles,
+            (block_cursor){all.jobs + own.jobs, all.parts + own.parts, all.tiles + own.tiles,
                            own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
     }
     l.jobs = rs_buffer_reserve(&memory[RS_KEPT_LISTS], 1,
-                               all.jobs * sizeof *l.jobs + all.contacts * sizeof *l.contacts);
+                               all.jobs * sizeof *l.jobs + all.parts * sizeof *l.parts);
     if (!l.jobs)
         return false;
-    l.contacts = (rs_contact *)(l.jobs + all.jobs);
+    l.parts = (rs_leaf_part *)(l.jobs + all.jobs);
     rs_team_run(tree->task->threads, blocks, list_block, &l);
     *list = (rs_near_jobs){l.jobs, all.jobs, {side, other_side}, all.tiles, all.most_tiles};
     return true;

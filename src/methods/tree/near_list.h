@@ -1,6 +1,6 @@
-/* The near field's jobs, in the order in which they add to each leaf. */
-#ifndef REGSUM_METHODS_TREE_CONTACTS_H
-#define REGSUM_METHODS_TREE_CONTACTS_H
+/* The near field's interaction lists: its jobs, in the order in which they add to each leaf. */
+#ifndef REGSUM_METHODS_TREE_NEAR_LIST_H
+#define REGSUM_METHODS_TREE_NEAR_LIST_H
 
 #include "methods/tree/cells.h"
 
@@ -9,17 +9,19 @@ typedef struct {
     uint32_t first_tile, count;
     uint32_t leaf; /* its first tile, which holds its turn */
     uint32_t turn; /* this job's */
-} rs_contact;
+} rs_leaf_part;
 
 /* A tile of rows, against columns of other leaves. In a self sum one of its jobs has the tile meet
  * itself as well, and the later tiles of its leaf are the first columns. */
 typedef struct {
-    rs_contact rows;
+    rs_leaf_part rows;
     uint8_t row_side, column_side;
+    uint8_t level;  /* of the rows */
+    rs_image image; /* of the columns */
     bool meets_itself;
     bool follows; /* the job before, in a bundle */
     uint32_t column_count;
-    rs_contact *columns;
+    rs_leaf_part *columns;
 } rs_near_job;
 
 typedef struct {
