@@ -1,6 +1,6 @@
-/* Numbers as the sum of two doubles (Dekker, 1971), for set-up that needs more than 53 bits on every
- * machine. A sum is good to 2^-104 of its operands, a product or quotient to 2^-102 of itself, and
- * the exponentials to 2^-68. Magnitudes must stay below 2^995. */
+/* Numbers as the sum of two doubles (Dekker, 1971), for set-up that needs more than 53 bits on
+ * every machine. A sum is good to 2^-104 of its operands, a product or quotient to 2^-102 of
+ * itself, and the exponentials to 2^-68. Magnitudes must stay below 2^995. */
 #ifndef REGSUM_KERNELS_DOUBLE_DOUBLE_H
 #define REGSUM_KERNELS_DOUBLE_DOUBLE_H
 

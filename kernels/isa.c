@@ -28,7 +28,11 @@ static bool always(void) {
 DECLARE_LOOPS(portable);
 const rs_isa rs_isa_portable = {"portable", 2, always, DOUBLE_LOOPS(portable)};
 const rs_isa rs_isa_scalar = {
-    "scalar", 1, always, BY_DIM(loops_portable_double), .expansions = BY_DIM(expansions_portable),
+    "scalar",
+    1,
+    always,
+    BY_DIM(loops_portable_double),
+    .expansions = BY_DIM(expansions_portable),
     .small_loops = {&rs_few_bodies_loops, &rs_few_bodies_loops, &rs_few_bodies_loops}};
 
 #ifdef RS_HAS_AVX2

@@ -44,7 +44,8 @@ typedef enum {
     RS_RADIAL_COUNT
 } rs_radial;
 
-/* Only the geometric sum gains from knowing its order. A self sum has it so at the paper's highest. */
+/* Only the geometric sum gains from knowing its order. A self sum has it so at the paper's highest.
+ */
 enum { RS_UNROLLED_ORDER = 10 };
 
 static inline bool rs_series_is_unrolled(rs_radial radial, int order) {
@@ -112,8 +113,8 @@ typedef void rs_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair);
 typedef void rs_field_adder(rs_tile_field *sum, rs_tile_field *lost, const rs_tile_field *terms,
                             size_t count, int parts);
 
-/* One instruction set's code for one dimension and precision. Float takes no screening in 2D, where it
- * would be no faster. */
+/* One instruction set's code for one dimension and precision. Float takes no screening in 2D, where
+ * it would be no faster. */
 typedef struct {
     rs_loop *by_radial[RS_RADIAL_COUNT]; /* NULL where it would be the divider's loop */
     double least_estimated; /* the least u for an estimate, which may pass through a float */

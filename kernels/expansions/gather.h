@@ -66,15 +66,16 @@ INLINE void gather_by(int width, const rs_tile *restrict from, rs_selection sele
     } while (walk_on(&w, selection, width));
 }
 
-static void gather_particles(const rs_tile *from, rs_selection selection, int layers, rs_tile *run) {
+static void gather_particles(const rs_tile *from, rs_selection selection, int layers,
+                             rs_tile *run) {
     if (selection.chosen)
         gather_by(1, from, selection, layers, run);
     else
         gather_by(RS_GATHER_WIDTH, from, selection, layers, run);
 }
 
-INLINE void scatter_by(int width, const rs_tile_field *restrict run, rs_selection selection, int layers, int parts,
-                       bool compensated, rs_tile_field *restrict sum,
+INLINE void scatter_by(int width, const rs_tile_field *restrict run, rs_selection selection,
+                       int layers, int parts, bool compensated, rs_tile_field *restrict sum,
                        rs_tile_field *restrict lost) {
     walk w = walk_begin(selection, layers, width);
     do {

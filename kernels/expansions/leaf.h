@@ -60,7 +60,8 @@ static bool find_shares(const rs_leaf_expansion *leaf, const rs_tile *tile, doub
 }
 
 INLINE int most_terms(const rs_truncation *truncation) {
-    int terms = truncation->length[0][0] > truncation->depth[0][0] ? truncation->length[0][0] : truncation->depth[0][0];
+    int terms = truncation->length[0][0] > truncation->depth[0][0] ? truncation->length[0][0]
+                                                                   : truncation->depth[0][0];
     while (truncation->length[0][terms])
         terms++;
     return terms;

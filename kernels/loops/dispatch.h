@@ -21,9 +21,9 @@ INLINE void by_sides(const rs_tile_kernel *kernel, const rs_tile_pair *pair, loo
         by_order(kernel, pair, with_sides(config, true, true), w);
 }
 
-/* Any sum but a plain one. The general loop takes them all, except for two that repay a loop of their
- * own: several sets, and the gradient with widths. These ask for the radial form at run time, which
- * costs them nothing. */
+/* Any sum but a plain one. The general loop takes them all, except for two that repay a loop of
+ * their own: several sets, and the gradient with widths. These ask for the radial form at run time,
+ * which costs them nothing. */
 NOT_INLINED void other_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pair, bool estimate,
                             workspace *w) {
     const rs_radial radial = SINGLE || estimate ? RS_RADIAL_ESTIMATE : RS_RADIAL_DIVIDE;
@@ -33,7 +33,8 @@ NOT_INLINED void other_loop(const rs_tile_kernel *kernel, const rs_tile_pair *pa
                          (kernel->with_widths &&
                           (kernel->with_potential || !pair->row_field || !pair->column_field));
     if (general) {
-        loop_config config = with_sides(general_config(kernel), pair->row_field, pair->column_field);
+        loop_config config =
+            with_sides(general_config(kernel), pair->row_field, pair->column_field);
         config.radial = radial;
         config.general = true;
         tile_loop(kernel, pair, config, w);

@@ -270,8 +270,8 @@ INLINE void weigh_members(const band_block *block, loop_config config, int set, 
                            column_sums[m][part], slope_scale(config));
 }
 
-/* Where the registers cannot hold a whole group's Hessians, the sides take turns, and the columns go
- * a vector at a time. The potential is so little work that it needs no loop for both sides. */
+/* Where the registers cannot hold a whole group's Hessians, the sides take turns, and the columns
+ * go a vector at a time. The potential is so little work that it needs no loop for both sides. */
 INLINE void weigh_kernels(const band_block *block, bool potential, bool hessian, int set) {
     const loop_config config =
         general_config(&(rs_tile_kernel){.with_potential = potential, .with_hessian = hessian});
@@ -307,7 +307,8 @@ NOT_INLINED void sum_band(const band_block *block, bool estimate) {
     for (int set = 0; set < kernel->sets; set++) {
         if (kernel->sets > 1)
             for (int i = block->band->first; i < block->band->first + BAND; i += LANES)
-                block->rows->particle[WEIGHT].vectors[i / LANES] = vec_load(&block->pair->rows[set].q[i]);
+                block->rows->particle[WEIGHT].vectors[i / LANES] =
+                    vec_load(&block->pair->rows[set].q[i]);
         weigh_outputs(block, set);
     }
 }

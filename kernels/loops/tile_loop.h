@@ -36,7 +36,8 @@ INLINE bool is_banded(loop_config config) {
 /* The first half of a row's work on one member of a group: as far as the square root. */
 INLINE void start_pairs(const rs_tile_kernel *kernel, loop_config config, const row_tile *rows,
                         int i, const column_group *columns, int m, started_pairs *pairs) {
-    const vec softening = config.widths ? softening_of(rows, i, columns, m) : vec_set(kernel->softening);
+    const vec softening =
+        config.widths ? softening_of(rows, i, columns, m) : vec_set(kernel->softening);
     const vec u = softened_square(softening, rows, i, columns, m);
     if (!TWO_PASSES)
         unrolled_for (int a = 0; a < DIM; a++)
@@ -216,7 +217,7 @@ NOT_INLINED void load_rows(const rs_tile_pair *pair, bool widths, row_tile *rows
 }
 
 NOT_INLINED double multiplies_of(const rs_tile_kernel *kernel, const rs_tile_pair *pair,
-                            loop_config config, bool diagonal) {
+                                 loop_config config, bool diagonal) {
     const int sides = config.rows_receive + config.columns_receive;
     const int weighing = config.several_sets ? DIM + kernel->sets * sides * parts_of(config)
                                              : kernel->sets * sides * (1 + parts_of(config));

@@ -1,6 +1,6 @@
 /* Memory that a plan keeps between sums, so that a repeated call allocates nothing. */
-#ifndef REGSUM_SUM_BUFFER_H
-#define REGSUM_SUM_BUFFER_H
+#ifndef REGSUM_BASE_BUFFER_H
+#define REGSUM_BASE_BUFFER_H
 
 #include <stdlib.h>
 #include <string.h>

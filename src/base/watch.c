@@ -12,13 +12,14 @@ void rs_watch_start(rs_watch *watch, regsum_progress *callback, void *context) {
     *watch = (rs_watch){.callback = callback,
                         .context = context,
                         .caller = pthread_self(),
+                        .part = 1,
                         .next_call = omp_get_wtime() + seconds_between_calls};
 }
 
 void rs_watch_advance(rs_watch *watch, double share) {
     if (!watch)
         return;
-    watch->done += (unsigned long long)(share * whole);
+    watch->done += (unsigned long long)(share * watch->part * whole);
     if (!pthread_equal(pthread_self(), watch->caller) || rs_watch_cancelled(watch) ||
         omp_get_wtime() < watch->next_call)
         return;

@@ -13,6 +13,7 @@ typedef struct {
     void *context;
     pthread_t caller; /* the only thread that calls back */
     double next_call; /* by omp_get_wtime */
+    double part;      /* of the whole sum, that the shares are of */
     atomic_ullong done;
     atomic_bool cancelled;
 } rs_watch;
@@ -21,6 +22,19 @@ void rs_watch_start(rs_watch *watch, regsum_progress *callback, void *context);
 
 /* From any thread: this share of the whole sum has just been done. A NULL watch does nothing. */
 void rs_watch_advance(rs_watch *watch, double share);
+
+/* Later shares are of a part that is this share of the present one. Returns what restores that. */
+static inline double rs_watch_narrow(rs_watch *watch, double share) {
+    const double before = watch ? watch->part : 0;
+    if (watch)
+        watch->part *= share;
+    return before;
+}
+
+static inline void rs_watch_restore(rs_watch *watch, double before) {
+    if (watch)
+        watch->part = before;
+}
 
 /* Once true it stays so. A method then starts no more jobs. */
 static inline bool rs_watch_cancelled(rs_watch *watch) {

@@ -31,7 +31,8 @@ bool rs_tree_needs_far_field(const rs_problem *problem) {
 }
 
 bool rs_is_only_tiles(const rs_variant *variant, const rs_problem *problem) {
-    return rs_variant_method(variant, problem)->is_hierarchical && rs_tree_needs_far_field(problem) &&
+    return rs_variant_method(variant, problem)->is_hierarchical &&
+           rs_tree_needs_far_field(problem) &&
            rs_variant_work(variant, problem).of[RS_WORK_TRANSLATION] == 0;
 }
 
@@ -137,6 +138,10 @@ static rs_problem as_question(const rs_problem *problem) {
     rs_problem question = *problem;
     question.extent = rounded(problem->extent);
     question.widest = problem->widths ? rounded(problem->widest) : 0;
+    question.narrowest = problem->widths ? rounded(problem->narrowest) : 0;
+    for (int axis = 0; axis < 3; axis++) /* only the layout of a box depends on it */
+        question.flatness[axis] =
+            rs_periodic_axes(problem->physics.box) ? 1 - rounded(1 - problem->flatness[axis]) : 0;
     question.potential = false;
     return question;
 }

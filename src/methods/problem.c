@@ -38,7 +38,9 @@ bool rs_problem_equal(const rs_problem *a, const rs_problem *b) {
     return a->sources == b->sources && a->targets == b->targets && a->self == b->self &&
            a->dense == b->dense && a->widths == b->widths && a->more_sets == b->more_sets &&
            a->systems == b->systems && a->potential == b->potential && a->hessian == b->hessian &&
-           a->extent == b->extent && a->flatness[0] == b->flatness[0] && a->flatness[1] == b->flatness[1] && a->flatness[2] == b->flatness[2] && a->narrowest == b->narrowest && a->clumping == b->clumping &&
+           a->extent == b->extent && a->flatness[0] == b->flatness[0] &&
+           a->flatness[1] == b->flatness[1] && a->flatness[2] == b->flatness[2] &&
+           a->narrowest == b->narrowest && a->clumping == b->clumping &&
            a->width_classes == b->width_classes && a->widest == b->widest &&
            a->tolerance == b->tolerance &&
            rs_physics_compare(&a->physics, &b->physics) == REGSUM_OK;

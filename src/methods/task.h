@@ -16,7 +16,10 @@ struct rs_task {
     rs_side sources, targets; /* the same in a self sum */
     const double *dense;      /* a row of weights for each target, or NULL */
     const rs_series *series;
+    const rs_screened_series *screened; /* as the plan has them */
     const rs_isa *isa;
+    rs_radial radial;
+    rs_meter *meter;  /* may be NULL */
     rs_survey survey; /* these two are not set for a method that works in place, */
     rs_rules rules;   /* though a batch is always surveyed */
     int threads;
@@ -24,10 +27,11 @@ struct rs_task {
     rs_buffer *memory; /* RS_METHOD_BUFFERS of them, which no other method touches */
 };
 
-/* From its problem, survey, series and instruction set. `screened` is as the plan has it, and
- * `meter` may be NULL. */
-void rs_task_set_rules(rs_task *task, rs_radial radial, const rs_screened_series screened[2],
-                       rs_meter *meter);
+/* From all that comes before them in the task. */
+void rs_task_set_rules(rs_task *task);
+
+/* Another sum, with the settings and the memory of `whole`. It fails as the survey does. */
+regsum_status rs_task_for_part(const rs_task *whole, const rs_request *request, rs_task *part);
 
 /* Sets the sides and the matrix. */
 static inline void rs_task_take_arrays(rs_task *task, const rs_request *request) {

@@ -14,7 +14,7 @@ void rs_work_add_pairs(rs_work *work, const rs_problem *problem, rs_radial radia
     if (order == 0)
         return;
     const double series = mix.count * (mix.double_series + mix.float_series / 2);
-    const bool unrolled = mix.mutual && !problem->more_sets && rs_order_is_unrolled(order);
+    const bool unrolled = mix.mutual && !problem->more_sets && rs_series_is_unrolled(radial, order);
     work->of[RS_WORK_SERIES] += series;
     work->of[RS_WORK_TERM] += series * rs_series_multiplies(radial, order);
     work->of[RS_WORK_LOOP] += unrolled ? 0 : series;

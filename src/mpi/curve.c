@@ -54,7 +54,9 @@ static void walk(descent *d, int side) {
         const int cell = ~points.letters[point].rank;
         int number = cell * RS_OCTANTS;
         for (int axis = 0; axis < dim; axis++)
-            number |= (rs_wrap(points.x[point * dim + axis], d->curve->periods[axis]) >= d->cells[cell].centre.at[axis].high) << axis;
+            number |= (rs_wrap(points.x[point * dim + axis], d->curve->periods[axis]) >=
+                       d->cells[cell].centre.at[axis].high)
+                      << axis;
         points.letters[point].rank = number;
         d->costs[number] += points.costs ? (int64_t)points.costs[point] : usual_cost;
     }
@@ -82,7 +84,9 @@ static void judge_octants(descent *d, double half_width, bool is_last) {
                 *child =
                     (open_cell){cell->centre, rs_hilbert_child(cell->course, dim, step), before};
                 for (int axis = 0; axis < dim; axis++)
-                    child->centre.at[axis] = dd_add(child->centre.at[axis], dd(rs_octant_half(octant, axis) ? half_width : -half_width));
+                    child->centre.at[axis] =
+                        dd_add(child->centre.at[axis],
+                               dd(rs_octant_half(octant, axis) ? half_width : -half_width));
                 d->fates[number] = ~opened++;
             }
             before += d->costs[number];

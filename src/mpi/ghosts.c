@@ -29,9 +29,10 @@ static void copy_leaf(boundary *b, rs_cell_id id) {
     for (uint32_t i = 0; i < rs_leaf_count(leaf, RS_SOURCES); i++, b->count++) {
         for (int axis = 0; axis < tree->dim; axis++)
             b->x[(size_t)b->count * tree->dim + axis] = records[i].x[axis];
-        b->q[b->count] = leaf->coincident ? sources->tiles[leaf->members[RS_SOURCES].first_tile].q[0] /
-                                          tree->task->rules.weight_scale[0]
-                                    : sources->side.q[records[i].index];
+        b->q[b->count] = leaf->coincident
+                             ? sources->tiles[leaf->members[RS_SOURCES].first_tile].q[0] /
+                                   tree->task->rules.weight_scale[0]
+                             : sources->side.q[records[i].index];
         if (b->eps)
             b->eps[b->count] = sources->side.eps[records[i].index];
     }

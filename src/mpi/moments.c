@@ -111,7 +111,8 @@ static void agree_on_terms(const rs_rank_group *ranks, moment_exchange *e) {
             e->terms += (size_t)e->common[c][b] * rs_tree_octants(e->tree);
 }
 
-bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation, size_t offset) {
+bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation,
+                      size_t offset) {
     rs_rank_group *ranks = claims->ranks;
     rs_letters letters = {.ranks = ranks, .failed = !truncation};
     for (uint32_t f = 1; f < rs_tree_family_count(tree); f++) {

@@ -5,6 +5,7 @@
 #include "mpi/claims.h"
 
 /* The share_moments of rs_tree_peers. */
-bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation, size_t offset);
+bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation,
+                      size_t offset);
 
 #endif

@@ -111,7 +111,8 @@ static void prepare(shared_sum *s, regsum_plan *plan, const rs_census *census, r
                                    (double)census->problem.targets);
     MPI_Bcast(&s->layout, sizeof s->layout, MPI_BYTE, 0, s->ranks->communicator);
     s->claims.ranks = s->ranks;
-    s->peers = (rs_tree_peers){&s->claims, share_level, share_moments, agree_on_most, share_particles};
+    s->peers =
+        (rs_tree_peers){&s->claims, share_level, share_moments, agree_on_most, share_particles};
 
     rs_task_take_arrays(&s->task, request);
     s->targets = request->self ? RS_SOURCES : RS_TARGETS;

@@ -127,11 +127,14 @@ const rs_method *rs_plan_fill_task(regsum_plan *plan, rs_choice choice, rs_task 
     plan->last = choice;
     task->problem = rs_variant_problem(choice.variant, &task->problem);
     task->series = &plan->series;
+    task->screened = plan->screened;
     task->isa = rs_variant_isa(choice.variant);
+    task->radial = choice.variant->radial;
+    task->meter = plan->meter;
     task->threads = choice.threads;
     task->memory = plan->memory[rs_method_number(method)];
     if (!method->works_in_place)
-        rs_task_set_rules(task, choice.variant->radial, plan->screened, plan->meter);
+        rs_task_set_rules(task);
     return method;
 }
 

@@ -143,7 +143,9 @@ static regsum_status survey_weights(const rs_request *request, int threads,
             include_points(&weights, rs_array_from(request->q, set * sources),
                            sources * rows / apart, 1, threads);
         if (request->reaction)
-            include_points(&weights, request->reaction->target_q, request->targets, 1, threads);
+            include_points(&weights,
+                           rs_array_from(request->reaction->target_q, set * request->targets),
+                           request->targets * rows / apart, 1, threads);
         heaviest[set] = rs_box_largest(&weights);
         if (heaviest[set] > RS_MAX_WEIGHT)
             return REGSUM_ERROR_WEIGHT;

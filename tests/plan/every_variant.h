@@ -29,7 +29,7 @@ static inline regsum_plan *next_plan(regsum_plan *last, size_t *cursor, rs_physi
 
 #define for_each_plan(plan, physics)                                                               \
     for (size_t cursor_ = 0; cursor_ == 0;)                                                        \
-        for (regsum_plan *(plan) = NULL; ((plan) = next_plan(plan, &cursor_, physics));)
+        for (regsum_plan * (plan) = NULL; ((plan) = next_plan(plan, &cursor_, physics));)
 
 enum { MOST_TARGETS = 160 };
 

@@ -64,9 +64,8 @@ rs_point rs_cell_centre(const rs_tree *tree, const rs_family *family, int octant
     rs_point centre = family->centre;
     for (int axis = 0; axis < tree->dim; axis++) {
         const rs_dd half_width = rs_level_half_width(tree, family->level, axis);
-        centre.at[axis] = dd_add(centre.at[axis], rs_octant_half(octant, axis)
-                                                      ? half_width
-                                                      : dd_negative(half_width));
+        centre.at[axis] = dd_add(
+            centre.at[axis], rs_octant_half(octant, axis) ? half_width : dd_negative(half_width));
     }
     return centre;
 }

@@ -1,8 +1,8 @@
-/* The cells of an octree, or of its like in fewer dimensions. The children of one cell are a family,
- * and are stored together. The root's are on level 0.
+/* The cells of an octree, or of its like in fewer dimensions. The children of one cell are a
+ * family, and are stored together. The root's are on level 0.
  *
- * In free space cells are cubes. In a box they are nearly so, and a period is a power of two of them,
- * or three times that. level_kernel.h says what this means for each level. */
+ * In free space cells are cubes. In a box they are nearly so, and a period is a power of two of
+ * them, or three times that. level_kernel.h says what this means for each level. */
 #ifndef REGSUM_METHODS_TREE_CELLS_H
 #define REGSUM_METHODS_TREE_CELLS_H
 
@@ -111,9 +111,9 @@ typedef struct {
     rs_level levels[RS_TREE_LEVELS];
     rs_cell_id *leaves; /* those with particles */
     size_t leaf_count;
-    double family_work;         /* on a plain level */
-    double near_work, far_work; /* in pairs, for its progress */
-    double phase_began;         /* for the meter */
+    double family_work;                       /* on a plain level */
+    double near_work, far_work;               /* in pairs, for its progress */
+    double phase_began;                       /* for the meter */
     rs_step steps[RS_OCTANTS][RS_NEIGHBOURS]; /* on a level with no transition */
 } rs_tree;
 
@@ -156,8 +156,8 @@ static inline bool rs_level_has_far_field(const rs_tree *tree, int level) {
     return level > 0 && tree->levels[level].collapsed_axes < tree->dim;
 }
 
-/* Along an axis of transition, neighbours wrap round the period cell by cell. On deeper levels whole
- * families do, and so need no care. */
+/* Along an axis of transition, neighbours wrap round the period cell by cell. On deeper levels
+ * whole families do, and so need no care. */
 rs_step rs_transition_step(const rs_tree *tree, const rs_family *family, int octant, int number);
 
 static inline rs_step rs_cell_step(const rs_tree *tree, const rs_family *family, int octant,

@@ -55,7 +55,8 @@ static bool passes(const checks *c, const rs_quadrature *rule) {
     const rs_level_kernel *kernel = c->mixture->kernel;
     for (int i = 0; i < CHECKS; i++)
         for (int which = 0; which < c->channels; which++) {
-            const derivatives found = sum_at(c, rule, which, c->r2[i]), wanted = c->wanted[which][i];
+            const derivatives found = sum_at(c, rule, which, c->r2[i]),
+                              wanted = c->wanted[which][i];
             const double slope = fabs(dd_subtract(found.slope, wanted.slope).high);
             const double hessian =
                 2 * slope + fabs(dd_subtract(found.curvature, wanted.curvature).high);

@@ -6,7 +6,8 @@
 /* A second derivative costs about as much as another digit and a half. */
 static double digits_of(const rs_problem *problem) {
     const double tolerance = rs_far_tolerance(problem->tolerance);
-    const double for_hessian = problem->hessian ? fmax(tolerance, RS_HESSIAN_FAR_TOLERANCE) / 30 : 1;
+    const double for_hessian =
+        problem->hessian ? fmax(tolerance, RS_HESSIAN_FAR_TOLERANCE) / 30 : 1;
     return -log10(fmin(tolerance, for_hessian));
 }
 
@@ -43,7 +44,7 @@ rs_pair_mix rs_near_pairs(const rs_problem *problem, double side) {
         rs_share_within(problem, side * (kernel.dim == 3 ? 0.25 : 0.55), gap) / touching;
     const double in_double = problem->tolerance < rs_float_tolerance(problem->hessian) ? 1
                              : slack > 1                                               ? 0.1
-                                                                                       : fmin(too_near, 1);
+                                         : fmin(too_near, 1);
     const double double_series = fmin(series, in_double);
     return (rs_pair_mix){rs_problem_pairs(problem) * touching,
                          in_double,

@@ -40,7 +40,8 @@ static void add_term(const rs_rules *rules, particle to, particle from, const rs
             to.field[set].part[a][to.place] +=
                 sign * q * term->gradient[a] / rules->gradient_scale[set];
         if (rules->near.with_potential)
-            to.field[set].part[rules->dim][to.place] += q * term->value / rules->potential_scale[set];
+            to.field[set].part[rules->dim][to.place] +=
+                q * term->value / rules->potential_scale[set];
         for (int a = 0; rules->near.with_hessian && a < rules->dim; a++)
             for (int b = a; b < rules->dim; b++) {
                 double *part = a == b ? to.field[RS_DIAGONAL_LAYER].part[a]

@@ -1,5 +1,5 @@
-/* The near field of a leaf that is as wide as a period. Its particles touch in every image along that
- * axis, so each pair takes Ewald's sum. That is slow, and only sparse cells are left to it. */
+/* The near field of a leaf that is as wide as a period. Its particles touch in every image along
+ * that axis, so each pair takes Ewald's sum. That is slow, and only sparse cells are left to it. */
 #ifndef REGSUM_METHODS_TREE_EWALD_LOOP_H
 #define REGSUM_METHODS_TREE_EWALD_LOOP_H
 

@@ -121,13 +121,23 @@ static void l2p(void *context, size_t index, void *scratch) {
 
 /* Applies the matrix along every axis of every lane. The result is added to `total`, or if that is
  * NULL, returned. `in` may be the second half of the scratch. */
-static const double *halve(const rs_tree *tree, const rs_pass_matrix *matrix, const rs_truncation *truncation,
-                           const double *in, double *total, double *scratch) {
+static const double *halve(const rs_tree *tree, const rs_pass_matrix *matrix,
+                           const rs_truncation *truncation, const double *in, double *total,
+                           double *scratch) {
     for (int axis = 0; axis < tree->dim; axis++) {
         const bool adds = total && axis + 1 == tree->dim;
         double *out = adds ? total : scratch + axis % 2 * rs_expansion_doubles(tree, truncation);
-        tree->task->rules.expansions->pass(&(rs_pass){
-            RS_OWN, axis, matrix, {{NULL, in}}, out, truncation, truncation, truncation, truncation, 1, adds});
+        tree->task->rules.expansions->pass(&(rs_pass){RS_OWN,
+                                                      axis,
+                                                      matrix,
+                                                      {{NULL, in}},
+                                                      out,
+                                                      truncation,
+                                                      truncation,
+                                                      truncation,
+                                                      truncation,
+                                                      1,
+                                                      adds});
         in = out;
     }
     return in;
@@ -152,7 +162,8 @@ static void m2m(void *context, size_t index, void *scratch) {
     const rs_truncation *truncation = &operators->moments;
     if (!rs_family_occupied(family, pass->far->from))
         return;
-    const size_t offset = index % operators->channels.count * rs_expansion_doubles(tree, truncation);
+    const size_t offset =
+        index % operators->channels.count * rs_expansion_doubles(tree, truncation);
     const double *from =
         halve(tree, &operators->m2m, truncation, family->moments + offset, NULL, scratch);
     double *to = tree->families[family->parent].moments + offset + family->octant;
@@ -178,7 +189,8 @@ static void l2l(void *context, size_t index, void *scratch) {
     const rs_truncation *truncation = &operators->locals;
     if (!family->locals)
         return;
-    const size_t offset = index % operators->channels.count * rs_expansion_doubles(tree, truncation);
+    const size_t offset =
+        index % operators->channels.count * rs_expansion_doubles(tree, truncation);
     const double *from = tree->families[family->parent].locals + offset + family->octant;
     double *copies = (double *)scratch + rs_expansion_doubles(tree, truncation), *to = copies;
     double signs[8][RS_OCTANTS];
@@ -195,8 +207,9 @@ static void l2l(void *context, size_t index, void *scratch) {
 static bool run_families(const rs_far_field *far, int level, rs_tree_job *job,
                          const rs_truncation *truncation) {
     const rs_level *families = &far->tree->levels[level];
-    return rs_tree_run(far->tree, (families->end - families->first) * far->operators->channels.count,
-                       job, &(level_pass){far, families->first},
+    return rs_tree_run(far->tree,
+                       (families->end - families->first) * far->operators->channels.count, job,
+                       &(level_pass){far, families->first},
                        2 * sizeof(double) * rs_expansion_doubles(far->tree, truncation));
 }
 

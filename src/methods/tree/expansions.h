@@ -11,14 +11,15 @@ typedef struct {
     const rs_operators *operators;
     int from, to; /* the sides */
     int set;
-    double share; /* of the sum's far fields, for its progress */
+    double share;   /* of the sum's far fields, for its progress */
     double *locals; /* their memory, which the upward pass sets aside */
     size_t local_doubles;
 } rs_far_field;
 
 /* The doubles of one channel of a family's expansion. */
 static inline size_t rs_expansion_doubles(const rs_tree *tree, const rs_truncation *truncation) {
-    return rs_whole_lines(sizeof(double) * truncation->size * tree->task->rules.expansions->element) /
+    return rs_whole_lines(sizeof(double) * truncation->size *
+                          tree->task->rules.expansions->element) /
            sizeof(double);
 }
 

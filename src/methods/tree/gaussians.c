@@ -1,7 +1,7 @@
-/* Narrow Gaussians are the mixture's own samples, and go between cells that are apart. Wide ones are
- * compressed, and do the same, except on a level of transition. There the sum over every image is a
- * kernel of fewer dimensions than the sum over those that touch, so each has a rule of its own, and
- * the second is subtracted from the first. Wide Gaussians have no core, so little cancels.
+/* Narrow Gaussians are the mixture's own samples, and go between cells that are apart. Wide ones
+ * are compressed, and do the same, except on a level of transition. There the sum over every image
+ * is a kernel of fewer dimensions than the sum over those that touch, so each has a rule of its
+ * own, and the second is subtracted from the first. Wide Gaussians have no core, so little cancels.
  *
  * A constant makes each sum the exact kernel at one distance. */
 #include "methods/tree/gaussians.h"
@@ -106,7 +106,8 @@ static bool add_wide(rs_gaussians *fit, const rs_mixture *mixture, pair_sum *sum
         const channel_matrix factors = channel_factors(mixture, rate);
         const channel_matrix left_out = add_gaussian(
             fit, mixture,
-            (rs_gaussian){rate, dd_scale(height, sum->sign), sum->pairs, .is_wide = true}, &factors);
+            (rs_gaussian){rate, dd_scale(height, sum->sign), sum->pairs, .is_wide = true},
+            &factors);
         add_at_anchor(sum, rate, height, &factors);
         add_at_anchor(sum, rate, dd_negative(height), &left_out);
     }
@@ -126,7 +127,8 @@ static void add_narrow(rs_gaussians *fit, const rs_mixture *mixture, pair_sum *s
                          &factors);
         for (pair_sum *sum = sums; sum < sums + count; sum++)
             add_at_anchor(sum, rate,
-                          dd_multiply(height, rs_mixture_mean(mixture, rate, sum->pairs)), &factors);
+                          dd_multiply(height, rs_mixture_mean(mixture, rate, sum->pairs)),
+                          &factors);
     }
 }
 

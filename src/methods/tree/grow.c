@@ -28,7 +28,8 @@ double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octa
     for (int side = 0; side <= tree->targets; side++) {
         const double own = (double)family->cells[octant].population[side];
         const double others = (double)around[tree->targets - side];
-        if (tree->levels[family->level].collapsed_axes) /* no split spares a particle its own images */
+        if (tree->levels[family->level]
+                .collapsed_axes) /* no split spares a particle its own images */
             pairs += RS_EWALD_PAIR_WORK * own * (others - tree->task->problem.self) / 2;
         else if (own > 0)
             pairs += (own + GATHER_ROWS) * others / 2;
@@ -152,9 +153,9 @@ static rs_level level_of(const rs_tree *tree, size_t first, double half_width,
         level.transition_axes += rs_axis_is_in_transition(level.cells[axis]);
     }
     level.family_work =
-        tree->family_work * rs_level_work_factor(&tree->task->problem,
-                                                 2 * level.half_width / tree->task->rules.length_scale,
-                                                 level.cells);
+        tree->family_work *
+        rs_level_work_factor(&tree->task->problem,
+                             2 * level.half_width / tree->task->rules.length_scale, level.cells);
     return level;
 }
 

@@ -29,17 +29,20 @@ static double split_work(int dim, double work) {
 static double leaf_work_factor(const rs_problem *problem, double work) {
     double factor = 1;
     for (int round = 0; round < 3; round++) {
-        const double across = pow(leaves_for(problem, work * factor), 1.0 / problem->physics.kernel.dim);
-        factor = rs_level_work_factor(problem, rs_problem_core_width(problem) / across, (double[3]){0});
+        const double across =
+            pow(leaves_for(problem, work * factor), 1.0 / problem->physics.kernel.dim);
+        factor =
+            rs_level_work_factor(problem, rs_problem_core_width(problem) / across, (double[3]){0});
     }
     return factor;
 }
 
-/* The root's width is rounded up to one of this many in each octave, so that a cloud of another size
- * finds its translations in the cache. Finer steps fit the cloud better, and suit a sum that takes
- * much longer than its set-up. */
+/* The root's width is rounded up to one of this many in each octave, so that a cloud of another
+ * size finds its translations in the cache. Finer steps fit the cloud better, and suit a sum that
+ * takes much longer than its set-up. */
 static double steps_per_octave(const rs_problem *problem, double families) {
-    const double setups = families * rs_translation_multiplies(problem) / rs_setup_multiplies(problem);
+    const double setups =
+        families * rs_translation_multiplies(problem) / rs_setup_multiplies(problem);
     const double least = problem->physics.kernel.dim == 1 ? 1 : 4;
     return fmin(fmax(exp2(floor(log2(2 * setups))), least), 64);
 }
@@ -55,8 +58,9 @@ static rs_tree_layout free_layout(rs_problem problem, double length_scale) {
     const double steps = 2 * steps_per_octave(&problem, pow(families, dim));
     int exponent = 0;
     const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
+    const bool has_few_pairs = rs_problem_shorter_side(&problem) <= RS_TILE; /* for each particle */
     return (rs_tree_layout){ldexp((floor(steps * fraction) + 1) / steps, exponent),
-                            split_work(dim, work), .levels = RS_TREE_LEVELS};
+                            split_work(dim, work), .levels = has_few_pairs ? 1 : RS_TREE_LEVELS};
 }
 
 /* An even cloud's leaves should all be on the level that was chosen for them. So a split must save
@@ -71,7 +75,8 @@ static rs_tree_layout periodic_layout(rs_problem problem, double length_scale) {
     const double between = exp2(dim) * box.near_pairs / box.leaves /
                            rs_level_work_factor(&problem, width, (double[3]){0});
     return (rs_tree_layout){box.root_width * length_scale,
-                            is_even ? fmin(fmax(between, work / 4), 2 * work) : split_work(dim, work),
+                            is_even ? fmin(fmax(between, work / 4), 2 * work)
+                                    : split_work(dim, work),
                             RS_TREE_LEVELS,
                             {box.cells[0], box.cells[1], box.cells[2]}};
 }

@@ -55,7 +55,7 @@ static void pack_leaf(void *context, size_t index) {
     const size_t count = rs_leaf_count(leaf, pass->side);
     const size_t layers = rules->tile_layers, fields = rules->field_layers;
     rs_record *records = rs_cell_records(tree, rs_family_of(tree, id), id % RS_OCTANTS, pass->side);
-    if (count > RS_TILE)
+    if (count > RS_TILE && rs_problem_shorter_side(&tree->task->problem) > RS_TILE)
         rs_records_sort(records, count, rules->dim, 1);
 
     for (size_t t = 0; t < rs_tiles_for(count); t++) {

@@ -23,10 +23,10 @@ typedef struct {
     int level, translations;
     int band, rows; /* a patch's places along y and z */
     int slices;
-    double share;        /* of the sum, for each family that receives */
+    double share;         /* of the sum, for each family that receives */
     size_t mixed_doubles; /* see `job` */
-    size_t doubles;      /* of the largest partial sum */
-    const double *zeros; /* as many, for an absent one */
+    size_t doubles;       /* of the largest partial sum */
+    const double *zeros;  /* as many, for an absent one */
 } sweep;
 
 /* By rs_pass_kind, each NULL if it has no sources. */
@@ -75,8 +75,8 @@ static partial_sum moments_of(const job *j, int32_t family, int place) {
     const int channels = far->operators->channels.count, only = only_channel(weights, channels);
     double *mixed = j->mixed + place * doubles;
     for (int c = 0; only < 0 && c < channels; c++)
-        far->tree->task->rules.expansions->add_scaled(j->translation->truncations, layout,
-                                                      moments + c * doubles, weights[c], c > 0, mixed);
+        far->tree->task->rules.expansions->add_scaled(
+            j->translation->truncations, layout, moments + c * doubles, weights[c], c > 0, mixed);
     partial_sum sum = {{NULL, NULL}};
     sum.kind[j->translation->is_product ? RS_APART : RS_TOUCHING] =
         only < 0 ? mixed : moments + only * doubles;
@@ -169,7 +169,8 @@ static void find_sum(const job *j, int axis, rs_pass_kind kind, const partial_su
     const rs_axis_operator *ops = j->translation->operators[axis];
     if (kind == RS_TOUCHING) {
         apply(j, &pass, ops[RS_TOUCHING_PAIRS], in, RS_TOUCHING);
-    } else if (ops[RS_APART_PAIRS].exists && ops[RS_APART_PAIRS].matrix == ops[RS_ALL_PAIRS].matrix) {
+    } else if (ops[RS_APART_PAIRS].exists &&
+               ops[RS_APART_PAIRS].matrix == ops[RS_ALL_PAIRS].matrix) {
         pass.matrix = &j->translation->matrices[ops[RS_ALL_PAIRS].matrix];
         run_pass(j, &pass, RS_APART, in, RS_TOUCHING, RS_APART); /* both below, in one */
     } else {
@@ -315,8 +316,9 @@ bool rs_m2l(const rs_far_field *far, int level) {
     const rs_tree *tree = far->tree;
     const rs_operators *operators = far->operators;
     const rs_translations *all = &operators->levels[level];
-    sweep s = {far, level, all->count - (tree->task->problem.potential ? 0 : all->constants),
-               MOST_BAND, MOST_ROWS, .slices = 1};
+    sweep s = {
+        far,       level,     all->count - (tree->task->problem.potential ? 0 : all->constants),
+        MOST_BAND, MOST_ROWS, .slices = 1};
     if (s.translations == 0)
         return true;
     for (int g = 0; g < s.translations; g++) {

@@ -1,5 +1,5 @@
-/* M2L: from a cell's moments to the local expansions of those that do not touch it, but whose parents
- * touch its parent. */
+/* M2L: from a cell's moments to the local expansions of those that do not touch it, but whose
+ * parents touch its parent. */
 #ifndef REGSUM_METHODS_TREE_M2L_H
 #define REGSUM_METHODS_TREE_M2L_H
 

@@ -70,7 +70,8 @@ static void add_image(rs_axis_function *function, const rs_chebyshev *chebyshev,
         const rs_dd exponent = dd_multiply(dd_scale(rate, -4), dd_multiply(half, half));
         rs_dd *value = &function->values[distance][i];
         if (exponent.high > -2 * LAST_EXPONENT)
-            *value = dd_multiply_add(scale, is_wide ? dd_expm1(exponent) : dd_exp(exponent), *value);
+            *value =
+                dd_multiply_add(scale, is_wide ? dd_expm1(exponent) : dd_exp(exponent), *value);
     }
 }
 

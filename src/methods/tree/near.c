@@ -29,7 +29,7 @@ typedef struct {
     /* Across a face of the box, both sides are measured from that face, which is exact near it. The
      * columns move by this, and the rows by its negative. */
     double shift[3];
-    rs_treatment ewald; /* for every pair, if it has a loop */
+    rs_treatment ewald;                            /* for every pair, if it has a loop */
     rs_tile_field *row_terms, *row_sum, *row_lost; /* the last is NULL at a loose tolerance */
     rs_tile *tiles;
     rs_tile_field *fields; /* NULL if the columns receive nothing */
@@ -43,7 +43,8 @@ static void sum_pair(job_state *job, rs_treatment treatment) {
         rs_fields_clear(job->row_terms, rules->field_layers, rules->parts);
     treatment.loop(treatment.kernel, &job->pair);
     if (job->row_lost)
-        rules->add_fields(job->row_sum, job->row_lost, job->row_terms, rules->field_layers, rules->parts);
+        rules->add_fields(job->row_sum, job->row_lost, job->row_terms, rules->field_layers,
+                          rules->parts);
 }
 
 /* Fills the last tile with weightless copies of its first particle. */
@@ -236,9 +237,10 @@ static job_state start_job(const near_pass *pass, const rs_near_job *job, rs_til
                        .fields = pass->tree->sides[job->column_side].sum ? fields : NULL,
                        .tiles = (rs_tile *)(fields + most_columns(pass) * layers)};
     state.columns = (column_tile *)(state.tiles + most_columns(pass) * rules->tile_layers);
-    state.pair = (rs_tile_pair){.rows = &rows->tiles[(size_t)job->rows.first_tile * rules->tile_layers],
-                                .row_count = (int)job->rows.count,
-                                .row_field = rows->sum ? state.row_terms : NULL};
+    state.pair =
+        (rs_tile_pair){.rows = &rows->tiles[(size_t)job->rows.first_tile * rules->tile_layers],
+                       .row_count = (int)job->rows.count,
+                       .row_field = rows->sum ? state.row_terms : NULL};
     rs_box_centre(&state.rows->box, state.pair.origin);
     rs_fields_clear(state.row_sum, rows->lost ? 2 * layers : layers, rules->parts);
     return state;

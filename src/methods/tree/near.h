@@ -1,4 +1,5 @@
-/* The near field (P2P): every pair between a leaf and the cells that touch it, on the tile loops. */
+/* The near field (P2P): every pair between a leaf and the cells that touch it, on the tile loops.
+ */
 #ifndef REGSUM_METHODS_TREE_NEAR_H
 #define REGSUM_METHODS_TREE_NEAR_H
 

@@ -201,9 +201,8 @@ bool rs_near_jobs_list(const rs_tree *tree, int side, int other_side, rs_near_jo
     for (size_t block = 0; block < blocks; block++) {
         const block_cursor own = l.blocks[block];
         l.blocks[block] = all;
-        all =
-            (block_cursor){all.jobs + own.jobs, all.parts + own.parts, all.tiles + own.tiles,
-                           own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
+        all = (block_cursor){all.jobs + own.jobs, all.parts + own.parts, all.tiles + own.tiles,
+                             own.most_tiles > all.most_tiles ? own.most_tiles : all.most_tiles};
     }
     l.jobs = rs_buffer_reserve(&memory[RS_KEPT_LISTS], 1,
                                all.jobs * sizeof *l.jobs + all.parts * sizeof *l.parts);

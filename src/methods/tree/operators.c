@@ -6,8 +6,8 @@
 #include "methods/tree/accuracy.h"
 #include "methods/tree/truncation.h"
 
-/* The cache is emptied, between sums, once it has this many kernels or this many bytes more than the
- * last sum used. */
+/* The cache is emptied, between sums, once it has this many kernels or this many bytes more than
+ * the last sum used. */
 enum { SPARE_KERNELS = 128, SPARE_BYTES = 96 << 20 };
 
 typedef struct {

@@ -39,7 +39,8 @@ static double aspect_of(const rs_problem *problem, const rs_periodic_layout *lay
     double aspect = 1;
     for (int axis = 0; axis < 3; axis++)
         if (layout->cells[axis] > 0)
-            aspect = fmax(aspect, problem->physics.box[axis] / layout->cells[axis] / layout->root_width);
+            aspect =
+                fmax(aspect, problem->physics.box[axis] / layout->cells[axis] / layout->root_width);
     return aspect;
 }
 
@@ -52,7 +53,8 @@ static void deepen(const rs_problem *problem, rs_periodic_layout *layout, double
     layout->leaves = 1;
     for (int axis = 0; axis < problem->physics.kernel.dim; axis++) {
         cells[axis] = ldexp(layout->cells[axis], level);
-        const double across = fmax(cells[axis] > 0 ? cells[axis] : side_of(problem, axis) / width, 1);
+        const double across =
+            fmax(cells[axis] > 0 ? cells[axis] : side_of(problem, axis) / width, 1);
         collapsed += rs_axis_is_collapsed(cells[axis]);
         families *= ceil(across / 2);
         layout->leaves *= ceil(across);
@@ -63,9 +65,10 @@ static void deepen(const rs_problem *problem, rs_periodic_layout *layout, double
     if (level > 0 && collapsed < problem->physics.kernel.dim)
         layout->families += fmin(families, rs_problem_particles(problem)) * aspect * aspect *
                             rs_level_work_factor(problem, width, cells);
-    layout->near_pairs = collapsed ? RS_EWALD_PAIR_WORK * fmax(rs_problem_pairs(problem) * near_share,
-                                                              (double)problem->targets)
-                                   : rs_problem_pairs(problem) * near_share;
+    layout->near_pairs = collapsed
+                             ? RS_EWALD_PAIR_WORK * fmax(rs_problem_pairs(problem) * near_share,
+                                                         (double)problem->targets)
+                             : rs_problem_pairs(problem) * near_share;
 }
 
 static double work_of(const rs_periodic_layout *layout, double family_work) {

@@ -25,7 +25,8 @@ typedef struct {
 /* The measure is borrowed. Its nodes must be positive and falling, and its weights positive. */
 void rs_gauss_rules_begin(rs_gauss_rules *rules, const rs_quadrature *measure);
 
-/* The rule with one node more than the last, which had fewer than the measure and RS_MOST_DEGREE. */
+/* The rule with one node more than the last, which had fewer than the measure and RS_MOST_DEGREE.
+ */
 void rs_gauss_rules_next(rs_gauss_rules *rules, rs_quadrature *rule);
 
 #endif

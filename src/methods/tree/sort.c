@@ -41,9 +41,9 @@ bool rs_tree_sort_begin(rs_tree *tree, int side) {
 static void find_pivots(const rs_tree *tree, const rs_family *family, double pivots[3]) {
     for (int axis = 0; axis < 3; axis++) {
         const double at = family->centre.at[axis].high / tree->task->rules.length_scale;
-        pivots[axis] = axis >= tree->dim                ? INFINITY
+        pivots[axis] = axis >= tree->dim                 ? INFINITY
                        : family->centre.at[axis].low > 0 ? nextafter(at, INFINITY)
-                                                        : at;
+                                                         : at;
     }
 }
 

@@ -37,8 +37,8 @@ static regsum_status add_far_fields(rs_tree *tree, const rs_tree_peers *peers) {
     bool able = true;
     for (int from = 0; from < ways; from++)
         for (int set = 0; set < sets; set++) {
-            rs_far_field far = {tree, operators, from, tree->targets - from, set,
-                                .share = 1.0 / (ways * sets)};
+            rs_far_field far = {
+                tree, operators, from, tree->targets - from, set, .share = 1.0 / (ways * sets)};
             if (peers || (tree->sides[far.to].sum && operators->first_level < tree->level_count))
                 able = add_far_field(tree, &far, able, peers);
         }
@@ -63,8 +63,7 @@ regsum_status rs_tree_finish(rs_tree *tree, const rs_tree_peers *peers) {
     const regsum_status status = able ? add_far_fields(tree, peers) : REGSUM_ERROR_MEMORY;
     if (status != REGSUM_OK)
         return status;
-    able = rs_near_field(tree, RS_SOURCES, tree->targets) &&
-           (!peers || add_ghosts_field(tree));
+    able = rs_near_field(tree, RS_SOURCES, tree->targets) && (!peers || add_ghosts_field(tree));
     rs_tree_end_phase(tree, RS_PHASE_NEAR_FIELD);
     if (!able || rs_watch_cancelled(tree->task->watch))
         return able ? REGSUM_ERROR_CANCELLED : REGSUM_ERROR_MEMORY;

@@ -63,7 +63,8 @@ static void find_axis(builder *b, const rs_gaussian *gaussian, int axis) {
     rs_axis_operator *own = b->translation->operators[axis];
     const double cells = b->kernel->axes[axis].cells;
     const bool is_product = b->translation->is_product;
-    own[RS_ALL_PAIRS] = operator_for(b, gaussian, axis, is_product ? gaussian->pairs : RS_ALL_PAIRS);
+    own[RS_ALL_PAIRS] =
+        operator_for(b, gaussian, axis, is_product ? gaussian->pairs : RS_ALL_PAIRS);
     if (is_product)
         return;
     if (rs_axis_is_in_transition(cells)) {

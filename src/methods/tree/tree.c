@@ -1,12 +1,7 @@
 #include "methods/tree/tree.h"
 
-#include "methods/tree/stages.h"
-
-static regsum_status run(const rs_task *task) {
-    return rs_tree_sum(
-        task, rs_tree_layout_for(task, (double)task->sources.count, (double)task->targets.count),
-        NULL);
-}
+#include "methods/tree/layout.h"
+#include "methods/tree/outliers.h"
 
 /* A period must be of a length that cells can have. */
 static bool within_limits(const rs_problem *problem) {
@@ -27,5 +22,5 @@ const rs_method rs_tree_method = {
     .is_hierarchical = true,
     .sorts = true,
     .count_work = rs_tree_count_work,
-    .run = run,
+    .run = rs_tree_sum_by_scales,
 };

@@ -51,7 +51,8 @@ static double size_of(const rs_term_sizes sizes[3], int dim, int passes, const i
     return slope;
 }
 
-void rs_truncation_find(rs_truncation *truncation, int dim, int passes, const rs_term_sizes sizes[3], double least) {
+void rs_truncation_find(rs_truncation *truncation, int dim, int passes,
+                        const rs_term_sizes sizes[3], double least) {
     memset(truncation, 0, sizeof *truncation);
     for (int a = 0; a < (dim > 2 ? RS_TERMS : 1); a++) {
         int length = a ? truncation->length[a - 1][0] : RS_TERMS;

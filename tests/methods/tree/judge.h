@@ -35,7 +35,9 @@ static inline rs_verdict judge_tree(tree_trial *trial, const rs_request *request
     rs_request_set_outputs(&with_outputs, outputs);
     rs_task task = {.problem = rs_problem_of(physics, trial->tolerance, &with_outputs),
                     .series = &series,
+                    .screened = screened,
                     .isa = trial->isa,
+                    .radial = RS_RADIAL_ESTIMATE,
                     .threads = 1,
                     .memory = trial->memory};
     assert_ok(rs_survey_request(request, physics, 1, &task.survey));
@@ -46,7 +48,7 @@ static inline rs_verdict judge_tree(tree_trial *trial, const rs_request *request
         }
     rs_problem_add_survey(&task.problem, &task.survey);
     rs_task_take_arrays(&task, &with_outputs);
-    rs_task_set_rules(&task, RS_RADIAL_ESTIMATE, screened, NULL);
+    rs_task_set_rules(&task);
     rs_tree_layout layout = rs_tree_layout_for(&task, 1, 1);
     if (trial->root > 0)
         layout = (rs_tree_layout){.half_width = trial->root / 2 * task.rules.length_scale,

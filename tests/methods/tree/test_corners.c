@@ -49,8 +49,9 @@ static double *widths_for(const tree_trial *trial, search s, size_t count, uint6
     double *eps = s.classes ? doubles(count) : NULL;
     const double least = pick(random, (const double[]){0, 0.01, 0.2, 0.6, 0.99}, 5);
     for (size_t i = 0; eps && i < count; i++)
-        eps[i] = trial->physics.kernel.eps *
-                 (least + (1 - least) * floor(s.classes * rs_random_unit(random)) / (s.classes - 1));
+        eps[i] =
+            trial->physics.kernel.eps *
+            (least + (1 - least) * floor(s.classes * rs_random_unit(random)) / (s.classes - 1));
     return eps;
 }
 
@@ -156,8 +157,8 @@ static void every_instruction_set_keeps_the_bound(void **state) {
         }
 }
 
-/* Some axes periodic, with cells as long as the layout allows, and periods down to a tenth of a cell
- * on the last level. */
+/* Some axes periodic, with cells as long as the layout allows, and periods down to a tenth of a
+ * cell on the last level. */
 static void put_in_box(tree_trial *trial, uint64_t *random) {
     const int dim = trial->physics.kernel.dim, cubic = (int)(dim * rs_random_unit(random));
     for (int axis = 0; axis < dim; axis++) {

@@ -71,8 +71,11 @@ static void full_accuracy_holds_on_every_cloud(void **state) {
             rs_cloud cloud = cloud_of(kind, dim, 4000, turn);
             const regsum_kernel kernel = {dim, orders[turn % 4], widths[turn % 5] * cloud.length};
             const rs_request request = rs_cloud_request(&cloud, NULL);
-            tree_trial trial = {
-                kernel, 0, rs_isa_widest(), dim == 3 ? 50000 : 2000, RS_TREE_LEVELS, 0, 300, {{0}}};
+            tree_trial trial = {.physics = rs_free_space(kernel),
+                                .isa = rs_isa_widest(),
+                                .family_work = dim == 3 ? 50000 : 2000,
+                                .levels = RS_TREE_LEVELS,
+                                .samples = 300};
             const rs_verdict verdict = judge_tree(&trial, &request);
             if (!rs_verdict_passed(&verdict) || !trial_reached(&trial, 2))
                 fail_msg("%s, d = %d, n = %d, eps = %g: gradient %g, potential %g",
