@@ -100,9 +100,7 @@ INLINE void screened_kernels(const rs_tile_kernel *kernel, loop_config config, b
 /* Roughly the multiplies and FMAs that screening adds to a pair. */
 INLINE double screened_multiplies(const rs_tile_kernel *kernel) {
     const int exponential = SINGLE ? 8 : TABLES_IN_REGISTERS ? 9 : 13;
-    const int bessel = SINGLE                    ? 28
-                       : kernel->screening.table ? 8 * (2 - is_bare_gradient(kernel))
-                                                 : 48;
+    const int bessel = kernel->screening.table ? 8 * (2 - is_bare_gradient(kernel)) : 48;
     return (DIM == 2 ? bessel : exponential) + 4 + kernel->order;
 }
 

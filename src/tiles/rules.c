@@ -88,7 +88,8 @@ static void set_screening(rs_rules *rules, const rs_series *series,
     rules->near.screening = (rs_tile_screening){
         &options->screened[1], bessel_table_for(rules, &rules->near, rules->near.softening),
         rules->kappa, cutoff};
-    if (rules->kappa > 0x1p30) /* no pair that is far enough apart for float is left */
+    /* Float has no Bessel functions; and past this kappa, no pair is left that it could take. */
+    if (rules->dim == 2 || rules->kappa > 0x1p30)
         rules->float_loop = NULL;
     rules->far.log_offset = rules->near.log_offset = log_offset;
     rules->screened_gap2 =

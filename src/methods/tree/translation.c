@@ -117,13 +117,17 @@ static double negligible_share(int dim, double tolerance) {
     return dim == 1 ? 0.1 : dim == 2 ? 0.42 / (1.5 + digits) : 0.135 / (0.5 + digits);
 }
 
-/* Operators for cells that are apart are taken against the Gaussian's value across the gap. A
- * Hessian's magnitude is the gradient's over the distance, which is about twice the gap. */
+/* A Hessian's magnitude is the gradient's over a distance of up to 14, and its mixed derivatives add
+ * to the error. This too is from the search. */
+#define CURVATURE_SHARE 24
+
+/* Operators for cells that are apart are taken against the Gaussian's value across the gap. With
+ * several channels, a pair may meet a Gaussian in two translations. */
 static void find_truncations(const builder *b, double rate) {
     const rs_level_kernel *kernel = b->kernel;
     rs_translation *translation = b->translation;
     const double curvature_share =
-        kernel->with_hessian ? 2 * RS_GAP * kernel->tolerance / kernel->hessian_tolerance : 0;
+        kernel->with_hessian ? CURVATURE_SHARE * kernel->tolerance / kernel->hessian_tolerance : 0;
     rs_term_sizes sizes[3] = {0};
     for (int axis = 0; axis < kernel->dim; axis++)
         for (rs_pairs pairs = 0; pairs < RS_PAIR_KINDS; pairs++) {
@@ -139,7 +143,7 @@ static void find_truncations(const builder *b, double rate) {
             size = fmax(size, fabs(translation->mixing.from[from] * translation->mixing.to[to]) *
                                   rs_level_relative_size(kernel, from, to, rate));
     const double least = kernel->tolerance * negligible_share(kernel->dim, kernel->tolerance) /
-                         (fabs(translation->height) * size);
+                         (fabs(translation->height) * size * fmin(kernel->channels, 2));
     for (int passes = 0; passes <= kernel->dim; passes++)
         rs_truncation_find(&translation->truncations[passes], kernel->dim, passes, sizes, least);
 }

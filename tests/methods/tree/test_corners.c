@@ -11,6 +11,16 @@
 /* Its half widths are no powers of two. */
 #define ROOT 0.75
 
+/* A search goes on past a failure, since their pattern shows the cause. */
+static int failures;
+
+static int end_search(void **state) {
+    (void)state;
+    const int found = failures;
+    failures = 0;
+    return found;
+}
+
 static int rounds(void) {
     const char *text = getenv("REGSUM_TEST_ROUNDS");
     return text ? (int)strtol(text, NULL, 10) : 1;
@@ -86,9 +96,10 @@ static double check_corners(tree_trial *trial, search s, uint64_t seed) {
     if (!trial->physics.screening && s.classes <= RS_MOST_CHANNELS)
         assert_true(trial_reached(trial, s.far_levels));
     const double *box = trial->physics.box;
+    failures += !rs_verdict_passed(&v);
     if (!rs_verdict_passed(&v))
-        fail_msg("%s, d = %d, n = %d, eps = %g, kappa = %g, box %g %g %g, %d widths, tolerance %g: "
-                 "gradient %g, potential %g and Hessian %g of their bounds",
+        print_error("%s, d = %d, n = %d, eps = %g, kappa = %g, box %g %g %g, %d widths, tolerance %g: "
+                 "gradient %g, potential %g and Hessian %g of their bounds\n",
                  trial->isa->name, dim, kernel.order, kernel.eps, trial->physics.screening, box[0],
                  box[1], box[2], s.classes, trial->tolerance, share_of_bound(v.gradient),
                  share_of_bound(v.potential), share_of_bound(v.hessian));
@@ -228,14 +239,14 @@ static void many_widths_keep_the_bound(void **state) {
 
 int main(int count, char **arguments) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(four_tolerances_a_decade_hold),
-        cmocka_unit_test(full_accuracy_holds_on_every_level),
-        cmocka_unit_test(every_instruction_set_keeps_the_bound),
-        cmocka_unit_test(boxes_keep_the_bound),
-        cmocka_unit_test(screening_keeps_the_bound),
-        cmocka_unit_test(hessians_keep_their_bound),
-        cmocka_unit_test(a_few_widths_keep_the_bound),
-        cmocka_unit_test(many_widths_keep_the_bound),
+        cmocka_unit_test_teardown(four_tolerances_a_decade_hold, end_search),
+        cmocka_unit_test_teardown(full_accuracy_holds_on_every_level, end_search),
+        cmocka_unit_test_teardown(every_instruction_set_keeps_the_bound, end_search),
+        cmocka_unit_test_teardown(boxes_keep_the_bound, end_search),
+        cmocka_unit_test_teardown(screening_keeps_the_bound, end_search),
+        cmocka_unit_test_teardown(hessians_keep_their_bound, end_search),
+        cmocka_unit_test_teardown(a_few_widths_keep_the_bound, end_search),
+        cmocka_unit_test_teardown(many_widths_keep_the_bound, end_search),
     };
     if (count > 1)
         cmocka_set_test_filter(arguments[1]);
