@@ -12,22 +12,10 @@
 /* e^-DECAY_LIMIT is a little above the least normal number. */
 enum { DECAY_LIMIT = SINGLE ? 80 : 700 };
 
-/* From the constant term up. After the first two, which hold the rounding error down, the even and
- * the odd terms are summed apart: that halves the chain. */
+/* From the constant term up, by Horner's rule. */
 INLINE vec vec_polynomial(const real *series, int terms, vec x) {
-    const bool halved = terms > 7;
     vec sum = vec_set(series[terms - 1]);
-    int k = terms - 2;
-    if (halved) {
-        vec other = vec_set(series[k--]);
-        unrolled_for (; k >= 1; k--) {
-            const vec next = vec_fma(sum, x * x, vec_set(series[k]));
-            sum = other;
-            other = next;
-        }
-        sum = vec_fma(sum, x, other);
-    }
-    unrolled_for (; k >= 0; k--)
+    unrolled_for (int k = terms - 2; k >= 0; k--)
         sum = vec_fma(sum, x, vec_set(series[k]));
     return sum;
 }

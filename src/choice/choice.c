@@ -117,7 +117,8 @@ const rs_variant *rs_fastest(const rs_profile *profile, const rs_problem *proble
 static const rs_entry *entry_for(const rs_profile *profile, const rs_problem *problem,
                                  const rs_variant *predicted) {
     const rs_entry *entry = rs_profile_find(profile, problem, predicted);
-    if (!entry || entry->variant == predicted || !predicted->method->is_hierarchical)
+    if (!entry || entry->variant == predicted || !predicted->method->is_hierarchical ||
+        rs_problem_kind(problem))
         return entry;
     const rs_variant *direct = rs_fastest(profile, problem, true);
     const double lead =

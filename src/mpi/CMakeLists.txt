@@ -1,5 +1,5 @@
 add_library(regsum_mpi_objects OBJECT
-    census.c claims.c costs.c curve.c ghosts.c library.c moments.c node.c particles.c post.c
+    census.c costs.c curve.c exchange.c ghosts.c library.c moments.c node.c owners.c particles.c
     ranks.c ring.c sum.c tree.c)
 set_target_properties(regsum_mpi_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

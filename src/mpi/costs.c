@@ -8,13 +8,15 @@ typedef struct {
     double sources;
 } tally;
 
-/* Another rank's pile is known by being a leaf whose own pairs would have split it. */
+/* Coincident sources count as one. Another rank's are recognized as a leaf that has so many
+ * that it would otherwise have been split. */
 static void count_sources(void *context, int32_t family, int octant) {
     tally *t = context;
     const rs_cell *cell = &t->tree->families[family].cells[octant];
     const double sources = (double)cell->population[RS_SOURCES];
-    const bool is_pile = cell->children == RS_NONE && sources * sources > 4 * t->tree->family_work;
-    t->sources += is_pile ? 1 : sources;
+    const bool is_coincident =
+        cell->children == RS_NONE && sources * sources > 4 * t->tree->family_work;
+    t->sources += is_coincident ? 1 : sources;
 }
 
 /* A target's share of the expansions of the families above it. */

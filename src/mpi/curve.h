@@ -2,13 +2,13 @@
 #ifndef REGSUM_MPI_CURVE_H
 #define REGSUM_MPI_CURVE_H
 
-#include "mpi/post.h"
+#include "mpi/exchange.h"
 
 typedef struct {
     size_t count;
     const double *x;
     const double *costs; /* each at least 1; if NULL, all cost `usual_cost` */
-    rs_letter *letters;  /* one for each, to the rank that gets it */
+    rs_send *sends;      /* each one's destination */
 } rs_curve_points;
 
 typedef struct {
@@ -19,8 +19,8 @@ typedef struct {
     rs_curve_points sides[2];
 } rs_curve;
 
-/* Collective. Fills in the letters; points at one place go to one rank. False on every rank if any
- * is not `able` or runs out of memory. */
+/* Collective. Fills in the destinations; points at one place go to one rank. False on every rank if
+ * any is not `able` or runs out of memory. */
 bool rs_curve_cut(rs_rank_group *ranks, const rs_curve *curve, bool able);
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef REGSUM_MPI_GHOSTS_H
 #define REGSUM_MPI_GHOSTS_H
 
-#include "mpi/claims.h"
+#include "mpi/owners.h"
 
 /* The share_particles of rs_tree_peers. */
-bool rs_ghosts_share(const rs_claims *claims, rs_tree *tree, bool able);
+bool rs_ghosts_share(const rs_owners *owners, rs_tree *tree, bool able);
 
 #endif

@@ -26,8 +26,8 @@ static size_t message_bytes(const moment_exchange *e) {
     return sizeof(message) + e->terms * sizeof(double);
 }
 
-static message *message_in(const moment_exchange *e, rs_parcel parcel, size_t index) {
-    return (message *)((char *)parcel.data + index * message_bytes(e));
+static message *message_in(const moment_exchange *e, rs_chunk chunk, size_t index) {
+    return (message *)((char *)chunk.data + index * message_bytes(e));
 }
 
 /* Copies the moments into `terms`, or else adds `terms` to them. */
@@ -45,21 +45,21 @@ static void move_terms(const moment_exchange *e, double *moments, double *terms,
         }
 }
 
-static void pack_moments(void *context, rs_parcel parcel) {
+static void pack_moments(void *context, rs_chunk chunk) {
     const moment_exchange *e = context;
-    for (size_t i = 0; i < parcel.count; i++) {
-        const rs_family *family = &e->tree->families[e->route->items[parcel.first + i]];
-        message *out = message_in(e, parcel, i);
+    for (size_t i = 0; i < chunk.count; i++) {
+        const rs_family *family = &e->tree->families[e->route->items[chunk.first + i]];
+        message *out = message_in(e, chunk, i);
         memcpy(out->place, family->place, sizeof out->place);
         out->level = family->level;
         move_terms(e, family->moments, out->terms, true);
     }
 }
 
-static void unpack_moments(void *context, rs_parcel parcel) {
+static void unpack_moments(void *context, rs_chunk chunk) {
     const moment_exchange *e = context;
-    for (size_t i = 0; i < parcel.count; i++) {
-        message *in = message_in(e, parcel, i);
+    for (size_t i = 0; i < chunk.count; i++) {
+        message *in = message_in(e, chunk, i);
         const int32_t family = rs_family_find(e->tree, (int)in->level, in->place);
         double *total = e->totals[family];
         if (!total)
@@ -69,26 +69,26 @@ static void unpack_moments(void *context, rs_parcel parcel) {
     }
 }
 
-static bool has_several_contributors(const rs_claims *claims, const rs_tree *tree, int32_t family) {
+static bool has_several_contributors(const rs_owners *owners, const rs_tree *tree, int32_t family) {
     int count = rs_family_occupied(&tree->families[family], RS_SOURCES) != 0;
-    for (const rs_claim *claim = NULL; (claim = rs_claim_after(claims, family, claim));)
-        count += claim->occupied[RS_SOURCES] != 0;
+    for (const rs_owner *owner = NULL; (owner = rs_owner_after(owners, family, owner));)
+        count += owner->occupied[RS_SOURCES] != 0;
     return tree->families[family].moments && count > 1;
 }
 
-static bool clear_totals(const rs_claims *claims, moment_exchange *e) {
+static bool clear_totals(const rs_owners *owners, moment_exchange *e) {
     const size_t families = rs_tree_family_count(e->tree), each = 2 * e->terms * sizeof(double);
     size_t bytes = families * sizeof(double *);
     for (size_t f = 0; f < families; f++)
-        bytes += has_several_contributors(claims, e->tree, (int32_t)f) ? each : 0;
-    char *cursor = rs_buffer_reserve(&claims->ranks->memory[RS_HELD_SCRATCH], 1, bytes);
+        bytes += has_several_contributors(owners, e->tree, (int32_t)f) ? each : 0;
+    char *cursor = rs_buffer_reserve(&owners->ranks->memory[RS_HELD_SCRATCH], 1, bytes);
     if (!cursor)
         return false;
     memset(cursor, 0, bytes);
     e->totals = (double **)rs_carve(&cursor, families * sizeof(double *));
     for (size_t f = 0; f < families; f++)
         e->totals[f] =
-            rs_carve(&cursor, has_several_contributors(claims, e->tree, (int32_t)f) ? each : 0);
+            rs_carve(&cursor, has_several_contributors(owners, e->tree, (int32_t)f) ? each : 0);
     return true;
 }
 
@@ -111,24 +111,25 @@ static void agree_on_terms(const rs_rank_group *ranks, moment_exchange *e) {
             e->terms += (size_t)e->common[c][b] * rs_tree_octants(e->tree);
 }
 
-bool rs_moments_share(const rs_claims *claims, const rs_tree *tree, const rs_truncation *truncation,
+bool rs_moments_share(const rs_owners *owners, const rs_tree *tree, const rs_truncation *truncation,
                       size_t offset) {
-    rs_rank_group *ranks = claims->ranks;
-    rs_letters letters = {.ranks = ranks, .failed = !truncation};
+    rs_rank_group *ranks = owners->ranks;
+    rs_send_list sends = {.ranks = ranks, .failed = !truncation};
     for (uint32_t f = 1; f < rs_tree_family_count(tree); f++) {
         const rs_family *family = &tree->families[f];
         if (truncation && family->moments && rs_family_occupied(family, RS_SOURCES))
             for (int number = 0; number < rs_tree_neighbours(tree); number++)
-                rs_claims_post(claims, family->neighbours[number], ~0U, tree->targets, &letters, f);
+                rs_send_to_owners(owners, family->neighbours[number], ~0U, tree->targets, &sends,
+                                  f);
     }
     rs_route route;
-    if (!rs_route_find(&route, &letters, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]))
+    if (!rs_route_find(&route, &sends, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]))
         return false;
     moment_exchange e = {.tree = tree, .route = &route, .truncation = truncation, .offset = offset};
     agree_on_terms(ranks, &e);
     if (!rs_route_deliver(&route,
-                          &(rs_courier){&e, message_bytes(&e), pack_moments, unpack_moments},
-                          clear_totals(claims, &e)))
+                          &(rs_packing){&e, message_bytes(&e), pack_moments, unpack_moments},
+                          clear_totals(owners, &e)))
         return false;
     add_totals(&e);
     return true;

@@ -4,7 +4,7 @@
 enum { ARRAYS = 3 };
 _Static_assert((int)ARRAYS == RS_QUANTITIES, "one transfer serves both ways");
 
-/* A parcel holds its part of each array in turn. */
+/* A chunk holds its part of each array in turn. */
 typedef struct {
     const uint32_t *items;
     size_t widths[ARRAYS];      /* numbers a particle; 0 leaves the array out */
@@ -13,10 +13,10 @@ typedef struct {
     double otherwise;
 } transfer;
 
-static double *part_of(const transfer *t, rs_parcel parcel, int part) {
-    double *data = parcel.data;
+static double *part_of(const transfer *t, rs_chunk chunk, int part) {
+    double *data = chunk.data;
     for (int before = 0; before < part; before++)
-        data += parcel.count * t->widths[before];
+        data += chunk.count * t->widths[before];
     return data;
 }
 
@@ -31,44 +31,44 @@ static inline void copy_row(double *to, const double *from, size_t width) {
         memcpy(to + 3, from + 3, (width - 3) * sizeof *to);
 }
 
-static void pack_items(void *context, rs_parcel parcel) {
+static void pack_items(void *context, rs_chunk chunk) {
     const transfer *t = context;
     for (int part = 0; part < ARRAYS; part++) {
         const size_t width = t->widths[part];
         const double *from = t->from[part];
-        double *packed = part_of(t, parcel, part);
-        for (size_t i = 0; width && i < parcel.count; i++)
+        double *packed = part_of(t, chunk, part);
+        for (size_t i = 0; width && i < chunk.count; i++)
             if (from)
-                copy_row(&packed[i * width], &from[t->items[parcel.first + i] * width], width);
+                copy_row(&packed[i * width], &from[t->items[chunk.first + i] * width], width);
             else
                 packed[i] = t->otherwise;
     }
 }
 
-static void unpack_items(void *context, rs_parcel parcel) {
+static void unpack_items(void *context, rs_chunk chunk) {
     const transfer *t = context;
     for (int part = 0; part < ARRAYS; part++) {
         const size_t width = t->widths[part];
-        const double *packed = part_of(t, parcel, part);
-        for (size_t i = 0; width && t->to[part] && i < parcel.count; i++)
-            copy_row(&t->to[part][t->items[parcel.first + i] * width], &packed[i * width], width);
+        const double *packed = part_of(t, chunk, part);
+        for (size_t i = 0; width && t->to[part] && i < chunk.count; i++)
+            copy_row(&t->to[part][t->items[chunk.first + i] * width], &packed[i * width], width);
     }
 }
 
-static void pack_arrivals(void *context, rs_parcel parcel) {
+static void pack_arrivals(void *context, rs_chunk chunk) {
     const transfer *t = context;
     for (int part = 0; part < ARRAYS; part++)
-        if (parcel.count && t->widths[part])
-            memcpy(part_of(t, parcel, part), &t->from[part][parcel.first * t->widths[part]],
-                   parcel.count * t->widths[part] * sizeof(double));
+        if (chunk.count && t->widths[part])
+            memcpy(part_of(t, chunk, part), &t->from[part][chunk.first * t->widths[part]],
+                   chunk.count * t->widths[part] * sizeof(double));
 }
 
-static void unpack_arrivals(void *context, rs_parcel parcel) {
+static void unpack_arrivals(void *context, rs_chunk chunk) {
     const transfer *t = context;
     for (int part = 0; part < ARRAYS; part++)
-        if (parcel.count && t->widths[part])
-            memcpy(&t->to[part][parcel.first * t->widths[part]], part_of(t, parcel, part),
-                   parcel.count * t->widths[part] * sizeof(double));
+        if (chunk.count && t->widths[part])
+            memcpy(&t->to[part][chunk.first * t->widths[part]], part_of(t, chunk, part),
+                   chunk.count * t->widths[part] * sizeof(double));
 }
 
 static size_t item_bytes(const transfer *t) {
@@ -91,7 +91,7 @@ bool rs_particles_send(const rs_route *route, rs_side_arrays arrays, const rs_si
                   {own->x, own->q, own->eps},
                   {x, q, eps},
                   arrays.kernel_eps};
-    return rs_route_deliver(route, &(rs_courier){&t, item_bytes(&t), pack_items, unpack_arrivals},
+    return rs_route_deliver(route, &(rs_packing){&t, item_bytes(&t), pack_items, unpack_arrivals},
                             x);
 }
 
@@ -104,6 +104,6 @@ bool rs_particles_return(const rs_route *route, rs_side_arrays arrays, rs_output
         t.from[quantity] = arrived.of[quantity];
         t.to[quantity] = own.of[quantity];
     }
-    return rs_route_reply(route, &(rs_courier){&t, item_bytes(&t), pack_arrivals, unpack_items},
+    return rs_route_reply(route, &(rs_packing){&t, item_bytes(&t), pack_arrivals, unpack_items},
                           true);
 }

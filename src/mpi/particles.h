@@ -2,7 +2,7 @@
 #ifndef REGSUM_MPI_PARTICLES_H
 #define REGSUM_MPI_PARTICLES_H
 
-#include "mpi/post.h"
+#include "mpi/exchange.h"
 
 /* The arrays that a side has on every rank, besides its positions. */
 typedef struct {

@@ -14,8 +14,8 @@ regsum_status rs_ranks_init(rs_rank_group *ranks, MPI_Comm communicator) {
     MPI_Comm_size(ranks->communicator, &ranks->size);
     rs_node_survey(&ranks->node, ranks->communicator);
     ranks->shares = calloc((size_t)ranks->size, sizeof *ranks->shares);
-    ranks->last_letters = calloc((size_t)ranks->size, sizeof *ranks->last_letters);
-    if (rs_ranks_all(ranks, ranks->shares && ranks->last_letters))
+    ranks->last_sends = calloc((size_t)ranks->size, sizeof *ranks->last_sends);
+    if (rs_ranks_all(ranks, ranks->shares && ranks->last_sends))
         return REGSUM_OK;
     rs_ranks_free(ranks);
     return REGSUM_ERROR_MEMORY;
@@ -24,7 +24,7 @@ regsum_status rs_ranks_init(rs_rank_group *ranks, MPI_Comm communicator) {
 void rs_ranks_free(rs_rank_group *ranks) {
     MPI_Comm_free(&ranks->communicator);
     free(ranks->shares);
-    free(ranks->last_letters);
+    free(ranks->last_sends);
     for (int i = 0; i < RS_HELD_END; i++)
         free(ranks->memory[i].data);
 }
@@ -37,7 +37,7 @@ void rs_ranks_count_message(rs_rank_group *ranks, int to, size_t bytes) {
 }
 
 size_t rs_ranks_bytes_held(const rs_rank_group *ranks, const regsum_plan *plan) {
-    size_t bytes = (size_t)ranks->size * (sizeof *ranks->shares + sizeof *ranks->last_letters);
+    size_t bytes = (size_t)ranks->size * (sizeof *ranks->shares + sizeof *ranks->last_sends);
     for (int i = 0; i < RS_HELD_END; i++)
         bytes += ranks->memory[i].bytes;
     for (int method = 0; method < RS_MOST_METHODS; method++)

@@ -5,7 +5,7 @@
 #include "mpi/node.h"
 
 /* Messages on the communicator. RS_TAG_FREE is for its owner. */
-enum { RS_TAG_BLOCK, RS_TAG_REACTION, RS_TAG_POST, RS_TAG_FREE };
+enum { RS_TAG_BLOCK, RS_TAG_REACTION, RS_TAG_EXCHANGE, RS_TAG_FREE };
 
 /* What a rank tells the others before a sum. */
 typedef struct {
@@ -19,18 +19,18 @@ typedef struct {
 } rs_share;
 
 /* What a rank keeps between sums, besides its plan's. A route and particles are kept for each
- * of the tree's sides, and the ghosts' route serves every passing exchange. */
+ * of the tree's sides, and the ghosts' route is reused by every other exchange. */
 enum {
     RS_HELD_RING,
-    RS_HELD_POST,
-    RS_HELD_LETTERS,
+    RS_HELD_CHUNKS,
+    RS_HELD_SEND_LIST,
     RS_HELD_ROUTE,
     RS_HELD_PARTICLES = RS_HELD_ROUTE + 3,
-    RS_HELD_WALKERS = RS_HELD_PARTICLES + 3,
+    RS_HELD_PENDING = RS_HELD_PARTICLES + 3,
     RS_HELD_CURVE,
     RS_HELD_COSTS,
-    RS_HELD_CLAIMS,
-    RS_HELD_FIRST_CLAIMS,
+    RS_HELD_OWNERS,
+    RS_HELD_FIRST_OWNERS,
     RS_HELD_SCRATCH,
     RS_HELD_END
 };
@@ -40,7 +40,7 @@ typedef struct {
     int rank, size;
     rs_node node;
     rs_share *shares;     /* by rank */
-    size_t *last_letters; /* by rank: a hint of post.c's */
+    size_t *last_sends;   /* by rank: its latest entry in the send list */
     size_t ring_capacity; /* in doubles, and the same on every rank */
     rs_buffer memory[RS_HELD_END];
     double bytes_sent, messages_sent; /* to other ranks, collectives aside; for the benchmark */

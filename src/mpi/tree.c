@@ -19,27 +19,27 @@ typedef struct {
     rs_route routes[2];
     rs_tree_layout layout;
     rs_tree_peers peers;
-    rs_claims claims;
+    rs_owners owners;
     rs_tree tree;
 } shared_sum;
 
-static bool share_level(void *claims, rs_tree *tree, bool able, bool *grows) {
-    return rs_claims_share_level(claims, tree, able, grows);
+static bool share_level(void *owners, rs_tree *tree, bool able, bool *grows) {
+    return rs_owners_share_level(owners, tree, able, grows);
 }
 
-static bool share_moments(void *claims, rs_tree *tree, const rs_truncation *truncation,
+static bool share_moments(void *owners, rs_tree *tree, const rs_truncation *truncation,
                           size_t offset) {
-    return rs_moments_share(claims, tree, truncation, offset);
+    return rs_moments_share(owners, tree, truncation, offset);
 }
 
-static int agree_on_most(void *claims, int number) {
+static int agree_on_most(void *owners, int number) {
     MPI_Allreduce(MPI_IN_PLACE, &number, 1, MPI_INT, MPI_MAX,
-                  ((const rs_claims *)claims)->ranks->communicator);
+                  ((const rs_owners *)owners)->ranks->communicator);
     return number;
 }
 
-static bool share_particles(void *claims, rs_tree *tree, bool able) {
-    return rs_ghosts_share(claims, tree, able);
+static bool share_particles(void *owners, rs_tree *tree, bool able) {
+    return rs_ghosts_share(owners, tree, able);
 }
 
 /* `costs` are those of the caller's targets, or NULL to share out by count. */
@@ -49,18 +49,18 @@ static bool find_routes(shared_sum *s, const double *costs) {
                       .usual_cost = RS_PARTICLE_COST};
     memcpy(curve.periods, s->task.problem.physics.box, sizeof curve.periods);
     memcpy(curve.low, s->task.survey.box.low, sizeof curve.low);
-    rs_letters letters = {.ranks = s->ranks};
-    rs_letter *all = rs_letters_append(&letters, s->home[0].count + s->home[1].count);
+    rs_send_list sends = {.ranks = s->ranks};
+    rs_send *all = rs_send_list_append(&sends, s->home[0].count + s->home[1].count);
     for (int side = 0; all && side <= s->targets; side++)
         curve.sides[side] =
             (rs_curve_points){s->home[side].count, s->home[side].x,
                               side == s->targets ? costs : NULL, all + side * s->home[0].count};
     bool able = rs_curve_cut(s->ranks, &curve, all) && all;
     for (int side = 0; able && side <= s->targets; side++) {
-        letters.count = s->home[side].count;
+        sends.count = s->home[side].count;
         if (side > 0)
-            memmove(all, curve.sides[side].letters, letters.count * sizeof *all);
-        able = rs_route_find(&s->routes[side], &letters, &s->ranks->memory[RS_HELD_ROUTE + side]);
+            memmove(all, curve.sides[side].sends, sends.count * sizeof *all);
+        able = rs_route_find(&s->routes[side], &sends, &s->ranks->memory[RS_HELD_ROUTE + side]);
     }
     return able;
 }
@@ -85,7 +85,7 @@ static bool is_balanced(const shared_sum *s) {
                         (double)own * s->ranks->size <= TOLERABLE_IMBALANCE * (double)total);
 }
 
-/* The targets' costs go home as one number each, and the particles set out again. */
+/* Returns each target's cost to the rank that gave it, and then shares out by cost. */
 static bool rebalance(shared_sum *s) {
     const size_t own = s->home[s->targets].count;
     double *costs = rs_buffer_reserve(&s->ranks->memory[RS_HELD_COSTS], own + s->task.targets.count,
@@ -110,9 +110,9 @@ static void prepare(shared_sum *s, regsum_plan *plan, const rs_census *census, r
     s->layout = rs_tree_layout_for(&s->task, (double)census->problem.sources,
                                    (double)census->problem.targets);
     MPI_Bcast(&s->layout, sizeof s->layout, MPI_BYTE, 0, s->ranks->communicator);
-    s->claims.ranks = s->ranks;
+    s->owners.ranks = s->ranks;
     s->peers =
-        (rs_tree_peers){&s->claims, share_level, share_moments, agree_on_most, share_particles};
+        (rs_tree_peers){&s->owners, share_level, share_moments, agree_on_most, share_particles};
 
     rs_task_take_arrays(&s->task, request);
     s->targets = request->self ? RS_SOURCES : RS_TARGETS;

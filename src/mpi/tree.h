@@ -1,6 +1,7 @@
-/* One tree across the ranks. Each takes the particles on a stretch of a curve (curve.h), and grows
- * the families that they fall in, learning of those beside them (claims.h). It is sent the moments
- * (moments.h) and the sources (ghosts.h) that its targets need, and sends their field home. */
+/* One tree across the ranks. Each takes the particles on a stretch of a space-filling curve
+ * (curve.h), and grows its locally essential tree (owners.h). It is sent the moments (moments.h)
+ * and the ghost sources (ghosts.h) that its targets need, and returns the targets' field to the
+ * ranks that gave them. */
 #ifndef REGSUM_MPI_TREE_H
 #define REGSUM_MPI_TREE_H
 

@@ -178,10 +178,11 @@ static void and_with_screening(void **state) {
         assert_every_call_agrees((rs_physics){{dim, 4, 0.02}, 3, {0}}, "auto", MOST / 2);
 }
 
+/* The potential changes sign at a fifth of the period, which is beyond most of these pairs. */
 static void and_in_a_box(void **state) {
     (void)state;
     for (int dim = 1; dim <= 3; dim++)
-        assert_every_call_agrees((rs_physics){{dim, 4, 0.02}, 0, {1}}, "auto", 24);
+        assert_every_call_agrees((rs_physics){{dim, 4, 0.02}, 0, {4}}, "auto", 24);
 }
 
 int main(void) {

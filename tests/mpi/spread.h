@@ -4,7 +4,7 @@
 #define REGSUM_TESTS_MPI_SPREAD_H
 
 #include "regsum_mpi.h"
-#include "support/sums.h"
+#include "support/random_sums.h"
 
 static int rank, ranks;
 
@@ -66,6 +66,46 @@ static inline void check_spread(regsum_mpi_plan *plan, regsum_kernel kernel, dou
         rs_answer_destroy(answer);
     }
     free(field);
+}
+
+/* The same for a sum of any kind. */
+static inline void check_random_sum(const char *variant, int dim, size_t count, uint64_t seed) {
+    random_sum sum = random_sum_of(dim, count, seed);
+    const rs_request *whole = &sum.request;
+    regsum_mpi_plan *plan = create(sum.physics.kernel);
+    assert_ok(regsum_mpi_plan_set_box(plan, sum.physics.box));
+    assert_ok(regsum_mpi_plan_set_screening(plan, sum.physics.screening));
+    assert_ok(regsum_mpi_plan_set_tolerance(plan, sum.tolerance));
+    assert_ok(regsum_mpi_plan_set_variant(plan, variant));
+
+    const spread how = seed % 2 ? UNEVEN : EVEN;
+    const size_t source = first_of(rank, whole->sources, how);
+    const size_t target = first_of(rank, whole->targets, how);
+    const size_t size = whole->targets * rs_outputs_size(sum.outputs, dim);
+    double *values = doubles(size);
+    const rs_outputs all = rs_outputs_in(values, sum.outputs, dim, whole->targets);
+    const rs_outputs own = rs_outputs_from(all, dim, target);
+    regsum_output outputs[RS_QUANTITIES];
+    for (int quantity = 0; quantity < RS_QUANTITIES; quantity++)
+        outputs[quantity] = (regsum_output){quantity, own.of[quantity]};
+    assert_ok(regsum_mpi_evaluate(
+        plan, first_of(rank + 1, whole->sources, how) - source, whole->x + source * dim,
+        whole->q + source, rs_array_from(whole->eps, source),
+        first_of(rank + 1, whole->targets, how) - target,
+        whole->self ? NULL : whole->at + target * dim, rs_array_from(whole->target_eps, target),
+        RS_QUANTITIES, outputs));
+    MPI_Allreduce(MPI_IN_PLACE, values, (int)size, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    if (rank == 0) {
+        const size_t samples = rs_periodic_axes(sum.physics.box) ? 4 : 100;
+        rs_answer *answer = rs_answer_create_in(&sum.physics, whole, sum.outputs, samples);
+        const rs_verdict verdict = rs_answer_judge_outputs(answer, sum.tolerance, all);
+        if (!rs_verdict_passed(&verdict))
+            fail_msg("%s", sum.name);
+        rs_answer_destroy(answer);
+    }
+    free(values);
+    regsum_mpi_plan_destroy(plan);
+    random_sum_end(&sum);
 }
 
 static inline void start_ranks(int *argc, char ***argv) {

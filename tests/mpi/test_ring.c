@@ -27,6 +27,12 @@ static void every_cloud_is_within_the_full_accuracy_bound(void **state) {
     check_cloud(RS_CLOUD_COINCIDENT, (regsum_kernel){3, 0, 0}, 700, "auto", 0);
 }
 
+static void every_kind_of_sum_keeps_its_bound(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 18; seed++)
+        check_random_sum("auto", 1 + (int)(seed % 3), 40, seed + 18 * (uint64_t)ranks);
+}
+
 static void fewer_particles_than_ranks(void **state) {
     (void)state;
     for (size_t count = 1; count <= 6; count++)
@@ -109,6 +115,7 @@ int main(int argc, char **argv) {
     start_ranks(&argc, &argv);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_cloud_is_within_the_full_accuracy_bound),
+        cmocka_unit_test(every_kind_of_sum_keeps_its_bound),
         cmocka_unit_test(fewer_particles_than_ranks),
         cmocka_unit_test(ranks_may_run_different_variants),
         cmocka_unit_test(ranks_may_want_different_outputs),

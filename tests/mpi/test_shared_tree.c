@@ -37,6 +37,12 @@ static void every_cloud_keeps_the_bound(void **state) {
     }
 }
 
+static void every_kind_of_sum_keeps_its_bound(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 18; seed++)
+        check_random_sum("tree", 1 + (int)(seed % 3), 2500, seed + 18 * (uint64_t)ranks);
+}
+
 static void full_accuracy_holds_in_3d(void **state) {
     (void)state;
     check_kind(RS_CLOUD_PLUMMER, (regsum_kernel){3, 0, 0}, 0, 12000);
@@ -66,7 +72,7 @@ static rs_cloud shrunk_cloud(int dim, size_t count, size_t first, double scale, 
 }
 
 /* The last two are below the deepest level, and at one place. */
-static void deep_clusters_and_piles(void **state) {
+static void deep_clusters_and_coincident_points(void **state) {
     (void)state;
     const double scales[] = {1e-13, 1e-25, 0};
     for (int i = 0; i < 3; i++)
@@ -226,12 +232,13 @@ int main(int argc, char **argv) {
         cmocka_unit_test(the_curve_goes_from_each_cell_to_a_neighbour),
         cmocka_unit_test(more_ranks_than_leaves),
         cmocka_unit_test(targets_apart_from_the_sources),
-        cmocka_unit_test(deep_clusters_and_piles),
+        cmocka_unit_test(deep_clusters_and_coincident_points),
         cmocka_unit_test(a_deep_cluster_is_shared_out),
         cmocka_unit_test(the_bits_depend_on_neither_threads_nor_earlier_sums),
         cmocka_unit_test(ranks_may_want_different_outputs),
         cmocka_unit_test(memory_that_runs_out_on_one_rank_fails_them_all),
         cmocka_unit_test(every_cloud_keeps_the_bound),
+        cmocka_unit_test(every_kind_of_sum_keeps_its_bound),
         cmocka_unit_test(full_accuracy_holds_in_3d),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -117,8 +117,8 @@ static double negligible_share(int dim, double tolerance) {
     return dim == 1 ? 0.1 : dim == 2 ? 0.42 / (1.5 + digits) : 0.135 / (0.5 + digits);
 }
 
-/* A Hessian's magnitude is the gradient's over a distance of up to 14, and its mixed derivatives add
- * to the error. This too is from the search. */
+/* A Hessian's magnitude is the gradient's over a distance of up to 14, and its mixed derivatives
+ * add to the error. This too is from the search. */
 #define CURVATURE_SHARE 24
 
 /* Operators for cells that are apart are taken against the Gaussian's value across the gap. With

@@ -98,11 +98,12 @@ static double check_corners(tree_trial *trial, search s, uint64_t seed) {
     const double *box = trial->physics.box;
     failures += !rs_verdict_passed(&v);
     if (!rs_verdict_passed(&v))
-        print_error("%s, d = %d, n = %d, eps = %g, kappa = %g, box %g %g %g, %d widths, tolerance %g: "
-                 "gradient %g, potential %g and Hessian %g of their bounds\n",
-                 trial->isa->name, dim, kernel.order, kernel.eps, trial->physics.screening, box[0],
-                 box[1], box[2], s.classes, trial->tolerance, share_of_bound(v.gradient),
-                 share_of_bound(v.potential), share_of_bound(v.hessian));
+        print_error(
+            "%s, d = %d, n = %d, eps = %g, kappa = %g, box %g %g %g, %d widths, tolerance %g: "
+            "gradient %g, potential %g and Hessian %g of their bounds\n",
+            trial->isa->name, dim, kernel.order, kernel.eps, trial->physics.screening, box[0],
+            box[1], box[2], s.classes, trial->tolerance, share_of_bound(v.gradient),
+            share_of_bound(v.potential), share_of_bound(v.hessian));
     trial_end(trial);
     free(at);
     free(eps);

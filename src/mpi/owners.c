@@ -1,7 +1,7 @@
-/* A rank tells of its new families to those with particles in or beside the parent, whom it knows
- * from the level above. So every rank with particles in a cell sees the same populations around it,
- * and decides alike whether to split it. */
-#include "mpi/claims.h"
+/* A rank sends the counts of its new families to every rank with particles in or beside their
+ * parents, which it knows from the level above. So all ranks with particles in a cell see the same
+ * populations around it, and decide alike whether to split it. */
+#include "mpi/owners.h"
 
 #include "methods/tree/grow.h"
 
@@ -9,20 +9,20 @@ typedef struct {
     int64_t place[3];
     uint32_t counts[2][RS_OCTANTS];
     bool too_wide[RS_OCTANTS];
-} notice;
+} family_counts;
 
 typedef struct {
-    rs_claims *claims;
+    rs_owners *owners;
     rs_tree *tree;
     const rs_route *route;
     int level;
 } level_exchange;
 
-void rs_claims_post(const rs_claims *claims, int32_t family, unsigned octants, int side,
-                    rs_letters *letters, uint32_t item) {
-    for (const rs_claim *claim = NULL; (claim = rs_claim_after(claims, family, claim));)
-        if (claim->occupied[side] & octants)
-            rs_letters_add(letters, claim->rank, item);
+void rs_send_to_owners(const rs_owners *owners, int32_t family, unsigned octants, int side,
+                       rs_send_list *sends, uint32_t item) {
+    for (const rs_owner *owner = NULL; (owner = rs_owner_after(owners, family, owner));)
+        if (owner->occupied[side] & octants)
+            rs_send_list_add(sends, owner->rank, item);
 }
 
 static int compare_families(const void *a, const void *b) {
@@ -38,35 +38,35 @@ int32_t rs_family_find(const rs_tree *tree, int level, const int64_t place[3]) {
     return (int32_t)low;
 }
 
-static void post_family(const level_exchange *e, rs_letters *letters, uint32_t index) {
+static void list_family(const level_exchange *e, rs_send_list *sends, uint32_t index) {
     const rs_tree *tree = e->tree;
-    const rs_rank_group *ranks = e->claims->ranks;
+    const rs_rank_group *ranks = e->owners->ranks;
     const rs_family *family = &tree->families[index];
     if (family->parent == RS_NONE) {
         for (int step = 1; step < ranks->size; step++)
-            rs_letters_add(letters, rs_rank_at(ranks, step), index);
+            rs_send_list_add(sends, rs_rank_at(ranks, step), index);
         return;
     }
     const rs_family *parent = &tree->families[family->parent];
     for (int number = 0; number < rs_tree_neighbours(tree); number++) {
         const rs_step step = rs_cell_step(tree, parent, family->octant, number);
         for (int side = 0; side <= tree->targets; side++)
-            rs_claims_post(e->claims, parent->neighbours[step.family], 1U << step.octant, side,
-                           letters, index);
+            rs_send_to_owners(e->owners, parent->neighbours[step.family], 1U << step.octant, side,
+                              sends, index);
     }
 }
 
-static void pack_notices(void *context, rs_parcel parcel) {
+static void pack_counts(void *context, rs_chunk chunk) {
     const level_exchange *e = context;
-    notice *notices = parcel.data;
-    for (size_t i = 0; i < parcel.count; i++) {
-        const rs_family *family = &e->tree->families[e->route->items[parcel.first + i]];
-        memcpy(notices[i].place, family->place, sizeof family->place);
+    family_counts *items = chunk.data;
+    for (size_t i = 0; i < chunk.count; i++) {
+        const rs_family *family = &e->tree->families[e->route->items[chunk.first + i]];
+        memcpy(items[i].place, family->place, sizeof family->place);
         for (int side = 0; side < 2; side++)
             for (int octant = 0; octant < RS_OCTANTS; octant++)
-                notices[i].counts[side][octant] = family->cells[octant].members[side].count;
+                items[i].counts[side][octant] = family->cells[octant].members[side].count;
         for (int octant = 0; octant < RS_OCTANTS; octant++)
-            notices[i].too_wide[octant] = family->cells[octant].too_wide;
+            items[i].too_wide[octant] = family->cells[octant].too_wide;
     }
 }
 
@@ -98,31 +98,31 @@ static rs_family *admit_children(rs_tree *tree, rs_cell_id parent) {
     return cell->children == RS_NONE ? NULL : &tree->families[cell->children];
 }
 
-static void unpack_notices(void *context, rs_parcel parcel) {
+static void unpack_counts(void *context, rs_chunk chunk) {
     const level_exchange *e = context;
-    const notice *notices = parcel.data;
-    for (size_t i = 0; i < parcel.count; i++) {
-        rs_claim claim = {parcel.rank, .parent = e->level ? parent_of(e, notices[i].place) : 0};
-        rs_family *family = e->level ? admit_children(e->tree, claim.parent) : e->tree->families;
+    const family_counts *items = chunk.data;
+    for (size_t i = 0; i < chunk.count; i++) {
+        rs_owner owner = {chunk.rank, .parent = e->level ? parent_of(e, items[i].place) : 0};
+        rs_family *family = e->level ? admit_children(e->tree, owner.parent) : e->tree->families;
         if (!family)
             continue;
         for (int side = 0; side < 2; side++)
             for (int octant = 0; octant < RS_OCTANTS; octant++) {
-                family->cells[octant].population[side] += notices[i].counts[side][octant];
-                family->cells[octant].too_wide |= notices[i].too_wide[octant];
-                claim.occupied[side] |= (notices[i].counts[side][octant] > 0) << octant;
+                family->cells[octant].population[side] += items[i].counts[side][octant];
+                family->cells[octant].too_wide |= items[i].too_wide[octant];
+                owner.occupied[side] |= (items[i].counts[side][octant] > 0) << octant;
             }
-        e->claims->all[e->claims->count++] = claim;
+        e->owners->all[e->owners->count++] = owner;
     }
 }
 
-static bool make_room(rs_claims *claims, rs_tree *tree, size_t arrivals) {
-    rs_buffer *memory = claims->ranks->memory;
+static bool make_room(rs_owners *owners, rs_tree *tree, size_t arrivals) {
+    rs_buffer *memory = owners->ranks->memory;
     const size_t families = rs_tree_family_count(tree) + arrivals;
-    claims->all =
-        rs_buffer_extend(&memory[RS_HELD_CLAIMS], claims->count + arrivals, sizeof(rs_claim));
-    claims->first = rs_buffer_extend(&memory[RS_HELD_FIRST_CLAIMS], families, sizeof(int32_t));
-    return claims->all && claims->first && rs_tree_reserve(tree, families);
+    owners->all =
+        rs_buffer_extend(&memory[RS_HELD_OWNERS], owners->count + arrivals, sizeof(rs_owner));
+    owners->first = rs_buffer_extend(&memory[RS_HELD_FIRST_OWNERS], families, sizeof(int32_t));
+    return owners->all && owners->first && rs_tree_reserve(tree, families);
 }
 
 static void tell_parents(const rs_tree *tree, const rs_level *level) {
@@ -133,19 +133,19 @@ static void tell_parents(const rs_tree *tree, const rs_level *level) {
     }
 }
 
-static void link_claims(const level_exchange *e, const rs_level *level, size_t first_new) {
-    rs_claims *claims = e->claims;
+static void link_owners(const level_exchange *e, const rs_level *level, size_t first_new) {
+    rs_owners *owners = e->owners;
     for (size_t f = level->first; f < level->end; f++)
-        claims->first[f] = RS_NONE;
-    for (size_t i = first_new; i < claims->count; i++) {
-        const int32_t family = e->level ? rs_cell_of(e->tree, claims->all[i].parent)->children : 0;
-        claims->all[i].next = claims->first[family];
-        claims->first[family] = (int32_t)i;
+        owners->first[f] = RS_NONE;
+    for (size_t i = first_new; i < owners->count; i++) {
+        const int32_t family = e->level ? rs_cell_of(e->tree, owners->all[i].parent)->children : 0;
+        owners->all[i].next = owners->first[family];
+        owners->first[family] = (int32_t)i;
     }
 }
 
-bool rs_claims_share_level(rs_claims *claims, rs_tree *tree, bool able, bool *grows) {
-    rs_rank_group *ranks = claims->ranks;
+bool rs_owners_share_level(rs_owners *owners, rs_tree *tree, bool able, bool *grows) {
+    rs_rank_group *ranks = owners->ranks;
     int any[2] = {!able, *grows};
     MPI_Allreduce(MPI_IN_PLACE, any, 2, MPI_INT, MPI_MAX, ranks->communicator);
     *grows = any[1];
@@ -153,20 +153,21 @@ bool rs_claims_share_level(rs_claims *claims, rs_tree *tree, bool able, bool *gr
         return !any[0];
 
     rs_route route;
-    level_exchange e = {claims, tree, &route, tree->level_count - 1};
+    level_exchange e = {owners, tree, &route, tree->level_count - 1};
     const rs_level *level = &tree->levels[e.level];
-    const size_t first_new = claims->count = e.level ? claims->count : 0;
-    rs_letters letters = {.ranks = ranks};
+    const size_t first_new = owners->count = e.level ? owners->count : 0;
+    rs_send_list sends = {.ranks = ranks};
     tell_parents(tree, level);
     for (size_t f = level->first; f < level->end; f++)
-        post_family(&e, &letters, (uint32_t)f);
-    if (!rs_route_find(&route, &letters, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]) ||
-        !rs_route_deliver(&route, &(rs_courier){&e, sizeof(notice), pack_notices, unpack_notices},
-                          make_room(claims, tree, rs_route_arrivals(&route))))
+        list_family(&e, &sends, (uint32_t)f);
+    if (!rs_route_find(&route, &sends, &ranks->memory[RS_HELD_ROUTE + RS_GHOSTS]) ||
+        !rs_route_deliver(&route,
+                          &(rs_packing){&e, sizeof(family_counts), pack_counts, unpack_counts},
+                          make_room(owners, tree, rs_route_arrivals(&route))))
         return false;
     qsort(&tree->families[level->first], level->end - level->first, sizeof(rs_family),
           compare_families);
     tell_parents(tree, level);
-    link_claims(&e, level, first_new);
+    link_owners(&e, level, first_new);
     return true;
 }
