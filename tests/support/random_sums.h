@@ -4,6 +4,8 @@
 
 #include "support/sums.h"
 
+#include <stdio.h>
+
 typedef struct {
     rs_physics physics;
     double tolerance;
