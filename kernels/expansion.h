@@ -99,7 +99,7 @@ typedef struct {
 
 /* The doubles of scratch for a leaf. */
 static inline size_t rs_leaf_scratch(const rs_truncation *truncation) {
-    return 6 * RS_TERMS * RS_TILE + 2 * ((size_t)truncation->size + 8 * RS_TERMS * RS_TERMS);
+    return 9 * RS_TERMS * RS_TILE + 2 * ((size_t)truncation->size + 8 * RS_TERMS * RS_TERMS);
 }
 
 /* The near field gathers this many particles at a time, which a tile's weightless padding allows.

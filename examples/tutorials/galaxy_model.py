@@ -32,13 +32,15 @@ def halo(count: int, random: np.random.Generator) -> tuple[Array, Array]:
 
 def disc(count: int, random: np.random.Generator) -> tuple[Array, Array]:
     r, angle = random.gamma(2, DISC_SCALE, count), random.uniform(0, 2 * np.pi, count)
-    cos, sin, speed = np.cos(angle), np.sin(angle), np.sqrt(squared_speed(r))
+    cos, sin = np.cos(angle), np.sin(angle)
     x = np.column_stack([r * cos, r * sin, random.logistic(0, DISC_HEIGHT / 2, count)])
     # An isothermal sheet's dispersion, in every direction.
     surface_density = DISC_MASS / (2 * np.pi * DISC_SCALE**2) * np.exp(-r / DISC_SCALE)
-    spread = np.sqrt(np.pi * G * surface_density * DISC_HEIGHT)[:, None]
-    circular = np.column_stack([-speed * sin, speed * cos, 0 * r])
-    return x, circular + spread * random.normal(size=(count, 3))
+    variance = np.pi * G * surface_density * DISC_HEIGHT
+    # Its pressure bears some of the weight, so the disc turns more slowly than a circular orbit.
+    speed = np.sqrt((squared_speed(r) - 2 * variance * r / DISC_SCALE).clip(0))
+    mean = np.column_stack([-speed * sin, speed * cos, 0 * r])
+    return x, mean + np.sqrt(variance)[:, None] * random.normal(size=(count, 3))
 
 
 def write_snapshot(path: str, count: int) -> dict[int, Array]:

@@ -5,6 +5,7 @@
 
 typedef struct {
     const rs_tree *tree;
+    int level; /* the target's */
     double sources;
 } tally;
 
@@ -13,7 +14,8 @@ typedef struct {
 static void count_sources(void *context, int32_t family, int octant) {
     tally *t = context;
     const rs_cell *cell = &t->tree->families[family].cells[octant];
-    const double sources = (double)cell->population[RS_SOURCES];
+    const bool is_above = t->tree->families[family].level < t->level && cell->children != RS_NONE;
+    const double sources = (double)(is_above ? cell->too_wide : cell->population[RS_SOURCES]);
     const bool is_coincident =
         cell->children == RS_NONE && sources * sources > 4 * t->tree->family_work;
     t->sources += is_coincident ? 1 : sources;
@@ -38,10 +40,10 @@ static double pair_cost(const rs_tree *tree, int level) {
 }
 
 static double target_cost(const rs_tree *tree, rs_cell_id id) {
-    tally near = {tree, 0};
+    tally near = {tree, rs_family_of(tree, id)->level, 0};
     if (!rs_cell_of(tree, id)->coincident)
         rs_leaf_reach(tree, id, count_sources, &near);
-    return RS_PARTICLE_COST + near.sources * pair_cost(tree, rs_family_of(tree, id)->level) +
+    return RS_PARTICLE_COST + near.sources * pair_cost(tree, near.level) +
            far_cost(tree, rs_family_of(tree, id));
 }
 
@@ -49,9 +51,8 @@ double rs_costs_find(const rs_tree *tree, double *each) {
     double total =
         tree->task->problem.self ? 0 : RS_PARTICLE_COST * (double)tree->task->sources.count;
     for (rs_cell_id id = 0; id < rs_tree_family_count(tree) * RS_OCTANTS; id++) {
-        const rs_cell *cell = rs_cell_of(tree, id);
-        const uint32_t count = cell->members[tree->targets].count;
-        if (cell->children != RS_NONE || count == 0)
+        const uint32_t count = rs_cell_keeps(rs_cell_of(tree, id), tree->targets);
+        if (count == 0)
             continue;
         const double cost = target_cost(tree, id);
         const rs_record *records =

@@ -8,7 +8,7 @@
 typedef struct {
     int64_t place[3];
     uint32_t counts[2][RS_OCTANTS];
-    bool too_wide[RS_OCTANTS];
+    uint32_t too_wide[RS_OCTANTS];
 } family_counts;
 
 typedef struct {
@@ -66,7 +66,7 @@ static void pack_counts(void *context, rs_chunk chunk) {
             for (int octant = 0; octant < RS_OCTANTS; octant++)
                 items[i].counts[side][octant] = family->cells[octant].members[side].count;
         for (int octant = 0; octant < RS_OCTANTS; octant++)
-            items[i].too_wide[octant] = family->cells[octant].too_wide;
+            items[i].too_wide[octant] = family->cells[octant].own_too_wide;
     }
 }
 
@@ -109,9 +109,10 @@ static void unpack_counts(void *context, rs_chunk chunk) {
         for (int side = 0; side < 2; side++)
             for (int octant = 0; octant < RS_OCTANTS; octant++) {
                 family->cells[octant].population[side] += items[i].counts[side][octant];
-                family->cells[octant].too_wide |= items[i].too_wide[octant];
                 owner.occupied[side] |= (items[i].counts[side][octant] > 0) << octant;
             }
+        for (int octant = 0; octant < RS_OCTANTS; octant++)
+            family->cells[octant].too_wide += items[i].too_wide[octant];
         e->owners->all[e->owners->count++] = owner;
     }
 }

@@ -17,7 +17,7 @@ static inline void rs_leaf_reach(const rs_tree *tree, rs_cell_id leaf, rs_cell_v
             const int32_t other = tree->families[f].neighbours[step.family];
             const int place = step.octant;
             if (other != RS_NONE &&
-                (f == own || tree->families[other].cells[place].children == RS_NONE))
+                (f == own || rs_cell_is_leaf(&tree->families[other].cells[place])))
                 visit(context, other, place);
         }
         octant = tree->families[f].octant;

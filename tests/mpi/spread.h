@@ -100,7 +100,8 @@ static inline void check_random_sum(const char *variant, int dim, size_t count, 
         rs_answer *answer = rs_answer_create_in(&sum.physics, whole, sum.outputs, samples);
         const rs_verdict verdict = rs_answer_judge_outputs(answer, sum.tolerance, all);
         if (!rs_verdict_passed(&verdict))
-            fail_msg("%s", sum.name);
+            fail_msg("%s: errors of %g, %g and %g", sum.name, verdict.gradient.worst,
+                     verdict.potential.worst, verdict.hessian.worst);
         rs_answer_destroy(answer);
     }
     free(values);

@@ -20,6 +20,7 @@ def exact_variants():
         for variant in regsum_json("info")["variants"]
         if variant["available"] and variant["accuracy"] == "full" and "-est" not in variant["name"]
         for dim in variant["dims"]
+        if variant["name"] != "avx2-small" or dim == 2  # AMD's and Intel's estimates differ
     ]
 
 

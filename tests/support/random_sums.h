@@ -24,12 +24,12 @@ static inline double one_of(uint64_t *random, const double *choices, size_t coun
     one_of(random, (const double[]){__VA_ARGS__},                                                  \
            sizeof(const double[]){__VA_ARGS__} / sizeof(double))
 
-/* `classes` values up to the kernel's, or with 0 any. */
+/* `classes` values up to the kernel's, or with 0 any, of which most are far narrower. */
 static inline double *random_widths(size_t count, double widest, int classes, uint64_t *random) {
     double *eps = doubles(count);
     for (size_t i = 0; i < count; i++) {
         const double unit = rs_random_unit(random);
-        eps[i] = widest * (classes ? ceil(classes * unit) / classes : unit);
+        eps[i] = widest * (classes ? ceil(classes * unit) / classes : pow(unit, 20));
     }
     return eps;
 }

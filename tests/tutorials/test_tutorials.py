@@ -51,7 +51,8 @@ def test_the_sheet_grows_at_its_kernels_rates_and_rolls_up(tutorial):
     for order in (0, 4):
         sheet = table(f"final-{order}.csv")
         turns[order] = np.ptp(np.unwrap(np.angle(np.diff(sheet["x"] + 1j * sheet["y"]))))
-    assert turns[4] > turns[0] > np.pi
+    assert turns[0] > np.pi / 2  # it has overturned
+    assert turns[4] > 2 * np.pi
 
 
 def test_screened_charges_come_to_rest_and_breathe_faster(tutorial):
@@ -68,7 +69,7 @@ def test_screened_charges_come_to_rest_and_breathe_faster(tutorial):
 
 
 def test_the_galaxy_has_its_models_curve_and_keeps_its_identity(tutorial):
-    tutorial("galaxy", 6000)
+    tutorial("galaxy", 20000)
     gravity, curve = 43009.1, table("rotation.csv")[11::4]
     r, y = curve["radius"], curve["radius"] / 6
     assert_allclose(curve["halo"], np.sqrt(gravity * 60 * r) / (r + 18), rtol=0.04)  # Hernquist

@@ -25,17 +25,29 @@ enum { RS_SOURCES, RS_TARGETS, RS_GHOSTS, RS_SIDES };
 /* A cell's particles on one side. */
 typedef struct {
     uint32_t first, count; /* in that side's records */
-    uint32_t first_tile;   /* of a leaf */
+    uint32_t passed;       /* the last of those, which went on to its children */
+    uint32_t first_tile;   /* of the rest */
 } rs_members;
 
 typedef struct {
     int64_t population[2]; /* its sources and targets, on all ranks */
     rs_members members[RS_SIDES];
-    int32_t children; /* their family, or RS_NONE in a leaf */
+    uint32_t own_too_wide; /* on this rank */
+    int64_t too_wide;      /* how many of those are too wide for the next level: see channels.h */
+    int32_t children;      /* their family, or RS_NONE */
     bool splits;
     bool coincident; /* a leaf of many particles at one place, which stand as one */
-    bool too_wide;   /* for the next level: see rs_level_widest_allowed */
 } rs_cell;
+
+/* Particles that are too wide for a cell's children stay in it, and for them it is a leaf. */
+static inline bool rs_cell_is_leaf(const rs_cell *cell) {
+    return cell->children == RS_NONE || cell->too_wide > 0;
+}
+
+/* This rank's particles that stay in the cell. */
+static inline uint32_t rs_cell_keeps(const rs_cell *cell, int side) {
+    return cell->members[side].count - cell->members[side].passed;
+}
 
 /* A deep cell would feel the rounding of its centre to a double. */
 typedef struct {

@@ -74,8 +74,10 @@ bool rs_level_is_regularized(const rs_tree *tree, int level) {
 double rs_level_widest_allowed(const rs_tree *tree, int level) {
     if (channels_serve(tree, level))
         return INFINITY;
-    return sums_images(tree, level) ? -1
-                                    : gap_on(tree, level) / sqrt(tree->task->rules.far_radius2);
+    const rs_rules *rules = &tree->task->rules;
+    return sums_images(tree, level)
+               ? -1
+               : gap_on(tree, level) / sqrt(rules->far_radius2) / rules->length_scale;
 }
 
 /* Widths that the loops cannot tell apart share a channel. */

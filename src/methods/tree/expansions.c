@@ -68,7 +68,7 @@ static rs_leaf_expansion leaf_expansion(const rs_far_field *far, size_t index, b
               side = is_local ? far->to : far->from;
     const rs_cell *cell = &family->cells[octant];
     double *expansion = is_local ? family->locals : family->moments;
-    if (!expansion || !cell->members[side].count)
+    if (!expansion || !rs_cell_keeps(cell, side))
         return (rs_leaf_expansion){.count = 0};
 
     const rs_rules *rules = &tree->task->rules;
@@ -177,7 +177,7 @@ static void m2m(void *context, size_t index, void *scratch) {
                 double sum = 0;
                 for (int octant = 0; octant < octants; octant += 2)
                     sum += sign[octant] * from[octant] + sign[octant + 1] * from[octant + 1];
-                *to = sum;
+                *to += sum;
             }
 }
 

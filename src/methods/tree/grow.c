@@ -28,8 +28,8 @@ double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octa
     for (int side = 0; side <= tree->targets; side++) {
         const double own = (double)family->cells[octant].population[side];
         const double others = (double)around[tree->targets - side];
-        if (tree->levels[family->level]
-                .collapsed_axes) /* no split spares a particle its own images */
+        /* No split spares a particle its own images. */
+        if (tree->levels[family->level].collapsed_axes)
             pairs += RS_EWALD_PAIR_WORK * own * (others - tree->task->problem.self) / 2;
         else if (own > 0)
             pairs += (own + GATHER_ROWS) * others / 2;
@@ -37,22 +37,16 @@ double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octa
     return pairs;
 }
 
-static double width_of(const rs_tree *tree, int side, const rs_record *record) {
-    const double *eps = tree->sides[side].side.eps;
-    return eps ? eps[record->index] : tree->task->series->eps;
-}
-
-static void find_too_wide(void *context, size_t index) {
+static void count_too_wide(void *context, size_t index) {
     const growth *g = context;
     const rs_tree *tree = g->tree;
     rs_family *family = &tree->families[g->level->first + index];
-    const double allowed = g->widest_allowed / tree->task->rules.length_scale;
     for (int octant = 0; octant < rs_tree_octants(tree); octant++) {
         rs_cell *cell = &family->cells[octant];
         for (int side = 0; side <= tree->targets; side++) {
             const rs_record *records = rs_cell_records(tree, family, octant, side);
-            for (size_t i = 0; i < cell->members[side].count && !cell->too_wide; i++)
-                cell->too_wide = width_of(tree, side, &records[i]) > allowed;
+            for (size_t i = 0; i < cell->members[side].count; i++)
+                cell->own_too_wide += rs_record_width(tree, side, &records[i]) > g->widest_allowed;
         }
     }
 }
@@ -69,7 +63,7 @@ static bool all_at_one_place(const rs_tree *tree, const rs_family *family, int o
             const double *x = records[i].x;
             place = place ? place : x;
             if (x[0] != place[0] || x[1] != place[1] || x[2] != place[2] ||
-                width_of(tree, side, &records[i]) != width_of(tree, side, records))
+                rs_record_width(tree, side, &records[i]) != rs_record_width(tree, side, records))
                 return false;
         }
     }
@@ -89,9 +83,12 @@ static void decide(void *context, size_t index) {
         if (!cell->members[RS_SOURCES].count && !cell->members[RS_TARGETS].count)
             continue;
         const double pairs = rs_cell_near_pairs(tree, family, octant);
-        const bool crowded = pairs * (1 - 1.0 / rs_tree_octants(tree)) > g->split_work;
-        cell->coincident = crowded && all_at_one_place(tree, family, octant);
-        cell->splits = crowded && !cell->coincident && !cell->too_wide && !g->is_last;
+        const double saved = pairs * (1 - 1.0 / rs_tree_octants(tree));
+        const double population =
+            (double)(cell->population[RS_SOURCES] + cell->population[RS_TARGETS]);
+        const double narrow = 1 - (double)cell->too_wide / population;
+        cell->coincident = saved > g->split_work && all_at_one_place(tree, family, octant);
+        cell->splits = saved * narrow * narrow > g->split_work && !cell->coincident && !g->is_last;
         splits += cell->splits;
         near_pairs += cell->splits || cell->coincident ? 0 : pairs;
     }
@@ -121,9 +118,11 @@ static void add_families(rs_tree *tree, size_t first, size_t end, int rank, int 
 static void settle(void *context, size_t index) {
     const growth *g = context;
     rs_family *family = &g->tree->families[g->level->first + index];
-    for (int octant = 0; octant < rs_tree_octants(g->tree); octant++)
+    for (rs_cell *cell = family->cells; cell < family->cells + rs_tree_octants(g->tree); cell++) {
         for (int side = 0; side < 2; side++)
-            family->cells[octant].population[side] += family->cells[octant].members[side].count;
+            cell->population[side] += cell->members[side].count;
+        cell->too_wide += cell->own_too_wide;
+    }
     if (family->parent != RS_NONE)
         g->tree->families[family->parent].cells[family->octant].children =
             (int32_t)(g->level->first + index);
@@ -226,7 +225,7 @@ bool rs_tree_grow(rs_tree *tree, rs_tree_layout layout, const rs_tree_peers *pee
         for (int side = 0; able && side <= tree->targets; side++)
             able = rs_tree_sort_level(tree, side, tree->level_count - 1);
         if (able && g.widest_allowed < INFINITY)
-            for_each_family(&g, find_too_wide);
+            for_each_family(&g, count_too_wide);
         bool grows = level->end > level->first;
         if (peers)
             able = peers->share_level(peers->context, tree, able, &grows);

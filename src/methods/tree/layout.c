@@ -19,10 +19,16 @@ static double families_across(const rs_problem *problem, double work) {
     return fmax(1, round(pow(leaves_for(problem, work), 1.0 / problem->physics.kernel.dim) / 2));
 }
 
-/* What a split must save. An uneven cloud's families are cheaper in 3D, where many lack most of
- * their neighbours. */
-static double split_work(int dim, double work) {
-    return dim == 3 ? 0.6 * work : work;
+/* What a split must save. In 3D it is less than a family's work, and more so in an uneven cloud,
+ * where a leaf beside a finer cell saves all of their pairs and is charged with half. */
+static double split_work(const rs_problem *problem, double work) {
+    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.4 : 0.6) * work;
+}
+
+static rs_problem evened(const rs_problem *problem) {
+    rs_problem even = *problem;
+    even.clumping = 0;
+    return even;
 }
 
 /* On the level of an even cloud's leaves, in free space. */
@@ -49,8 +55,8 @@ static double steps_per_octave(const rs_problem *problem, double families) {
 
 /* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
  */
-static rs_tree_layout free_layout(rs_problem problem, double length_scale) {
-    problem.clumping = 0;
+static rs_tree_layout free_layout(const rs_problem *given, double length_scale) {
+    const rs_problem problem = evened(given);
     const int dim = problem.physics.kernel.dim;
     const double work = rs_family_work(&problem);
     const double families = families_across(&problem, work * leaf_work_factor(&problem, work));
@@ -60,23 +66,22 @@ static rs_tree_layout free_layout(rs_problem problem, double length_scale) {
     const double fraction = frexp(half_width * exp2(ceil(log2(families))) / families, &exponent);
     const bool has_few_pairs = rs_problem_shorter_side(&problem) <= RS_TILE; /* for each particle */
     return (rs_tree_layout){ldexp((floor(steps * fraction) + 1) / steps, exponent),
-                            split_work(dim, work), .levels = has_few_pairs ? 1 : RS_TREE_LEVELS};
+                            split_work(given, work), .levels = has_few_pairs ? 1 : RS_TREE_LEVELS};
 }
 
 /* An even cloud's leaves should all be on the level that was chosen for them. So a split must save
  * between what theirs would and what their parents' did. */
-static rs_tree_layout periodic_layout(rs_problem problem, double length_scale) {
+static rs_tree_layout periodic_layout(const rs_problem *given, double length_scale) {
+    const rs_problem problem = evened(given);
     const int dim = problem.physics.kernel.dim;
-    const bool is_even = problem.clumping == 0;
-    problem.clumping = 0;
     const double work = rs_family_work(&problem);
     const rs_periodic_layout box = rs_periodic_layout_for(&problem, work);
     const double width = ldexp(box.root_width, -(int)box.levels);
     const double between = exp2(dim) * box.near_pairs / box.leaves /
                            rs_level_work_factor(&problem, width, (double[3]){0});
     return (rs_tree_layout){box.root_width * length_scale,
-                            is_even ? fmin(fmax(between, work / 4), 2 * work)
-                                    : split_work(dim, work),
+                            given->clumping ? split_work(given, work)
+                                            : fmin(fmax(between, work / 4), 2 * work),
                             RS_TREE_LEVELS,
                             {box.cells[0], box.cells[1], box.cells[2]}};
 }
@@ -85,8 +90,8 @@ rs_tree_layout rs_tree_layout_for(const rs_task *task, double sources, double ta
     rs_problem problem = task->problem;
     problem.sources = (size_t)sources;
     problem.targets = (size_t)targets;
-    return (rs_periodic_axes(problem.physics.box) ? periodic_layout
-                                                  : free_layout)(problem, task->rules.length_scale);
+    return (rs_periodic_axes(problem.physics.box) ? periodic_layout : free_layout)(
+        &problem, task->rules.length_scale);
 }
 
 /* The families that have expansions, counted as a plain level's, and the near field's pairs. */
@@ -106,7 +111,7 @@ static tree_size even_size(const rs_problem *problem, double work) {
 /* Leaves of every size. A dense core has many beside much finer ones, and ragged tiles. */
 static tree_size clumped_size(const rs_problem *problem, double work) {
     const int dim = problem->physics.kernel.dim;
-    const double leaves = leaves_for(problem, split_work(dim, work)), around = pow(3, dim);
+    const double leaves = leaves_for(problem, split_work(problem, work)), around = pow(3, dim);
     const double core = fmin(problem->clumping, 8), excess = 1 + 0.11 * (dim - 1) * core;
     const double families_each = dim == 1 ? 1.15 : (dim == 2 ? 0.5 : 0.16) * (1 + 0.1 * core);
     return (tree_size){fmax(leaves_for(problem, work), exp2(dim)),

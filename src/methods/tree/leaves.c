@@ -22,9 +22,8 @@ bool rs_leaves_list(rs_tree *tree) {
         level->first_leaf = tree->leaf_count;
         for (rs_cell_id id = level->first * RS_OCTANTS; id < level->end * RS_OCTANTS; id++) {
             const rs_cell *cell = rs_cell_of(tree, id);
-            if (cell->children == RS_NONE &&
-                (cell->members[RS_SOURCES].count || cell->members[RS_TARGETS].count ||
-                 cell->members[RS_GHOSTS].count))
+            if (rs_cell_keeps(cell, RS_SOURCES) || rs_cell_keeps(cell, RS_TARGETS) ||
+                rs_cell_keeps(cell, RS_GHOSTS))
                 tree->leaves[tree->leaf_count++] = id;
         }
         level->end_leaf = tree->leaf_count;

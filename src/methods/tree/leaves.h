@@ -14,7 +14,7 @@ void rs_leaves_unpack(const rs_tree *tree, int side);
 
 /* The particles in a leaf's tiles. */
 static inline uint32_t rs_leaf_count(const rs_cell *leaf, int side) {
-    const uint32_t count = leaf->members[side].count;
+    const uint32_t count = rs_cell_keeps(leaf, side);
     return leaf->coincident && count ? 1 : count;
 }
 

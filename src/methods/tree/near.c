@@ -140,12 +140,25 @@ static column_tile some_of(const column_tile *whole, uint64_t particles, rs_trea
     return (column_tile){treatment, whole->tile, {particles, 0, __builtin_popcountll(particles)}};
 }
 
+/* Whether a cheaper treatment repays moving a tile's particles one by one. Each count is of vector
+ * operations: for a move, and for a pair in float, in double, and in its series. */
+static bool repays_moving(const job_state *job, rs_treatment dearer, rs_treatment cheaper) {
+    enum { MOVE = 24, IN_FLOAT = 16, IN_DOUBLE = 22, SERIES = 3 };
+    double operations[2];
+    for (int i = 0; i < 2; i++) {
+        const rs_treatment treatment = i ? cheaper : dearer;
+        const int series = treatment.kernel->order ? SERIES + treatment.kernel->order : 0;
+        operations[i] = treatment.loop == job->rules->float_loop ? (IN_FLOAT + series) / 2.0
+                                                                 : IN_DOUBLE + series;
+    }
+    return (operations[0] - operations[1]) * job->pair.row_count >= MOVE * job->rules->run_tiles;
+}
+
 /* Most particles of a tile lie much further from the rows than its box does. Those past a threshold
  * become a column of their own, or are left out if screening has killed their terms. Returns the
  * end of the list. */
 static column_tile *list_tile(const job_state *job, const rs_tree_side *side,
                               const rs_leaf_part *part, size_t tile, column_tile *end) {
-    enum { LEAST_ROWS = 12 }; /* that repay moving particles one by one */
     const rs_rules *rules = job->rules;
     column_tile whole = tile_of(part, tile);
     const rs_tile *particles = &side->tiles[(size_t)whole.tile * rules->tile_layers];
@@ -167,13 +180,16 @@ static column_tile *list_tile(const job_state *job, const rs_tree_side *side,
         left &= ~rules->expansions->find_beyond(particles, &rows->box, rules->screened_gap2);
     double thresholds[RS_THRESHOLDS];
     rs_treatment_thresholds(rules, rows, own, thresholds);
-    for (int i = 0; job->pair.row_count >= LEAST_ROWS && left && i < RS_THRESHOLDS; i++) {
+    for (int i = 0; left && i < RS_THRESHOLDS; i++) {
         if (thresholds[i] <= gap2 || thresholds[i] > reach2)
+            continue;
+        const rs_treatment cheaper = rs_treatment_at(rules, rows, own, thresholds[i]);
+        if (!repays_moving(job, whole.treatment, cheaper))
             continue;
         const uint64_t beyond =
             left & rules->expansions->find_beyond(particles, &rows->box, thresholds[i]);
         if (beyond)
-            *end++ = some_of(&whole, beyond, rs_treatment_at(rules, rows, own, thresholds[i]));
+            *end++ = some_of(&whole, beyond, cheaper);
         left &= ~beyond;
     }
     if (left)

@@ -73,13 +73,14 @@ static void add_columns(column_list *list, const rs_cell *leaf, uint32_t from_ti
     list->tiles += rs_tiles_for(count - skipped);
 }
 
-static void add_descendants(column_list *list, const rs_cell *cell) {
+/* The particles of a cell's descendants, and if `with_own` those that it keeps. */
+static void add_subtree(column_list *list, const rs_cell *cell, bool with_own) {
     const rs_tree *tree = list->listing->tree;
-    if (cell->children == RS_NONE)
+    if (with_own)
         add_columns(list, cell, 0);
-    else if (cell->members[list->job.column_side].count)
+    if (cell->members[list->job.column_side].passed)
         for (int octant = 0; octant < rs_tree_octants(tree); octant++)
-            add_descendants(list, &tree->families[cell->children].cells[octant]);
+            add_subtree(list, &tree->families[cell->children].cells[octant], true);
 }
 
 /* A pair of leaves on one level falls to the earlier. Any other falls to the coarser. Each image of
@@ -88,30 +89,32 @@ static void add_neighbours(column_list *list, rs_cell_id id) {
     const rs_tree *tree = list->listing->tree;
     const rs_family *family = rs_family_of(tree, id);
     const int octant = (int)(id % RS_OCTANTS), own = rs_tree_neighbours(tree) / 2;
-    const rs_cell *others[RS_NEIGHBOURS];
-    rs_image images[RS_NEIGHBOURS] = {0};
+    struct {
+        const rs_cell *cell;
+        bool is_later;
+        rs_image image;
+    } others[RS_NEIGHBOURS] = {0};
     int count = 0;
     for (int number = 0; number < rs_tree_neighbours(tree); number++) {
         const rs_cell *other = rs_cell_neighbour(tree, family, octant, number);
         if (!other || (number <= own && other->children == RS_NONE))
             continue;
         if (tree->is_periodic)
-            images[count] = rs_neighbour_image(tree, family, octant, number);
-        others[count++] = other;
+            others[count].image = rs_neighbour_image(tree, family, octant, number);
+        others[count].is_later = number > own;
+        others[count++].cell = other;
     }
     while (count > 0) {
         int left = 0;
         for (int i = 0; i < count; i++)
-            if (rs_images_equal(images[i], list->job.image)) {
-                add_descendants(list, others[i]);
-            } else {
-                others[left] = others[i];
-                images[left++] = images[i];
-            }
+            if (rs_images_equal(others[i].image, list->job.image))
+                add_subtree(list, others[i].cell, others[i].is_later);
+            else
+                others[left++] = others[i];
         count = left;
         if (count > 0 && (list->job.column_count || list->job.meets_itself))
             end_job(list);
-        list->job.image = count > 0 ? images[0] : list->job.image;
+        list->job.image = count > 0 ? others[0].image : list->job.image;
     }
 }
 

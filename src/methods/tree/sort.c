@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "methods/tree/channels.h"
+
 enum { LEAST_SLICE = 4096, MOST_SLICES = 256 };
 
 typedef struct {
@@ -75,7 +77,8 @@ static void move_slice(void *context, size_t index) {
             end += siblings[rank].in_octant[octant];
         }
         if (own->rank == 0)
-            family->cells[octant].members[sort->side] = (rs_members){first, end - first, 0};
+            family->cells[octant].members[sort->side] =
+                (rs_members){.first = first, .count = end - first};
     }
     double pivots[3];
     find_pivots(sort->tree, family, pivots);
@@ -84,10 +87,33 @@ static void move_slice(void *context, size_t index) {
         to[next[octant_of(from, pivots)]++] = *from;
 }
 
-static rs_members parent_members(const rs_tree *tree, const rs_family *family, int side) {
-    return family->parent == RS_NONE
-               ? (rs_members){.count = (uint32_t)tree->sides[side].side.count}
-               : tree->families[family->parent].cells[family->octant].members[side];
+/* Moves those that are too wide for the level to the front, and returns their number. */
+static uint32_t set_wide_apart(const rs_tree *tree, int side, int level, rs_record *records,
+                               uint32_t count) {
+    const double allowed = rs_level_widest_allowed(tree, level);
+    uint32_t wide = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const rs_record record = records[i];
+        if (rs_record_width(tree, side, &record) > allowed) {
+            records[i] = records[wide];
+            records[wide++] = record;
+        }
+    }
+    return wide;
+}
+
+/* The particles that a family's parent passes on to it. */
+static rs_members take_from_parent(const rs_tree *tree, const rs_family *family, int side) {
+    if (family->parent == RS_NONE)
+        return (rs_members){.count = (uint32_t)tree->sides[side].side.count};
+    rs_family *above = &tree->families[family->parent];
+    rs_cell *parent = &above->cells[family->octant];
+    rs_members *members = &parent->members[side];
+    rs_record *records = rs_cell_records(tree, above, family->octant, side);
+    const uint32_t kept =
+        parent->too_wide ? set_wide_apart(tree, side, family->level, records, members->count) : 0;
+    members->passed = members->count - kept;
+    return (rs_members){.first = members->first + kept, .count = members->passed};
 }
 
 bool rs_tree_sort_level(const rs_tree *tree, int side, int level) {
@@ -102,7 +128,7 @@ bool rs_tree_sort_level(const rs_tree *tree, int side, int level) {
         return false;
     size_t slices = 0, particles = 0;
     for (size_t f = families->first; f < families->end; f++) {
-        const rs_members all = parent_members(tree, &tree->families[f], side);
+        const rs_members all = take_from_parent(tree, &tree->families[f], side);
         const uint32_t siblings = (uint32_t)((all.count + length - 1) / length);
         for (uint32_t rank = 0; rank < siblings; rank++) {
             const size_t before = rank * length, left = all.count - before;

@@ -1,5 +1,6 @@
 /* The tree on whole clouds in boxes, with screening, widths, Hessians and outliers. */
 #include "support/random_sums.h"
+#include "tune/synthetic.h"
 
 static regsum_plan *tree_plan(const rs_physics *physics, double tolerance) {
     regsum_plan *plan = NULL;
@@ -120,10 +121,35 @@ static void outliers_add_little_work(void **state) {
                    2 * work_with_outliers(slab, 1, NULL, 0, false));
 }
 
+/* The halo's particles are wider than the cells that the core needs. */
+static double work_with_local_widths(int dim, size_t count, double period) {
+    rs_cloud cloud = cloud_of(RS_CLOUD_PLUMMER, dim, count, 1);
+    const double eps = 0.1 * pow((double)count, -1.0 / dim);
+    const rs_physics physics = {{dim, 4, eps}, 0, {period}};
+    double *widths = NULL;
+    assert_ok(rs_cloud_widths(&cloud, dim, RS_SPACING_WIDTHS, eps, &widths));
+    rs_request request = rs_cloud_request(&cloud, NULL);
+    request.eps = widths;
+    const double work = check(&physics, 1e-4, &request, RS_CHECK_ALL, "local widths");
+    free(widths);
+    rs_cloud_destroy(&cloud);
+    return work;
+}
+
+static void wide_particles_do_not_keep_a_core_from_splitting(void **state) {
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        assert_at_most(work_with_local_widths(dim, 80000, 0),
+                       2 * work_with_local_widths(dim, 20000, 0));
+    work_with_local_widths(2, 5000, 40);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_sums_keep_their_bounds),
-                                       cmocka_unit_test(the_bits_do_not_depend_on_the_threads),
-                                       cmocka_unit_test(the_work_in_a_long_box_grows_as_n),
-                                       cmocka_unit_test(outliers_add_little_work)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_sums_keep_their_bounds),
+        cmocka_unit_test(the_bits_do_not_depend_on_the_threads),
+        cmocka_unit_test(the_work_in_a_long_box_grows_as_n),
+        cmocka_unit_test(outliers_add_little_work),
+        cmocka_unit_test(wide_particles_do_not_keep_a_core_from_splitting)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
