@@ -95,7 +95,8 @@ typedef struct regsum_plan regsum_plan;
 /* On failure *plan is NULL. */
 REGSUM_API regsum_status regsum_plan_create(regsum_plan **plan, regsum_kernel kernel);
 
-/* NULL is allowed. */
+/* NULL is allowed. The library keeps the tree's set-up, if that is under 32 MB, for the next plan.
+ */
 REGSUM_API void regsum_plan_destroy(regsum_plan *plan);
 
 /* Use at most this many threads; 0 (the default) is all that the process is allowed. */

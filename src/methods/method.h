@@ -3,6 +3,7 @@
 #ifndef REGSUM_METHODS_METHOD_H
 #define REGSUM_METHODS_METHOD_H
 
+#include "base/buffer.h"
 #include "kernels/isa.h"
 #include "methods/work.h"
 
@@ -42,6 +43,9 @@ typedef struct {
      * take microseconds at most. It is an rs_small_loop, for any counts. */
     regsum_status (*run_tiny)(const rs_isa *isa, const rs_series *series,
                               const rs_request *request);
+
+    /* May be NULL. Takes what later plans can use out of the memory of one that is destroyed. */
+    void (*hand_on)(rs_buffer *memory);
 } rs_method;
 
 static inline bool rs_method_accepts(const rs_method *method, const rs_problem *problem) {

@@ -77,6 +77,9 @@ void regsum_plan_destroy(regsum_plan *plan) {
     if (!plan)
         return;
     rs_profile_free(plan->profile);
+    for (size_t number = 0; rs_method_at(number); number++)
+        if (rs_method_at(number)->hand_on)
+            rs_method_at(number)->hand_on(plan->memory[number]);
     for (size_t method = 0; method < RS_MOST_METHODS; method++)
         for (size_t i = 0; i < RS_METHOD_BUFFERS; i++)
             free(plan->memory[method][i].data);

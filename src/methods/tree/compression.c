@@ -16,6 +16,7 @@ typedef struct {
     double r2[CHECKS];
     derivatives wanted[2][CHECKS];
     double magnitude[2][CHECKS];
+    int first; /* the one that failed last, and so is likeliest to fail again */
 } checks;
 
 static int checked_channel(const checks *c, int which) {
@@ -51,10 +52,11 @@ static void prepare_checks(checks *c, const rs_quadrature *samples, rs_pairs pai
     }
 }
 
-static bool passes(const checks *c, const rs_quadrature *rule) {
+static bool passes(checks *c, const rs_quadrature *rule) {
     const rs_level_kernel *kernel = c->mixture->kernel;
-    for (int i = 0; i < CHECKS; i++)
+    for (int passed = 0; passed < CHECKS; passed++, c->first = (c->first + 1) % CHECKS)
         for (int which = 0; which < c->channels; which++) {
+            const int i = c->first;
             const derivatives found = sum_at(c, rule, which, c->r2[i]),
                               wanted = c->wanted[which][i];
             const double slope = fabs(dd_subtract(found.slope, wanted.slope).high);

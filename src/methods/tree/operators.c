@@ -28,7 +28,41 @@ typedef struct {
     entry entries[SPARE_KERNELS + RS_TREE_LEVELS];
     rs_chebyshev chebyshev;
     rs_gaussians fit;
+    rs_buffer translations; /* while no plan has the cache */
 } cache;
+
+/* The cache of the last plan to be destroyed goes to the next that needs one, so that a program
+ * which makes a plan for every sum sets up only once. No sum's bits depend on the cache. */
+static cache *_Atomic left_over;
+enum { MOST_LEFT_OVER_BYTES = 32 << 20 };
+
+static void replace_left_over(cache *with) {
+    cache *old = atomic_exchange(&left_over, with);
+    if (old)
+        free(old->translations.data);
+    free(old);
+}
+
+__attribute__((destructor)) static void free_left_over(void) {
+    replace_left_over(NULL);
+}
+
+void rs_operators_hand_on(rs_buffer *memory) {
+    cache *c = memory[RS_KEPT_OPERATORS].data;
+    if (!c || memory[RS_KEPT_TRANSLATIONS].bytes > MOST_LEFT_OVER_BYTES)
+        return;
+    c->translations = memory[RS_KEPT_TRANSLATIONS];
+    memory[RS_KEPT_OPERATORS] = memory[RS_KEPT_TRANSLATIONS] = (rs_buffer){0};
+    replace_left_over(c);
+}
+
+static void take_left_over(rs_buffer *memory) {
+    cache *c = atomic_exchange(&left_over, NULL);
+    if (!c)
+        return;
+    memory[RS_KEPT_OPERATORS] = (rs_buffer){c, sizeof *c};
+    memory[RS_KEPT_TRANSLATIONS] = c->translations;
+}
 
 static size_t entry_bytes(const entry *e) {
     return sizeof(entry_head) + e->count * rs_translation_bytes(&e->kernel);
@@ -45,8 +79,10 @@ static rs_translations translations_of(const rs_tree *tree, const entry *e) {
 
 static cache *open_cache(const rs_tree *tree) {
     rs_buffer *memory = &tree->task->memory[RS_KEPT_OPERATORS];
+    if (!memory->data)
+        take_left_over(tree->task->memory);
     const bool is_new = !memory->data;
-    cache *c = rs_buffer_reserve(memory, 1, sizeof(cache));
+    cache *c = is_new ? rs_buffer_reserve(memory, 1, sizeof(cache)) : memory->data;
     if (c && is_new) {
         c->chebyshev.terms = 0;
         rs_halving_matrices(&c->operators.m2m, &c->operators.l2l);

@@ -28,4 +28,7 @@ typedef struct {
  * REGSUM_ERROR_MEMORY, or with REGSUM_ERROR_ACCURACY if no Gaussians fit. */
 regsum_status rs_operators_for(const rs_tree *tree, const rs_operators **operators);
 
+/* Takes the cache out of the memory of a plan that is being destroyed, for a later plan. */
+void rs_operators_hand_on(rs_buffer *memory);
+
 #endif

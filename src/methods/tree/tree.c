@@ -1,6 +1,7 @@
 #include "methods/tree/tree.h"
 
 #include "methods/tree/layout.h"
+#include "methods/tree/operators.h"
 #include "methods/tree/outliers.h"
 
 /* A period must be of a length that cells can have. */
@@ -23,4 +24,5 @@ const rs_method rs_tree_method = {
     .sorts = true,
     .count_work = rs_tree_count_work,
     .run = rs_tree_sum_by_scales,
+    .hand_on = rs_operators_hand_on,
 };

@@ -66,6 +66,10 @@ static void pairs_of_doubles_have_their_digits(void **state) {
     (void)state;
     const rs_dd e = {0x1.5bf0a8b145769p+1, 0x1.4d57ee2b1013ap-53};
     assert_at_most(fabs(dd_subtract(dd_exp(dd(1)), e).high), 0x1p-68 * e.high);
+    for (int i = 1; i <= 64; i++) { /* through every entry of the table */
+        const rs_dd part = dd_exp(dd(i / 64.0)), rest = dd_exp(dd(1 - i / 64.0));
+        assert_at_most(fabs(dd_subtract(dd_multiply(part, rest), e).high), 0x1p-67 * e.high);
+    }
     rs_dd product = dd_exp(dd(-30));
     for (int i = 0; i < 30; i++)
         product = dd_multiply(product, e);

@@ -1,4 +1,5 @@
 /* The tree on whole clouds in boxes, with screening, widths, Hessians and outliers. */
+#include "methods/tree/cells.h"
 #include "support/random_sums.h"
 #include "tune/synthetic.h"
 
@@ -61,6 +62,33 @@ static void the_bits_do_not_depend_on_the_threads(void **state) {
         free(values[1]);
         random_sum_end(&sum);
     }
+}
+
+static const void *operators_after_sum(regsum_plan *plan, const rs_cloud *cloud, double *gradient) {
+    assert_ok(regsum_sum(plan, cloud->count, cloud->x, cloud->q, gradient, NULL));
+    return plan->memory[rs_method_number(plan->last.variant->method)][RS_KEPT_OPERATORS].data;
+}
+
+static void a_new_plan_takes_over_the_set_up_and_gives_the_same_bits(void **state) {
+    (void)state;
+    enum { COUNT = 2000 };
+    rs_cloud cloud = cloud_of(RS_CLOUD_UNIFORM, 1, COUNT, 1);
+    double *gradients[2] = {doubles(COUNT), doubles(COUNT)};
+    const rs_physics physics = rs_free_space((regsum_kernel){1, 4, 0.03});
+    const rs_physics other = {{1, 2, 0.1}, 3, {2}};
+    regsum_plan *plans[] = {tree_plan(&other, 1e-5), tree_plan(&physics, 0),
+                            tree_plan(&physics, 0)};
+    const void *first = operators_after_sum(plans[0], &cloud, gradients[0]);
+    assert_non_null(first);
+    assert_ptr_not_equal(operators_after_sum(plans[1], &cloud, gradients[0]), first);
+    regsum_plan_destroy(plans[0]);
+    assert_ptr_equal(operators_after_sum(plans[2], &cloud, gradients[1]), first);
+    assert_memory_equal(gradients[0], gradients[1], COUNT * sizeof(double));
+    for (int i = 0; i < 2; i++) {
+        regsum_plan_destroy(plans[1 + i]);
+        free(gradients[i]);
+    }
+    rs_cloud_destroy(&cloud);
 }
 
 /* A cloud that is `aspect` times as long as it is wide, and periodic across. */
@@ -148,6 +176,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sums_keep_their_bounds),
         cmocka_unit_test(the_bits_do_not_depend_on_the_threads),
+        cmocka_unit_test(a_new_plan_takes_over_the_set_up_and_gives_the_same_bits),
         cmocka_unit_test(the_work_in_a_long_box_grows_as_n),
         cmocka_unit_test(outliers_add_little_work),
         cmocka_unit_test(wide_particles_do_not_keep_a_core_from_splitting)};
