@@ -22,7 +22,7 @@ static double families_across(const rs_problem *problem, double work) {
 /* What a split must save. In 3D it is less than a family's work, and more so in an uneven cloud,
  * where a leaf beside a finer cell saves all of their pairs and is charged with half. */
 static double split_work(const rs_problem *problem, double work) {
-    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.4 : 0.6) * work;
+    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.33 : 0.6) * work;
 }
 
 static rs_problem evened(const rs_problem *problem) {
@@ -108,18 +108,28 @@ static tree_size even_size(const rs_problem *problem, double work) {
         rs_problem_pairs(problem) * pow((3 * cells - 2) / (cells * cells), dim)};
 }
 
+/* A cusp has levels beyond those of a star cluster, about three for each step of its clumping. At
+ * the most that the survey can find, the cloud is a core with outliers, and they are summed apart.
+ */
+static double cusp_levels(const rs_problem *problem) {
+    enum { CLUSTER = 8, WITH_OUTLIERS = 28 };
+    return problem->clumping < WITH_OUTLIERS ? 3 * fmax(problem->clumping - CLUSTER, 0) : 0;
+}
+
 /* Leaves of every size. A dense core has many beside much finer ones, and ragged tiles. */
 static tree_size clumped_size(const rs_problem *problem, double work) {
     const int dim = problem->physics.kernel.dim;
     const double leaves = leaves_for(problem, split_work(problem, work)), around = pow(3, dim);
     const double core = fmin(problem->clumping, 8), excess = 1 + 0.11 * (dim - 1) * core;
     const double families_each = dim == 1 ? 1.15 : (dim == 2 ? 0.5 : 0.16) * (1 + 0.1 * core);
-    return (tree_size){fmax(leaves_for(problem, work), exp2(dim)),
-                       fmax(leaves - around / 2, 0) * families_each,
-                       rs_problem_pairs(problem) * fmin(excess * around / (leaves + around), 1)};
+    const double pairs = rs_problem_pairs(problem), in_cusp = cusp_levels(problem) * around / 2;
+    return (tree_size){
+        fmax(leaves_for(problem, work), exp2(dim)),
+        fmax(leaves - around / 2, 0) * families_each + in_cusp,
+        fmin(pairs * excess * around / (leaves + around) + in_cusp * work / 8, pairs)};
 }
 
-/* Particles too wide for the far field keep their cells from splitting. Only the narrowest is
+/* Particles too wide for the far field stay in large cells. Only the narrowest is
  * counted, since the others may lie where cells are large anyway. */
 static double least_near_pairs(const rs_problem *problem) {
     if (problem->width_classes <= RS_MOST_WIDTH_CLASSES)
