@@ -1,5 +1,11 @@
 #include "mpi/census.h"
 
+#include <limits.h>
+
+/* The ring counts a rank's numbers in an int. A plain particle, or its field, has up to this many.
+ */
+enum { PLAIN_NUMBERS = 4, MOST_SHARE = INT_MAX / PLAIN_NUMBERS };
+
 static rs_share own_share(const regsum_plan *plan, const rs_request *request) {
     rs_share share = {.physics = plan->physics,
                       .tolerance = plan->tolerance,
@@ -8,7 +14,7 @@ static rs_share own_share(const regsum_plan *plan, const rs_request *request) {
                       .targets = (int)request->targets,
                       .wanted = rs_outputs_wanted(rs_request_outputs(request)),
                       .widths = request->eps || rs_request_target_eps(request)};
-    if (request->sources <= RS_MOST_SHARE && request->targets <= RS_MOST_SHARE)
+    if (request->sources <= MOST_SHARE && request->targets <= MOST_SHARE)
         share.status = (int)rs_plan_survey(plan, request, &share.survey);
     return share;
 }
@@ -57,5 +63,11 @@ regsum_status rs_census_take(rs_rank_group *ranks, const regsum_plan *plan,
     for (const rs_share *share = ranks->shares; share < end; share++)
         include_share(census, share);
     rs_problem_add_survey(whole, &census->survey);
-    return REGSUM_OK;
+    const size_t dim = plan->physics.kernel.dim;
+    const size_t most =
+        census->most_sources > census->most_targets ? census->most_sources : census->most_targets;
+    return most * (dim + 1 + whole->widths) > INT_MAX ||
+                   most * rs_outputs_size(census->wanted, dim) > INT_MAX
+               ? REGSUM_ERROR_COUNT
+               : REGSUM_OK;
 }

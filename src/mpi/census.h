@@ -2,12 +2,7 @@
 #ifndef REGSUM_MPI_CENSUS_H
 #define REGSUM_MPI_CENSUS_H
 
-#include <limits.h>
-
 #include "mpi/ranks.h"
-
-/* A particle or its field is up to this many numbers, which the ring counts in an int. */
-enum { RS_MOST_NUMBERS = 13, RS_MOST_SHARE = INT_MAX / RS_MOST_NUMBERS };
 
 typedef struct {
     rs_problem problem;

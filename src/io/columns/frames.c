@@ -133,7 +133,7 @@ static bool find_by_names(const io_tags *tags, io_role names, size_t rows, io_fr
 }
 
 bool io_frames_find(const io_tags *tags, size_t rows, io_frames *frames) {
-    *frames = (io_frames){IO_ONE_CLOUD};
+    *frames = (io_frames){.verdict = IO_ONE_CLOUD};
     const io_role named = tags->values[IO_ROLE_STEP] ? IO_ROLE_STEP : IO_ROLE_TIME;
     const io_role names = find_names(tags);
     const bool by_named_clock = named_clock_runs(tags, named, rows);
