@@ -33,7 +33,8 @@ static void find_sum(rs_screened_sum *sum, int twice_nu, int order, double a, do
     pair[1].of[0][0] = pair[1].of[0][1] = !whole;
     pair[1].of[1][0] = whole;
     long double of_w[2][2 * REGSUM_MAX_ORDER + 1] = {0}, of_s[3] = {0}, weight = factor;
-    for (int l = 0, step = 0; l <= order; l++, weight /= 2 * l) {
+    for (int l = 0, step = 0; l <= order; l++) {
+        weight /= l ? 2 * l : 1;
         if (twice_nu + 2 * l < 0)
             continue; /* T(-1/2) is exp(-s) / s, which the 1D potential has apart */
         for (; step < (twice_nu + 2 * l) / 2; step++)

@@ -45,7 +45,7 @@ INLINE void find_decay(const rs_tile_kernel *kernel, loop_config config, int m, 
 /* One of the sums, less the decay. Only the curvature has a term in s^2. */
 INLINE void screened_sum(const rs_tile_kernel *kernel, const rs_screened_sum *terms, bool with_s2,
                          const screened_factors *f, vec sum[GROUP]) {
-    const vec of_s = vec_set(terms->of_s), of_s2 = vec_set(terms->of_s2);
+    const vec of_s2 = vec_set(terms->of_s2);
     vec halves[2][GROUP];
     if (DIM == 2)
         horner_twice(terms->first, terms->second, 1, kernel->order, f->z, halves);
@@ -56,8 +56,9 @@ INLINE void screened_sum(const rs_tile_kernel *kernel, const rs_screened_sum *te
             sum[m] = vec_fma(with_s2 ? vec_fma(of_s2, f->s2[m], halves[0][m]) : halves[0][m],
                              f->k0[m], halves[1][m] * f->s_k1[m]);
         else
-            sum[m] = vec_fma(with_s2 ? vec_fma(of_s2, f->s[m], of_s) : of_s, f->s[m],
-                             vec_fma(halves[1][m], f->root_z[m], halves[0][m]));
+            sum[m] = vec_fma(with_s2 ? vec_fma(of_s2, f->s[m], vec_set(terms->of_s))
+                                     : vec_set(terms->of_s),
+                             f->s[m], vec_fma(halves[1][m], f->root_z[m], halves[0][m]));
 }
 
 /* In 1D the value is multiplied by kappa, since 1 / kappa could overflow. */

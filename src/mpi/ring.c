@@ -175,10 +175,12 @@ static void write_outputs(const ring_sum *work) {
     const rs_outputs outputs = rs_request_outputs(work->request);
     const rs_outputs sum = rs_outputs_in(work->sum, work->wanted, work->dim, targets);
     const rs_outputs lost = rs_outputs_in(work->lost, work->wanted, work->dim, targets);
-    for (int quantity = 0; quantity < RS_QUANTITIES; quantity++)
-        for (size_t i = 0;
-             outputs.of[quantity] && i < targets * rs_quantity_size(quantity, work->dim); i++)
+    for (int quantity = 0; quantity < RS_QUANTITIES; quantity++) {
+        if (!outputs.of[quantity] || !sum.of[quantity] || !lost.of[quantity])
+            continue;
+        for (size_t i = 0; i < targets * rs_quantity_size(quantity, work->dim); i++)
             outputs.of[quantity][i] = sum.of[quantity][i] + lost.of[quantity][i];
+    }
 }
 
 regsum_status rs_ring_sum(rs_rank_group *ranks, regsum_plan *plan, const rs_census *census,

@@ -239,7 +239,10 @@ static regsum_status visit_stage(const rs_trial_range *range, const stage_row *s
     for (size_t i = 0; i < COUNT(combinations); i++)
         if (is_in_range(range, stage, dim, combinations[i]))
             offered[count++] = combinations[i];
-    if (count == 0 || kind % stage->cloud_stride != 0 || (stage->vortices && dim == 1))
+    /* A box's set-up takes as long for tiny clouds, so there are fewer of them. */
+    const bool is_tiny = cut(range, LARGE_CLOUD) < LARGE_CLOUD;
+    const int stride = stage->cloud_stride * (is_tiny && stage->group == BOXED ? 5 : 1);
+    if (count == 0 || kind % stride != 0 || (stage->vortices && dim == 1))
         return REGSUM_OK;
 
     particles made = {0};
@@ -251,8 +254,7 @@ static regsum_status visit_stage(const rs_trial_range *range, const stage_row *s
         /* Each kernel and each combination meets several clouds in every dimension. */
         const size_t rows = stage->sources < LARGE_CLOUD ? COUNT(kernels) : NARROW_KERNELS;
         const size_t row = ((kind + dim) * turns + turn) % rows;
-        const unsigned kinds =
-            offered[((kind / stage->cloud_stride + 2 * dim) * turns + turn) % count];
+        const unsigned kinds = offered[((kind / stride + 2 * dim) * turns + turn) % count];
         rs_trial trial = {.physics =
                               physics_for(range, dim, row, kinds, made.sources.length, &random),
                           .request = request,

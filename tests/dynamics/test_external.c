@@ -34,7 +34,7 @@ static int drive(void *context, double time, size_t count, const double *x, doub
     for (size_t j = 0; j < count; j++)
         if (acceleration)
             acceleration[3 * j] += cos(3 * time);
-        else
+        else if (potential)
             potential[j] -= cos(3 * time) * x[3 * j];
     return calls_left && --*calls_left == 0;
 }

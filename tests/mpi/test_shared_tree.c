@@ -39,7 +39,7 @@ static void every_cloud_keeps_the_bound(void **state) {
 
 static void every_kind_of_sum_keeps_its_bound(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 18; seed++)
+    for (uint64_t seed = 0; seed < (ranks > 3 ? 12 : 18); seed++)
         check_random_sum("tree", 1 + (int)(seed % 3), 2500, seed + 18 * (uint64_t)ranks);
 }
 

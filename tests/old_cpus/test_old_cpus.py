@@ -43,5 +43,7 @@ def test_auto_picks_its_widest(cpu, dim):
     assert instruction_set(json.loads(which)["variant"]) == widest
 
 
-def test_it_validates(cpu):
-    assert "portable-pairs" in regsum(cpu, "validate", "--quick", *PROBLEM)
+@pytest.mark.parametrize("kind", ["--box none --screening 0", "--dim 1 --box 2 --screening 1"])
+def test_it_validates(cpu, kind):
+    variants = regsum(cpu, "validate", "--quick", *PROBLEM, *kind.split())
+    assert ("portable-pairs" if "none" in kind else "tree") in variants

@@ -146,8 +146,8 @@ static char *value_of(char *word) {
 /* What makes the problem another kind of sum than the plain one, and how its race ended. */
 static bool take_setting(const char *name, char *value, rs_entry *entry) {
     rs_problem *problem = &entry->problem;
-    for (int axis = 0; axis < problem->physics.kernel.dim; axis++)
-        if (strcmp(name, period_names[axis]) == 0)
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < problem->physics.kernel.dim && strcmp(name, period_names[axis]) == 0)
             return take_real(&value, 1, &problem->physics.box[axis]);
     if (strcmp(name, "screening") == 0)
         return take_real(&value, RS_MAX_LENGTH, &problem->physics.screening);

@@ -146,7 +146,7 @@ static void find_neighbours(void *context, size_t index) {
 static rs_level level_of(const rs_tree *tree, size_t first, double half_width,
                          const double cells[3], double scale) {
     rs_level level = {.first = first, .end = first, .half_width = half_width / scale};
-    for (int axis = 0; axis < tree->dim; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         level.cells[axis] = cells[axis] * scale;
         level.collapsed_axes += rs_axis_is_collapsed(level.cells[axis]);
         level.transition_axes += rs_axis_is_in_transition(level.cells[axis]);
