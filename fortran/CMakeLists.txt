@@ -19,6 +19,8 @@ target_link_libraries(regsum_fortran PUBLIC regsum_shared)
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
     target_compile_options(regsum_fortran PRIVATE
         -std=f2018 -frecursive -Wall -Wextra $<$<BOOL:${REGSUM_WERROR}>:-Werror>)
+    # It only passes arguments on.
+    target_compile_options(regsum_fortran PRIVATE -O1)
     # To hand on an absent array, gfortran works out an address and bounds that it then discards.
     if(REGSUM_SANITIZE)
         target_compile_options(regsum_fortran PRIVATE -fno-sanitize=undefined)

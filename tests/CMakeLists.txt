@@ -1,5 +1,8 @@
 regsum_require(cmocka 1.1 libcmocka-dev)
 
+# The tests spend their time in the library, so optimizing them would only slow the build.
+add_compile_options(-Og)
+
 # Builds test_<name>.c in the calling folder. Further arguments are libraries to link.
 function(regsum_add_test name)
     add_executable(test_${name} test_${name}.c)
