@@ -22,7 +22,7 @@ static double families_across(const rs_problem *problem, double work) {
 /* What a split must save. In 3D it is less than a family's work, and more so in an uneven cloud,
  * where a leaf beside a finer cell saves all of their pairs and is charged with half. */
 static double split_work(const rs_problem *problem, double work) {
-    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.33 : 0.6) * work;
+    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.4 : 0.6) * work;
 }
 
 static rs_problem evened(const rs_problem *problem) {
@@ -126,7 +126,7 @@ static tree_size clumped_size(const rs_problem *problem, double work) {
     return (tree_size){
         fmax(leaves_for(problem, work), exp2(dim)),
         fmax(leaves - around / 2, 0) * families_each + in_cusp,
-        fmin(pairs * excess * around / (leaves + around) + in_cusp * work / 8, pairs)};
+        fmin(pairs * excess * around / (leaves + around) + in_cusp * work / 4, pairs)};
 }
 
 /* Particles too wide for the far field stay in large cells. Only the narrowest is
