@@ -15,6 +15,9 @@ from .results import InputError, Results, is_summary, load, read_document
 
 MOST_BYTES = 1_000_000
 _GOOGLES_FIELDS = ("family_index", "run_name", "run_type", "repetitions", "aggregate_name")
+_GOOGLES_TIMES = ("iterations", "real_time", "cpu_time", "time_unit")  # `seconds` has them all
+# A row that lacks these is read as a plain sum.
+_FIELDS_OF_KINDS = ("screening", "box", "widths", "hessian", "calls")
 
 
 def machine_name(results: Results) -> str:
@@ -48,7 +51,10 @@ def _summary(results: Results, links: dict[str, str]) -> bytes:
 
 def _condensed_row(record: dict[str, Any]) -> dict[str, Any]:
     """Of more than nine times it keeps the octiles, which include the best and the median."""
-    kept = {key: value for key, value in record.items() if key not in _GOOGLES_FIELDS}
+    plain = record.get("screening") == 0 and not any(record["box"]) and not record["hessian"]
+    plain = plain and record["widths"] == "one" and record["calls"] == "repeated"
+    left_out = _GOOGLES_FIELDS + _GOOGLES_TIMES + (_FIELDS_OF_KINDS if plain else ())
+    kept = {key: value for key, value in record.items() if key not in left_out}
     seconds = record["seconds"]
     if len(seconds) > 9:
         kept["seconds"] = [seconds[i * (len(seconds) - 1) // 8] for i in range(9)]

@@ -79,11 +79,11 @@ double rs_level_work_factor(const rs_problem *problem, double width, const doubl
         const double left = fmax(digits + log10((1 + s) * exp(-s)), 0);
         factor *= 0.1 + 0.9 * multiplies_for(dim, left) / multiplies_for(dim, digits);
     }
-    /* Cells that are narrower than eps need fewer terms: see rs_translation_terms. What is left is
-     * the work of M2M and L2L. */
+    /* Cells that are narrower than eps need fewer terms: see rs_translation_terms. That saves work
+     * only in M2L, which is most of a family's in 3D alone. */
     const double eps = problem->widths ? problem->narrowest : problem->physics.kernel.eps;
-    if (eps > width)
-        factor *= 0.15 + 0.85 * pow(asinh(RS_GAP) / asinh(RS_GAP * eps / width), dim + 1);
+    if (dim == 3 && eps > width)
+        factor *= 0.15 + 0.85 * pow(asinh(RS_GAP) / asinh(RS_GAP * eps / width), 4);
     if (channels_of(problem) > 1 && width < rs_problem_far_radius(problem))
         factor *= rs_problem_order(problem) ? 0.8 * channels_of(problem) : 1.4;
     return factor;
