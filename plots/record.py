@@ -16,8 +16,15 @@ from .results import InputError, Results, is_summary, load, read_document
 MOST_BYTES = 1_000_000
 _GOOGLES_FIELDS = ("family_index", "run_name", "run_type", "repetitions", "aggregate_name")
 _GOOGLES_TIMES = ("iterations", "real_time", "cpu_time", "time_unit")  # `seconds` has them all
-# A row that lacks these is read as a plain sum.
-_FIELDS_OF_KINDS = ("screening", "box", "widths", "hessian", "calls")
+# What a record that lacks the field is read as.
+_DEFAULTS: dict[str, list[object]] = {
+    "screening": [0],
+    "box": [[0], [0, 0], [0, 0, 0]],
+    "widths": ["one"],
+    "hessian": [False],
+    "calls": ["repeated"],
+    "systems": [1],
+}
 
 
 def machine_name(results: Results) -> str:
@@ -49,12 +56,14 @@ def _summary(results: Results, links: dict[str, str]) -> bytes:
     return ("\n\n".join(parts) + "\n").encode()
 
 
+def _without_defaults(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if value not in _DEFAULTS.get(key, [])}
+
+
 def _condensed_row(record: dict[str, Any]) -> dict[str, Any]:
     """Of more than nine times it keeps the octiles, which include the best and the median."""
-    plain = record.get("screening") == 0 and not any(record["box"]) and not record["hessian"]
-    plain = plain and record["widths"] == "one" and record["calls"] == "repeated"
-    left_out = _GOOGLES_FIELDS + _GOOGLES_TIMES + (_FIELDS_OF_KINDS if plain else ())
-    kept = {key: value for key, value in record.items() if key not in left_out}
+    left_out = _GOOGLES_FIELDS + _GOOGLES_TIMES
+    kept = {key: value for key, value in _without_defaults(record).items() if key not in left_out}
     seconds = record["seconds"]
     if len(seconds) > 9:
         kept["seconds"] = [seconds[i * (len(seconds) - 1) // 8] for i in range(9)]
@@ -67,6 +76,7 @@ def _condensed(path: Path) -> bytes:
     document["benchmarks"] = [
         _condensed_row(row) for row in document["benchmarks"] if is_summary(row)
     ]
+    document["verdicts"] = [_without_defaults(verdict) for verdict in document["verdicts"]]
 
     def dump(value: object) -> str:
         if not isinstance(value, list):

@@ -50,7 +50,7 @@ static double steps_per_octave(const rs_problem *problem, double families) {
     const double setups =
         families * rs_translation_multiplies(problem) / rs_setup_multiplies(problem);
     const double least = problem->physics.kernel.dim == 1 ? 1 : 4;
-    return fmin(fmax(exp2(floor(log2(2 * setups))), least), 64);
+    return fmin(fmax(exp2(floor(log2(8 * setups))), least), 64);
 }
 
 /* The root is widened, by less than twice, so that halving it gives an even cloud the best leaves.
@@ -122,11 +122,12 @@ static tree_size clumped_size(const rs_problem *problem, double work) {
     const double leaves = leaves_for(problem, split_work(problem, work)), around = pow(3, dim);
     const double core = fmin(problem->clumping, 8), excess = 1 + 0.11 * (dim - 1) * core;
     const double families_each = dim == 1 ? 1.15 : (dim == 2 ? 0.5 : 0.16) * (1 + 0.1 * core);
-    const double pairs = rs_problem_pairs(problem), in_cusp = cusp_levels(problem) * around / 2;
-    return (tree_size){
-        fmax(leaves_for(problem, work), exp2(dim)),
-        fmax(leaves - around / 2, 0) * families_each + in_cusp,
-        fmin(pairs * excess * around / (leaves + around) + in_cusp * work / 4, pairs)};
+    /* A cusp's leaves are so small that gathering them can cost more than the direct sum. */
+    const double in_cusp = cusp_levels(problem) * around / 2;
+    return (tree_size){fmax(leaves_for(problem, work), exp2(dim)),
+                       fmax(leaves - around / 2, 0) * families_each + in_cusp,
+                       rs_problem_pairs(problem) * fmin(excess * around / (leaves + around), 1) +
+                           in_cusp * work / 6};
 }
 
 /* Particles too wide for the far field stay in large cells. Only the narrowest is
