@@ -13,16 +13,16 @@ static size_t family_doubles(const rs_far_field *far, const rs_truncation *trunc
     return far->operators->channels.count * rs_expansion_doubles(far->tree, truncation);
 }
 
-/* These two share out the memory, if there is any, and return the doubles that takes. */
-static size_t place_moments(const rs_far_field *far, double *memory) {
+/* These two share out the memory, if there is any, and return the doubles that the level takes. */
+static size_t place_moments(const rs_far_field *far, int level, double *memory) {
     const rs_tree *tree = far->tree;
     size_t used = 0;
-    for (size_t f = 0; f < rs_tree_family_count(tree); f++) {
+    for (size_t f = tree->levels[level].first; f < tree->levels[level].end; f++) {
         rs_family *family = &tree->families[f];
         bool exerts = false;
         for (int octant = 0; octant < rs_tree_octants(tree); octant++)
             exerts |= family->cells[octant].population[far->from] > 0;
-        exerts &= family->level >= far->operators->first_level;
+        exerts &= level >= far->operators->first_level;
         family->moments = memory && exerts ? memory + used : NULL;
         used += exerts ? family_doubles(far, &far->operators->moments) : 0;
     }
@@ -219,27 +219,38 @@ static bool run_leaves(const rs_far_field *far, size_t first, size_t end, rs_tre
                        sizeof(double) * rs_leaf_scratch(truncation));
 }
 
-/* The locals follow the moments. Odd levels' lie at the end of the memory and even levels' at the
- * start, so there need only be room for a level and its parents. */
-static size_t most_locals(const rs_far_field *far) {
-    size_t most = 0, above = 0;
+/* The memory is some spare room, and then each level's moments. Those above a level are done with
+ * when its M2L begins, so all that lies before its own is free. Its locals go at one end of that,
+ * and its parents' are at the other. The deepest level's, often the largest, go at the far end. */
+static bool locals_go_first(const rs_tree *tree, int level) {
+    return (tree->level_count - level) % 2 == 0;
+}
+
+static size_t spare_doubles(const rs_far_field *far) {
+    size_t spare = 0, parents = 0, moments_above = 0, parents_moments = 0;
     for (int level = far->operators->first_level; level < far->tree->level_count; level++) {
         const size_t own = place_locals(far, level, NULL);
-        most = above + own > most ? above + own : most;
-        above = own;
+        const size_t freed =
+            moments_above - (locals_go_first(far->tree, level) ? parents_moments : 0);
+        spare = parents + own > spare + freed ? parents + own - freed : spare;
+        parents = own;
+        parents_moments = place_moments(far, level, NULL);
+        moments_above += parents_moments;
     }
-    return most;
+    return spare;
 }
 
 bool rs_upward_pass(rs_far_field *far) {
     const rs_tree *tree = far->tree;
-    const size_t moments = place_moments(far, NULL);
-    far->local_doubles = most_locals(far);
-    double *memory = rs_buffer_reserve(&tree->task->memory[RS_KEPT_EXPANSIONS],
-                                       moments + far->local_doubles, sizeof(double));
-    if (!memory)
+    far->moments_start[0] = spare_doubles(far);
+    for (int level = 0; level < tree->level_count; level++)
+        far->moments_start[level + 1] = far->moments_start[level] + place_moments(far, level, NULL);
+    far->memory = rs_buffer_reserve(&tree->task->memory[RS_KEPT_EXPANSIONS],
+                                    far->moments_start[tree->level_count], sizeof(double));
+    if (!far->memory)
         return false;
-    far->locals = memory + place_moments(far, memory);
+    for (int level = 0; level < tree->level_count; level++)
+        place_moments(far, level, far->memory + far->moments_start[level]);
     bool able = rs_tree_run(tree, rs_tree_family_count(tree), clear_moments, far, 0) &&
                 run_leaves(far, 0, tree->leaf_count, p2m, &far->operators->moments);
     for (int level = tree->level_count - 1; able && level > far->operators->first_level; level--)
@@ -249,8 +260,10 @@ bool rs_upward_pass(rs_far_field *far) {
 
 bool rs_locals_clear(const rs_far_field *far, int level) {
     const rs_level *families = &far->tree->levels[level];
-    const size_t offset = level % 2 ? far->local_doubles - place_locals(far, level, NULL) : 0;
-    place_locals(far, level, far->locals + offset);
+    const size_t offset = locals_go_first(far->tree, level)
+                              ? 0
+                              : far->moments_start[level] - place_locals(far, level, NULL);
+    place_locals(far, level, far->memory + offset);
     return rs_tree_run(far->tree, families->end - families->first, clear_locals,
                        &(level_pass){far, families->first}, 0);
 }

@@ -1,6 +1,7 @@
 /* The far field that one side makes at another, or at itself, for one set of weights. Moments go up
  * the tree, across each level (m2l.h), and down as local expansions. Only two levels' locals are
- * kept at a time. The functions return false if memory runs out. */
+ * kept at a time, where the moments above them were. The functions return false if memory runs out.
+ */
 #ifndef REGSUM_METHODS_TREE_EXPANSIONS_H
 #define REGSUM_METHODS_TREE_EXPANSIONS_H
 
@@ -12,8 +13,8 @@ typedef struct {
     int from, to; /* the sides */
     int set;
     double share;   /* of the sum's far fields, for its progress */
-    double *locals; /* their memory, which the upward pass sets aside */
-    size_t local_doubles;
+    double *memory; /* of the expansions, which the upward pass sets aside */
+    size_t moments_start[RS_TREE_LEVELS + 1]; /* each level's, in that memory */
 } rs_far_field;
 
 /* The doubles of one channel of a family's expansion. */

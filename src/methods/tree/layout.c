@@ -20,9 +20,11 @@ static double families_across(const rs_problem *problem, double work) {
 }
 
 /* What a split must save. In 3D it is less than a family's work, and more so in an uneven cloud,
- * where a leaf beside a finer cell saves all of their pairs and is charged with half. */
+ * where a leaf beside a finer cell saves all of their pairs and is charged with half. Near full
+ * accuracy its time hardly depends on this, and its memory does. */
 static double split_work(const rs_problem *problem, double work) {
-    return problem->physics.kernel.dim < 3 ? work : (problem->clumping ? 0.4 : 0.6) * work;
+    const double share = !problem->clumping ? 0.6 : problem->tolerance > 1e-10 ? 0.4 : 0.8;
+    return problem->physics.kernel.dim < 3 ? work : share * work;
 }
 
 static rs_problem evened(const rs_problem *problem) {
@@ -127,7 +129,7 @@ static tree_size clumped_size(const rs_problem *problem, double work) {
     return (tree_size){fmax(leaves_for(problem, work), exp2(dim)),
                        fmax(leaves - around / 2, 0) * families_each + in_cusp,
                        rs_problem_pairs(problem) * fmin(excess * around / (leaves + around), 1) +
-                           in_cusp * work / 6};
+                           in_cusp * rs_family_work(problem) / 6};
 }
 
 /* Particles too wide for the far field stay in large cells. Only the narrowest is
