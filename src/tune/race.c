@@ -16,6 +16,9 @@ static const double batch_seconds = 1e-4;
 /* A sum that takes this long hardly notices a cold start. */
 static const double long_seconds = 2e-3;
 
+/* In a first sum that takes longer than this, a tree's set-up is a small part. */
+static const double set_up_seconds = 0.2;
+
 /* After a round this long, the caller is asked whether to go on. */
 static const double watched_seconds = 0.02;
 
@@ -100,7 +103,11 @@ regsum_status rs_runner_qualify(rs_runner *runner, rs_track *track) {
     runner->state = *barred ? RS_RUNNER_WRONG : RS_RUNNER_TIMED;
     if (*barred)
         runner->seconds = INFINITY;
-    return REGSUM_OK;
+    if (*barred || !runner->choice.variant->method->is_hierarchical ||
+        runner->seconds > set_up_seconds)
+        return REGSUM_OK;
+    runner->rounds = 0; /* or its set-up could put it too far behind to race again */
+    return time_sums(runner, track, 0, 1);
 }
 
 double rs_race_best(const rs_race *race) {
