@@ -239,9 +239,7 @@ static regsum_status visit_stage(const rs_trial_range *range, const stage_row *s
     for (size_t i = 0; i < COUNT(combinations); i++)
         if (is_in_range(range, stage, dim, combinations[i]))
             offered[count++] = combinations[i];
-    /* A box's set-up takes as long for tiny clouds, so there are fewer of them. */
-    const bool is_tiny = cut(range, LARGE_CLOUD) < LARGE_CLOUD;
-    const int stride = stage->cloud_stride * (is_tiny && stage->group == BOXED ? 5 : 1);
+    const int stride = stage->cloud_stride * (range->few_boxes && stage->group == BOXED ? 5 : 1);
     if (count == 0 || kind % stride != 0 || (stage->vortices && dim == 1))
         return REGSUM_OK;
 

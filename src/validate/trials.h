@@ -31,6 +31,7 @@ typedef struct {
     const double *eps, *screening, *box;
     bool hessian;          /* only sums with one */
     size_t most_particles; /* cuts the clouds down */
+    bool few_boxes;        /* a box's set-up takes as long, however few the particles */
 } rs_trial_range;
 
 typedef regsum_status rs_trial_function(void *context, const rs_trial *trial);

@@ -118,7 +118,8 @@ static int run(const validate_options *options, rs_tally *tallies) {
                   .box = shared->given & CLI_BOX ? shared->box : NULL,
                   .hessian = options->hessian,
                   .most_particles =
-                      options->particles || !options->quick ? options->particles : QUICK_PARTICLES},
+                      options->particles || !options->quick ? options->particles : QUICK_PARTICLES,
+                  .few_boxes = options->quick},
         .tolerance = shared->tolerance,
         .threads = shared->threads,
         .progress = cli_progress_update,

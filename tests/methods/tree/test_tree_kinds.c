@@ -78,12 +78,15 @@ static void a_new_plan_takes_over_the_set_up_and_gives_the_same_bits(void **stat
     const rs_physics other = {{1, 2, 0.1}, 3, {2}};
     regsum_plan *plans[] = {tree_plan(&other, 1e-5), tree_plan(&physics, 0),
                             tree_plan(&physics, 0)};
+    regsum_plan *heir = tree_plan(&other, 1e-5); /* of what earlier tests have left */
+    operators_after_sum(heir, &cloud, gradients[0]);
     const void *first = operators_after_sum(plans[0], &cloud, gradients[0]);
     assert_non_null(first);
     assert_ptr_not_equal(operators_after_sum(plans[1], &cloud, gradients[0]), first);
     regsum_plan_destroy(plans[0]);
     assert_ptr_equal(operators_after_sum(plans[2], &cloud, gradients[1]), first);
     assert_memory_equal(gradients[0], gradients[1], COUNT * sizeof(double));
+    regsum_plan_destroy(heir);
     for (int i = 0; i < 2; i++) {
         regsum_plan_destroy(plans[1 + i]);
         free(gradients[i]);
