@@ -76,7 +76,8 @@ def _condensed(path: Path) -> bytes:
     document["benchmarks"] = [
         _condensed_row(row) for row in document["benchmarks"] if is_summary(row)
     ]
-    document["verdicts"] = [_without_defaults(verdict) for verdict in document["verdicts"]]
+    if "verdicts" in document:
+        document["verdicts"] = [_without_defaults(verdict) for verdict in document["verdicts"]]
 
     def dump(value: object) -> str:
         if not isinstance(value, list):
