@@ -62,7 +62,7 @@ def _without_defaults(record: dict[str, Any]) -> dict[str, Any]:
 
 def _condensed_row(record: dict[str, Any]) -> dict[str, Any]:
     """Of more than nine times it keeps the octiles, which include the best and the median."""
-    left_out = _GOOGLES_FIELDS + _GOOGLES_TIMES
+    left_out = _GOOGLES_FIELDS + (_GOOGLES_TIMES if "run_name" in record else ())
     kept = {key: value for key, value in _without_defaults(record).items() if key not in left_out}
     seconds = record["seconds"]
     if len(seconds) > 9:
