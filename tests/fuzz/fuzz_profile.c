@@ -9,8 +9,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             "a profile has either entries or a reason");
     for (int i = 0; i < 12; i++) {
         const size_t count = (size_t)16 << (i * 3 / 2);
-        const rs_problem problem = {{1 + i % 3, i, 0.01}, i % 2 ? 1e-6 : 0, count, count,
-                                    .self = i % 4,        .extent = 2};
+        const rs_problem problem = {rs_free_space((regsum_kernel){1 + i % 3, i, 0.01}),
+                                    i % 2 ? 1e-6 : 0,
+                                    count,
+                                    count,
+                                    .self = i % 4,
+                                    .extent = 2};
         const rs_choice choice = rs_decide(profile, &problem, NULL).choice;
         require(choice.threads >= 1 && rs_variant_check(choice.variant, problem.physics.kernel.dim,
                                                         problem.tolerance) == REGSUM_OK,
