@@ -31,9 +31,9 @@ typedef struct {
 
 typedef struct {
     int64_t population[2]; /* its sources and targets, on all ranks */
-    rs_members members[RS_SIDES];
-    uint32_t own_too_wide; /* on this rank */
     int64_t too_wide;      /* how many of those are too wide for the next level: see channels.h */
+    rs_members members[RS_SIDES];
+    uint32_t own_too_wide; /* this rank's part of too_wide */
     int32_t children;      /* their family, or RS_NONE */
     bool splits;
     bool coincident; /* a leaf of many particles at one place, which stand as one */

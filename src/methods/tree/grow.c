@@ -17,7 +17,8 @@ typedef struct {
     atomic_ullong near_pairs; /* of this rank's leaves */
 } growth;
 
-double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octant) {
+/* The cell's half of the pairs that it has with itself and its neighbours. */
+static double near_pairs_of(const rs_tree *tree, const rs_family *family, int octant) {
     int64_t around[2] = {0, 0};
     for (int number = 0; number < rs_tree_neighbours(tree); number++) {
         const rs_cell *other = rs_cell_neighbour(tree, family, octant, number);
@@ -82,7 +83,7 @@ static void decide(void *context, size_t index) {
         rs_cell *cell = &family->cells[octant];
         if (!cell->members[RS_SOURCES].count && !cell->members[RS_TARGETS].count)
             continue;
-        const double pairs = rs_cell_near_pairs(tree, family, octant);
+        const double pairs = near_pairs_of(tree, family, octant);
         const double saved = pairs * (1 - 1.0 / rs_tree_octants(tree));
         const double population =
             (double)(cell->population[RS_SOURCES] + cell->population[RS_TARGETS]);

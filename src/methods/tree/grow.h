@@ -36,7 +36,4 @@ bool rs_tree_grow(rs_tree *tree, rs_tree_layout layout, const rs_tree_peers *pee
 /* Makes room for this many families in all, and may move them. False if memory runs out. */
 bool rs_tree_reserve(rs_tree *tree, size_t families);
 
-/* The cell's half of the pairs that it has with itself and its neighbours. */
-double rs_cell_near_pairs(const rs_tree *tree, const rs_family *family, int octant);
-
 #endif
